@@ -1,0 +1,51 @@
+"""Cooperation-aware task assignment: scenarios, solvers, studies and widgets.
+
+The names in `__all__` are the public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that a script loads no widget library and `casc --help` no NumPy.
+_HOMES = {
+    "CascWarning": "core.errors",
+    "InputError": "core.errors",
+    "Result": "core.result",
+    "Scenario": "core.scenario",
+    "Trace": "core.trace",
+    "anarchy_bound": "solvers.paper_bounds",
+    "evaluate": "solvers.solve",
+    "generate": "datasets.generator",
+    "load": "datasets.loading",
+    "register_solver": "solvers.registry",
+    "solve": "solvers.solve",
+    "upper_bound": "solvers.solve",
+    "save": "datasets.saving",
+    "export": "datasets.exporting",
+    "simulate": "studies.simulation",
+    "sweep": "studies.sweeps",
+    "Dashboard": "widgets.dashboard",
+    "State": "widgets.state",
+    "MapView": "widgets.map_view",
+    "PotentialView": "widgets.potential_view",
+    "StepperView": "widgets.stepper_view",
+    "InspectorView": "widgets.inspector_view",
+    "CompareView": "widgets.compare_view",
+    "DayView": "widgets.day_view",
+    "ExperimentsView": "widgets.experiments_view",
+    "DataView": "widgets.data_view",
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The problem, and nothing of how it is solved."""

@@ -1,0 +1,79 @@
+"""Assignments that come from outside a solver: reading them, checking them, and starting a trace."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from .batch import pair_obstacles
+from .compiled import Ints
+from .errors import InputError
+from .revenue import IDLE, nobody_assigned, potential
+from .scenario import Scenario
+from .trace import CHANGE, STEP, Step, StepKind, Trace
+
+Assignment = pd.DataFrame | Mapping[str, str | None] | Iterable[tuple[str, str]]
+_FAULTS_SHOWN = 10
+
+
+def read_assignment(scenario: Scenario, assignment: Assignment) -> Ints:
+    """Each worker's task, from ids. Teams may be below B; any other broken rule is an error."""
+    try:
+        if isinstance(assignment, pd.DataFrame):
+            assignment = zip(assignment["worker"], assignment["task"], strict=True)
+        listed = assignment.items() if isinstance(assignment, Mapping) else assignment
+        pairs = [(worker, task) for worker, task in listed if not pd.isna(task)]
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            "An assignment is a dict from worker id to task id, a list of (worker, task) pairs, "
+            "or a DataFrame with the columns worker and task."
+        ) from None
+    workers = scenario.worker_rows(worker for worker, _ in pairs)
+    return checked_assignment(scenario, workers, scenario.task_rows(task for _, task in pairs))
+
+
+def checked_assignment(scenario: Scenario, workers: Ints, tasks: Ints) -> Ints:
+    worker_ids, task_ids = scenario.workers["id"], scenario.tasks["id"]
+    sizes, capacity = np.bincount(tasks, minlength=len(task_ids)), scenario.batch.reach.capacity
+    faults = [f"{worker_ids[row]} is assigned twice" for row in np.flatnonzero(np.bincount(workers) > 1)]
+    faults += [
+        f"{worker_ids[workers[at]]} cannot take {task_ids[tasks[at]]} ({rule})"
+        for rule, broken in pair_obstacles(scenario, workers, tasks).items()
+        for at in np.flatnonzero(broken)
+    ]
+    faults += [
+        f"{task_ids[row]} has {sizes[row]} workers but a capacity of {capacity[row]}"
+        for row in np.flatnonzero(sizes > capacity)
+    ]
+    if faults:
+        more = f"; and {len(faults) - _FAULTS_SHOWN} more" if len(faults) > _FAULTS_SHOWN else ""
+        raise InputError(f"The assignment is not feasible: {'; '.join(faults[:_FAULTS_SHOWN])}{more}.")
+    task_of = nobody_assigned(scenario.batch)
+    task_of[workers] = tasks
+    return task_of
+
+
+def start_trace(scenario: Scenario, task_of: Ints) -> Trace:
+    return Trace(
+        scenario.workers["id"],
+        scenario.tasks["id"],
+        task_of,
+        potential(scenario.batch, task_of),
+        np.empty(0, STEP),
+        np.empty(0, CHANGE),
+    )
+
+
+def without_short_teams(task_of: Ints, min_team: int) -> Ints:
+    sizes = np.bincount(task_of + 1)
+    return np.where(sizes[task_of + 1] >= min_team, task_of, IDLE)
+
+
+def release_short_teams(trace: Trace, min_team: int) -> Trace:
+    """End a trace with no team below B. Those teams were worth 0, so the score stays."""
+    task_of = trace.state_at(len(trace))
+    released = np.flatnonzero(task_of != without_short_teams(task_of, min_team))
+    if not len(released):
+        return trace
+    step = Step(StepKind.RELEASE, potential=trace.potential[-1])
+    return trace.with_step(step, [(worker, task_of[worker], IDLE) for worker in released])

@@ -1,0 +1,161 @@
+"""What every solver returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .compiled import Ints
+from .game import Position
+from .revenue import IDLE, MIN_GAIN
+from .scenario import Scenario, display_names
+from .trace import Trace
+
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """An assignment, how it was reached, and how good it is."""
+
+    scenario: Scenario
+    solver: str
+    settings: Mapping[str, Any]  # the other arguments of `solve`
+    trace: Trace
+    seconds: float  # of the solver alone: no reading, valid pairs, compiling or bound
+    stopped: str = "finished"  # or "threshold" (TSI), "time limit" or "cancelled"
+    upper_bound: float | None = None
+
+    @property
+    def score(self) -> float:
+        """The sum of the teams' worths (Equation 3)."""
+        return self.position.potential
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the score can be short of the optimum, as a share of the bound."""
+        if self.upper_bound is None:
+            return None
+        return 0.0 if self.optimal else 1 - self.score / self.upper_bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bound proves that no assignment is better."""
+        return self.upper_bound is not None and self.upper_bound - self.score <= OPTIMALITY_TOLERANCE
+
+    @property
+    def max_regret(self) -> float:
+        """The most that any one worker could gain by moving alone."""
+        return float(self.position.regrets.max(initial=0))
+
+    @property
+    def is_nash(self) -> bool:
+        return self.max_regret <= MIN_GAIN
+
+    @property
+    def assignment(self) -> pd.DataFrame:
+        """A row for each assigned worker: `worker`, `task`, `distance`, `utility`, and names if there are any."""
+        workers, tasks = self._pairs
+        table = self.scenario.pair_table(workers, tasks).assign(utility=self.position.utilities[workers])
+        for kind, source, rows in (
+            ("worker", self.scenario.workers, workers),
+            ("task", self.scenario.tasks, tasks),
+        ):
+            if "name" in source.columns:
+                table[f"{kind}_name"] = np.array(display_names(source), object)[rows]
+        return table
+
+    @property
+    def teams(self) -> pd.DataFrame:
+        """A row for each staffed task: `task`, `size`, `capacity`, `worth`, and `workers`, a tuple of ids."""
+        position, ids = self.position, self.scenario.workers["id"].to_numpy()
+        staffed = np.flatnonzero(position.sizes)
+        return pd.DataFrame(
+            {
+                "task": self.scenario.tasks["id"].array[staffed],
+                "size": position.sizes[staffed],
+                "capacity": position.batch.reach.capacity[staffed],
+                "worth": position.worths[staffed],
+                "workers": pd.Series([tuple(ids[position.team(task)]) for task in staffed], dtype=object),
+            }
+        )
+
+    @property
+    def unstaffed(self) -> pd.DataFrame:
+        """A row for each task with no team: `task`, `reason`, `candidates`, `idle_candidates`."""
+        return why_unstaffed(self.scenario, self.position).reset_index(drop=True)
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that `casc solve --json` prints."""
+        workers, tasks = self._pairs
+        rounds = self.trace.round_records
+        figures = {
+            "solver": self.solver,
+            "score": self.score,
+            "workers": len(self.scenario.workers),
+            "tasks": len(self.scenario.tasks),
+            "valid_pairs": self.scenario.batch.pair_count,
+            "workers_assigned": len(workers),
+            "tasks_staffed": int(np.count_nonzero(self.position.sizes)),
+            "distance": float(self.scenario.distances(workers, tasks).sum()),
+            "is_nash": self.is_nash,
+            "max_regret": self.max_regret,
+            "rounds": len(rounds),
+            "moves": sum(done.moves for done in rounds),
+            "evaluations": sum(done.evaluations for done in rounds),
+            "evaluations_saved": sum(done.evaluations_saved for done in rounds),
+            "stopped": self.stopped,
+            "seconds": self.seconds,
+        }
+        if self.upper_bound is not None:
+            figures |= {"upper_bound": self.upper_bound, "gap": self.gap, "optimal": self.optimal}
+        return figures
+
+    def __repr__(self) -> str:
+        figures = self.summary()
+        parts = [
+            f"score {self.score:.4f}",
+            f"{figures['tasks_staffed']:,} of {figures['tasks']:,} tasks staffed",
+            "a Nash equilibrium" if self.is_nash else "not an equilibrium",
+        ]
+        if self.upper_bound is not None:
+            parts.append("optimal" if self.optimal else f"at most {self.gap:.2%} from the optimum")
+        return f"<Result of {self.solver}: {', '.join(parts)}>"
+
+    # The rest is internal: it speaks of row numbers, not ids.
+
+    @cached_property
+    def position(self) -> Position:
+        return Position(self.scenario.batch, self.trace.state_at(len(self.trace)))
+
+    @property
+    def _pairs(self) -> tuple[Ints, Ints]:
+        workers = np.flatnonzero(self.position.task_of != IDLE)
+        return workers, self.position.task_of[workers]
+
+
+def why_unstaffed(scenario: Scenario, position: Position) -> pd.DataFrame:
+    """The tasks that have fewer than B workers in a position, indexed by row number, with the reason."""
+    batch, min_team = scenario.batch, scenario.min_team
+    workers, tasks = batch.pairs()
+    candidates = np.diff(batch.reach.candidate_start)
+    idle = np.bincount(tasks[position.task_of[workers] == IDLE], minlength=batch.task_count)
+    reasons = {
+        "not created yet": scenario.tasks["created"].to_numpy() > scenario.now,
+        "deadline has passed": ~batch.task_open,
+        "capacity is below the smallest team": batch.reach.capacity < min_team,
+        "no worker can reach it in time": candidates == 0,
+        "too few workers can reach it in time": candidates < min_team,
+        "its team is short-handed": position.sizes > 0,
+        "its candidates are on other teams": idle < min_team,
+    }
+    reason = np.select(
+        list(reasons.values()), list(reasons), "enough candidates are idle, but none can start it alone"
+    )
+    table = pd.DataFrame(
+        {"task": scenario.tasks["id"], "reason": reason, "candidates": candidates, "idle_candidates": idle}
+    )
+    return table[position.sizes < min_team]

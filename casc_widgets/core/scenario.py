@@ -1,0 +1,187 @@
+"""The workers, the tasks and how well the workers get on."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import checks
+from .batch import Batch, build_batch
+from .compiled import Floats, Ints
+from .cooperation import WORKER_COLUMNS, qualities
+from .errors import InputError
+from .geometry import distance
+from .limits import MAX_CAPACITY
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """One instance of the problem. Treat it as read-only, and use `replace` to vary it.
+
+    Make one with `load`, `generate` or `Scenario.from_frames`. The constructor is internal: it trusts its
+    tables to be clean.
+    """
+
+    workers: pd.DataFrame
+    tasks: pd.DataFrame
+    cooperation: pd.DataFrame | None = None
+    _: KW_ONLY
+    min_team: int = 3
+    alpha: float = 0.5
+    omega: float = 0.5
+    title: str = ""
+    now: float = 0.0  # φ, the time of the batch
+    epoch: pd.Timestamp | None = None  # the date-time of hour 0, if the times were date-times
+    literal_arrival: bool = False  # bar a worker who arrived before the task was created (Definition 3)
+    quality_edits: pd.DataFrame | None = None  # worker_a, worker_b, quality: these win over `cooperation`
+    settings: Mapping[str, Any] = field(default_factory=dict)  # arguments of `solve` saved with it
+
+    def __post_init__(self) -> None:
+        workers = _completed(self.workers, ("speed", "radius"), ("arrival",))
+        tasks = _completed(self.tasks, ("deadline",), ("created", "duration")).astype({"capacity": np.int64})
+        ids = pd.Index(workers["id"])
+        tidy = {
+            "workers": workers,
+            "tasks": tasks,
+            "cooperation": _keyed_by_row(self.cooperation, ids),
+            "quality_edits": _keyed_by_row(self.quality_edits, ids),
+            "min_team": checks.whole("min_team (the smallest team, B)", self.min_team, 2, MAX_CAPACITY),
+            "alpha": checks.number("alpha", self.alpha, 0, 1),
+            "omega": checks.number("omega", self.omega, 0, 1),
+            "now": checks.number("now", self.now),
+        }
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_frames(
+        cls, workers: pd.DataFrame, tasks: pd.DataFrame, cooperation: pd.DataFrame | None = None, **more: Any
+    ) -> "Scenario":
+        """A scenario from DataFrames with the columns of the documented files."""
+        return cls(workers, tasks, cooperation, **more)
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with other values, such as `min_team=2` or `now=9.5`."""
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def geographic(self) -> bool:
+        """Whether places are latitudes and longitudes."""
+        return "lat" in self.workers.columns and "lon" in self.workers.columns
+
+    @property
+    def valid_pairs(self) -> pd.DataFrame:
+        """Every worker and task that can be matched, with the distance between them."""
+        return self.pair_table(*self.batch.pairs())
+
+    def candidates(self, task: str) -> list[str]:
+        """The workers who can reach a task in time."""
+        return self.workers["id"].iloc[self.batch.candidates(self.task_rows([task])[0])].tolist()
+
+    def quality(self, worker_a: str, worker_b: str) -> float:
+        """q(a, b)."""
+        return float(qualities(self.batch.quality, *self.worker_rows([worker_a, worker_b])))
+
+    def worth(self, team: Iterable[str]) -> float:
+        """Q of a team, by Equation 2."""
+        rows = np.unique(self.worker_rows(team))
+        if len(rows) < self.min_team:
+            return 0.0
+        return float(qualities(self.batch.quality, rows[:, None], rows).sum() / (len(rows) - 1))
+
+    def __repr__(self) -> str:
+        title = f" {self.title!r}" if self.title else ""
+        return f"<Scenario{title}: {len(self.workers):,} workers, {len(self.tasks):,} tasks, B = {self.min_team}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
+
+    # The rest is internal: it speaks of row numbers, not ids.
+
+    @cached_property
+    def batch(self) -> Batch:
+        return build_batch(self)
+
+    @cached_property
+    def worker_places(self) -> Floats:
+        """(x, y) or (lon, lat) of each worker."""
+        return self._places(self.workers)
+
+    @cached_property
+    def task_places(self) -> Floats:
+        return self._places(self.tasks)
+
+    def distances(self, workers: Ints, tasks: Ints) -> Floats:
+        origins, goals = self.worker_places.take(workers, axis=0), self.task_places.take(tasks, axis=0)
+        return distance(origins, goals, self.geographic)
+
+    def worker_rows(self, ids: Iterable[str]) -> Ints:
+        return _rows_of(ids, self._worker_row, "worker")
+
+    def task_rows(self, ids: Iterable[str]) -> Ints:
+        return _rows_of(ids, self._task_row, "task")
+
+    def pair_table(self, workers: Ints, tasks: Ints) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "worker": self.workers["id"].array[workers],
+                "task": self.tasks["id"].array[tasks],
+                "distance": self.distances(workers, tasks),
+            }
+        )
+
+    def _places(self, table: pd.DataFrame) -> Floats:
+        return np.column_stack(
+            [table[axis].to_numpy(float) for axis in (("lon", "lat") if self.geographic else "xy")]
+        )
+
+    @cached_property
+    def _worker_row(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.workers["id"].tolist())}
+
+    @cached_property
+    def _task_row(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.tasks["id"].tolist())}
+
+
+def display_names(table: pd.DataFrame) -> list[str]:
+    """What to call each worker or task: its name, or else its id."""
+    if "name" not in table.columns:
+        return table["id"].tolist()
+    return [
+        name if isinstance(name, str) and name else key
+        for key, name in zip(table["id"].tolist(), table["name"].tolist(), strict=True)
+    ]
+
+
+def _completed(table: pd.DataFrame, required: tuple[str, ...], optional: tuple[str, ...]) -> pd.DataFrame:
+    absent = {column: 0.0 for column in optional if column not in table.columns}
+    types = {"id": "str", **dict.fromkeys(required + optional, float)}
+    return table.assign(**absent).astype(types).reset_index(drop=True)
+
+
+def _keyed_by_row(table: pd.DataFrame | None, ids: pd.Index) -> pd.DataFrame | None:
+    """Worker columns become categorical over `ids`, so that their codes are row numbers.
+
+    Rows about workers who are not in `ids` go: that is what keeps a part of a scenario consistent.
+    """
+    if table is None:
+        return None
+    keyed = {}
+    for column in table.columns.intersection(WORKER_COLUMNS):
+        values = table[column].astype("category").cat
+        rows = np.append(ids.get_indexer(values.categories.astype("str")), -1)
+        keyed[column] = pd.Categorical.from_codes(rows[values.codes], ids)
+    known = np.all([values.codes >= 0 for values in keyed.values()], axis=0)
+    return table.assign(**keyed)[known].reset_index(drop=True)
+
+
+def _rows_of(ids: Iterable[str], row_of: dict[str, int], kind: str) -> Ints:
+    try:
+        return np.array([row_of[str(name)] for name in ids], np.int64)
+    except KeyError as error:
+        raise InputError(f"There is no {kind} with the id {error.args[0]!r}.") from None

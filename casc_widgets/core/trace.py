@@ -1,0 +1,176 @@
+"""The history of a run, step by step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import checks
+from .compiled import Floats, Ints
+from .revenue import IDLE, NOBODY
+
+
+class StepKind(IntEnum):
+    TPG_TEAM = 0  # stage one grants a team of B to `target`
+    TPG_ADD = 1  # stage two adds `worker` to `target`
+    BEST_RESPONSE = 2
+    BY_HAND = 3
+    TEAM_MOVE = 4  # several workers move at once: see the step's changes
+    RELEASE = 5  # teams below B are sent home
+
+
+class Step(NamedTuple):
+    """Workers and tasks are row numbers, or -1 for none. Utilities are NaN unless one worker moves."""
+
+    kind: StepKind
+    round: int = 0  # from 1 for best responses
+    worker: int = NOBODY
+    source: int = IDLE
+    target: int = IDLE
+    utility_before: float = np.nan
+    utility_after: float = np.nan
+    crowded_out: int = NOBODY
+    potential: float = 0.0
+
+
+class Round(NamedTuple):
+    """An evaluation is one worker's utility for one task."""
+
+    round: int
+    last_step: int
+    moves: int
+    gain: float
+    potential: float
+    evaluations: int
+    evaluations_saved: int  # by LUB
+    workers_skipped: int  # by LUB
+
+
+STEP = np.dtype([(name, float if kind is float else np.int64) for name, kind in Step.__annotations__.items()])
+CHANGE = np.dtype([(name, np.int64) for name in ("step", "worker", "source", "target")])
+
+
+def records(dtype: np.dtype, count: int, **columns: object) -> NDArray[np.void]:
+    """Steps or changes from their columns. A step's other fields take their defaults."""
+    table = np.zeros(count, dtype)
+    for name, values in ((Step._field_defaults if dtype == STEP else {}) | columns).items():
+        table[name] = values
+    return table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace:
+    """Every pick and move of a run. Step 0 is the start, and step `len(trace)` the end."""
+
+    worker_ids: pd.Series
+    task_ids: pd.Series
+    initial: Ints
+    initial_potential: float
+    step_records: NDArray[np.void]
+    change_records: NDArray[np.void]
+    round_records: tuple[Round, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.step_records)
+
+    def __repr__(self) -> str:
+        return f"<Trace: {len(self):,} steps, {len(self.round_records)} rounds>"
+
+    @property
+    def potential(self) -> Floats:
+        """The total score at each step, from step 0."""
+        return np.append(self.initial_potential, self.step_records["potential"])
+
+    @property
+    def rounds(self) -> pd.DataFrame:
+        """A row for each round of best responses, the last and quiet one included."""
+        return pd.DataFrame(self.round_records, columns=Round._fields)
+
+    def assignment_at(self, step: int) -> pd.DataFrame:
+        """Who is at which task after a step. Teams may be below B until the last step."""
+        task_of = self.state_at(step)
+        workers = np.flatnonzero(task_of != IDLE)
+        return pd.DataFrame({"worker": self._workers(workers), "task": self._tasks(task_of[workers])})
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each worker who moves in each step. One who is crowded out is on the mover's row."""
+        changes = self.change_records
+        steps = self.step_records[changes["step"] - 1]
+        movers = changes["worker"] != steps["crowded_out"]
+        changes, steps = changes[movers], steps[movers]
+        return pd.DataFrame(
+            {
+                "step": changes["step"],
+                "kind": np.array([kind.name.lower() for kind in StepKind])[steps["kind"]],
+                "round": steps["round"],
+                "worker": self._workers(changes["worker"]),
+                "from": self._tasks(changes["source"]),
+                "to": self._tasks(changes["target"]),
+                "utility_before": steps["utility_before"],
+                "utility_after": steps["utility_after"],
+                "crowded_out": self._workers(steps["crowded_out"]),
+                "potential": steps["potential"],
+            }
+        )
+
+    # The rest is internal: it speaks of row numbers, not ids.
+
+    def state_at(self, step: int) -> Ints:
+        """Each worker's task after a step, or `IDLE`."""
+        done = self.change_records[: self._changes_through(step)]
+        latest = np.full(len(self.initial), -1)
+        np.maximum.at(latest, done["worker"], np.arange(len(done)))
+        task_of = self.initial.copy()
+        task_of[latest >= 0] = done["target"][latest[latest >= 0]]
+        return task_of
+
+    def step(self, step: int) -> Step:
+        kind, *rest = self.step_records[checks.whole("step", step, 1, len(self)) - 1].tolist()
+        return Step(StepKind(kind), *rest)
+
+    def changes(self, step: int) -> NDArray[np.void]:
+        """Everyone who moves in a step: fields `worker`, `source` and `target`."""
+        return self.change_records[self._changes_through(max(step - 1, 0)) : self._changes_through(step)]
+
+    def until(self, step: int) -> "Trace":
+        """The history up to a step. A round that is cut short has no record."""
+        return replace(
+            self,
+            step_records=self.step_records[:step],
+            change_records=self.change_records[: self._changes_through(step)],
+            round_records=tuple(done for done in self.round_records if done.last_step <= step),
+        )
+
+    def extended(
+        self, steps: NDArray[np.void], changes: NDArray[np.void], rounds: Sequence[Round] = ()
+    ) -> "Trace":
+        """With more steps. `changes["step"]` and `last_step` count them from 1."""
+        changes = changes[np.argsort(changes["step"], kind="stable")]
+        changes["step"] += len(self)
+        later = tuple(done._replace(last_step=done.last_step + len(self)) for done in rounds)
+        return replace(
+            self,
+            step_records=np.concatenate((self.step_records, steps)),
+            change_records=np.concatenate((self.change_records, changes)),
+            round_records=self.round_records + later,
+        )
+
+    def with_step(self, step: Step, changes: Sequence[tuple[int, int, int]]) -> "Trace":
+        """With one more step, whose changes are (worker, source, target)."""
+        return self.extended(
+            np.array([tuple(step)], STEP), np.array([(1, *move) for move in changes], CHANGE)
+        )
+
+    def _changes_through(self, step: int) -> int:
+        step = checks.whole("step", step, 0, len(self))
+        return int(np.searchsorted(self.change_records["step"], step, side="right"))
+
+    def _workers(self, rows: Ints) -> pd.api.extensions.ExtensionArray:
+        return self.worker_ids.array.take(rows, allow_fill=True)
+
+    def _tasks(self, rows: Ints) -> pd.api.extensions.ExtensionArray:
+        return self.task_ids.array.take(rows, allow_fill=True)

@@ -1,0 +1,82 @@
+"""The solvers by name, users' own included."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..core.assignments import Assignment, read_assignment, start_trace, without_short_teams
+from ..core.compiled import Ints
+from ..core.errors import InputError
+from ..core.scenario import Scenario
+from .baselines import maximum_flow, random_assignment
+from .best_response import best_responses
+from .greedy import task_priority_greedy
+from .run import Answer, Run
+
+
+@dataclass(frozen=True)
+class Solver:
+    label: str
+    description: str
+    run: Callable[[Scenario, Run], Answer]
+    takes_start: bool = False
+    function: Callable[..., Assignment] | None = None  # a user's own, as registered
+
+
+def _at_once(scenario: Scenario, task_of: Ints) -> Answer:
+    return Answer(start_trace(scenario, without_short_teams(task_of, scenario.min_team)))
+
+
+def _rand(scenario: Scenario, run: Run) -> Answer:
+    return _at_once(scenario, random_assignment(scenario.batch, run.seed))
+
+
+def _mflow(scenario: Scenario, run: Run) -> Answer:
+    return _at_once(scenario, maximum_flow(scenario.batch))
+
+
+def _tpg(scenario: Scenario, run: Run) -> Answer:
+    return Answer(task_priority_greedy(scenario))
+
+
+def _gt(scenario: Scenario, run: Run, lub: bool = False, tsi: bool = False) -> Answer:
+    shuffle = np.random.default_rng([run.seed, 1]) if run.shuffled else None
+    epsilon = run.epsilon if tsi else 0.0
+    return best_responses(
+        scenario.batch, run.start(), lazy=lub, epsilon=epsilon, shuffle=shuffle, watch=run.watch
+    )
+
+
+def _users_own(function: Callable[..., Assignment], scenario: Scenario, run: Run) -> Answer:
+    extras = {"seed": run.seed} if "seed" in inspect.signature(function).parameters else {}
+    return _at_once(scenario, read_assignment(scenario, function(scenario, **extras)))
+
+
+SOLVERS = {
+    "rand": Solver("RAND", "Random teams", _rand),
+    "mflow": Solver("MFLOW", "As many workers as possible, by maximum flow", _mflow),
+    "tpg": Solver("TPG", "Greedy: the best team first, then the best additions", _tpg),
+    "gt": Solver("GT", "Workers take their best responses until none wants to move", _gt, True),
+    "gt-lub": Solver("GT+LUB", "GT, looking only at what has changed", partial(_gt, lub=True), True),
+    "gt-tsi": Solver("GT+TSI", "GT, stopping when a round gains little", partial(_gt, tsi=True), True),
+    "gt-all": Solver("GT+ALL", "GT with both LUB and TSI", partial(_gt, lub=True, tsi=True), True),
+    "best": Solver("Best", "A search over whole teams that ends in an equilibrium", _gt, True),
+    "exact": Solver("Exact", "The optimum with its proof, if time allows", _gt, True),
+}
+
+
+def register_solver(name: str, function: Callable[..., Assignment]) -> None:
+    """Add a solver of your own, for `solve`, Compare and sweeps. Registering a name again replaces it.
+
+    `function(scenario)` returns a dict from worker id to task id, which is checked for feasibility.
+    If it has an argument `seed`, it is given the seed.
+    """
+    if not isinstance(name, str) or not name.strip() or not callable(function):
+        raise InputError("register_solver takes a name and a function, such as ('mine', my_function).")
+    if name in SOLVERS and SOLVERS[name].function is None:
+        raise InputError(f"{name!r} is a built-in solver. Choose another name.")
+    description = (inspect.getdoc(function) or "Your own solver").splitlines()[0]
+    SOLVERS[name] = Solver(name, description, partial(_users_own, function), function=function)

@@ -1,0 +1,68 @@
+"""What a solver is given besides the scenario, and what it hands back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..core.trace import Trace
+
+
+class Progress(NamedTuple):
+    """How far a long run has come."""
+
+    fraction: float
+    score: float | None = None
+    bound: float | None = None
+
+
+@dataclass
+class Watch:
+    """Tells a long run when to stop, and passes its progress on."""
+
+    time_limit: float | None = None
+    cancel: threading.Event | None = None
+    progress: Callable[[Progress], None] | None = None
+    began: float = field(default_factory=time.perf_counter)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit - self.elapsed
+
+    @property
+    def cancelled(self) -> bool:
+        return self.cancel is not None and self.cancel.is_set()
+
+    @property
+    def expired(self) -> bool:
+        return self.cancelled or self.remaining <= 0
+
+    @property
+    def outcome(self) -> str:
+        """Why a run that ends now has ended."""
+        return "cancelled" if self.cancelled else "time limit" if self.expired else "finished"
+
+    def report(self, fraction: float, score: float | None = None, bound: float | None = None) -> None:
+        if self.progress is not None:
+            self.progress(Progress(min(max(fraction, 0.0), 1.0), score, bound))
+
+
+@dataclass(frozen=True)
+class Run:
+    seed: int
+    epsilon: float
+    shuffled: bool
+    start: Callable[[], Trace]  # called only by the solvers that improve on a start
+    watch: Watch
+
+
+class Answer(NamedTuple):
+    trace: Trace
+    stopped: str = "finished"
+    upper_bound: float | None = None

@@ -1,0 +1,1 @@
+"""Days in batches, parameter sweeps and the paper's figures."""
