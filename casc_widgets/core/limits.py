@@ -1,5 +1,10 @@
 """The sizes past which a scenario is refused, before the memory is taken."""
 
-MAX_VALID_PAIRS = 30_000_000
+MAX_UPLOAD_BYTES = 100_000_000  # the files of one upload together
+MAX_UNPACKED_BYTES = 500_000_000  # one file, or all that a zip or workbook unpacks to
+MAX_ROWS = 2_000_000  # of workers, and again of tasks
 MAX_COOPERATION_ROWS = 20_000_000
+MAX_CELLS = 100_000_000  # in one text file
+MAX_SHEET_CELLS = 10_000_000
+MAX_VALID_PAIRS = 30_000_000
 MAX_CAPACITY = 1_000
