@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ class Scenario:
     literal_arrival: bool = False  # bar a worker who arrived before the task was created (Definition 3)
     quality_edits: pd.DataFrame | None = None  # worker_a, worker_b, quality: these win over `cooperation`
     settings: Mapping[str, Any] = field(default_factory=dict)  # arguments of `solve` saved with it
+    sources: tuple[Path, ...] = ()  # the files it was read from, which are never written over
 
     def __post_init__(self) -> None:
         workers = _completed(self.workers, ("speed", "radius"), ("arrival",))
