@@ -1,0 +1,1 @@
+"""Figures that are saved, drawn with matplotlib."""

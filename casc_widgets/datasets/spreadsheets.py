@@ -1,0 +1,127 @@
+"""Tables as CSV and .xlsx, in which users' text is never a formula."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import InputError
+from .files import PathLike, write_file
+
+TABLE_FORMATS = ("csv", "xlsx")
+_SHEET_ROWS = 1_048_576
+_CELL_CHARACTERS = 32_767
+
+# A signed number or a lone sign is no formula, so ids such as -5 and +4420 stay as they are.
+# Leading apostrophes count as part of the pattern, which makes `unguarded` an exact inverse.
+_FORMULA = re.compile(r"'*(?![+-](\d+\.?\d*([eE][+-]?\d+)?)?\Z)(\s*[=+\-@]|[\t\r])")
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def guarded(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would take the text for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    """The text that `guarded` was given."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
+    """UTF-8, with numbers in full. `verbatim` leaves out the guard against formulas."""
+    if not verbatim:
+        table = table.copy(deep=False)
+        for at in range(table.shape[1]):
+            table.isetitem(at, _guarded_column(table.iloc[:, at]))
+        table = table.rename(columns=lambda name: guarded(str(name)))
+    text = table.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # The writer quotes only the line ends that it uses itself.
+        text = table.to_csv(index=False, lineterminator="\r\n")
+    # Excel needs the byte-order mark to read accents. Scripts are spared it where it changes nothing.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook whose text cells are marked as text, so they hold exactly what was typed."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    widths = {name: _column_widths(name, table) for name, table in sheets.items()}
+    workbook = Workbook(write_only=True)
+    for name, table in sheets.items():
+        sheet = workbook.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for at, width in enumerate(widths[name], start=1):
+            sheet.column_dimensions[get_column_letter(at)].width = width
+        header = [_cell(sheet, str(column)) for column in table.columns]
+        for cell in header:
+            cell.font = Font(bold=True)
+        sheet.append(header)
+        for row in table.itertuples(index=False, name=None):
+            sheet.append([_cell(sheet, value) for value in row])
+    content = io.BytesIO()
+    workbook.save(content)
+    return content.getvalue()
+
+
+def write_table(
+    table: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike] = (), *, sheet: str = "table"
+) -> Path:
+    """Write CSV or .xlsx, as the name ends."""
+    ending = Path(path).suffix.lower().lstrip(".")
+    if ending not in TABLE_FORMATS:
+        raise InputError(f"Cannot write a table to {path}: the name must end in .csv or .xlsx.")
+    return write_file(path, csv_bytes(table) if ending == "csv" else xlsx_bytes({sheet: table}), inputs)
+
+
+def _guarded_column(column: pd.Series) -> pd.Series:
+    if column.dtype.kind != "O":
+        return column
+    values = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
+    if not any(isinstance(value, str) and _FORMULA.match(value) for value in values.tolist()):
+        return column
+    return column.astype(object).map(lambda value: guarded(value) if isinstance(value, str) else value)
+
+
+def _column_widths(name: str, table: pd.DataFrame) -> list[int]:
+    """Also refuses what a sheet would cut off."""
+    if len(table) >= _SHEET_ROWS:
+        raise InputError(
+            f"The table {name!r} has {len(table):,} rows, and a sheet holds {_SHEET_ROWS - 1:,}. Use CSV."
+        )
+    widths = []
+    for label, column in table.items():
+        texts = column.tolist() if column.dtype.kind in "OM" else []
+        longest = max((len(str(text)) for text in (label, *texts)), default=0)
+        if longest > _CELL_CHARACTERS:
+            raise InputError(
+                f"The column {label!r} of {name!r} has a text of {longest:,} characters, "
+                f"and a cell holds {_CELL_CHARACTERS:,}. Use CSV."
+            )
+        widths.append(min(max(longest + 3, 11), 60))
+    return widths
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return None
+    if isinstance(value, datetime):
+        if value.tzinfo is None:
+            return value
+        value = value.isoformat()  # A cell has no time zone.
+    elif pd.api.types.is_number(value) and math.isfinite(value):
+        return value.item() if hasattr(value, "item") else value
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value)))
+    cell.data_type = "s"
+    if _FORMULA.match(cell.value):
+        cell.quotePrefix = True  # It stays text when someone edits the cell.
+    return cell
