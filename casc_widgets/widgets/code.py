@@ -1,0 +1,129 @@
+"""Python that reproduces what the dashboard shows. Users' text enters it only through `repr`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..core.edits import PAIR, Change, Remove, applicable, quality_rows
+from .moment import Moment, Solved
+from .recipe import Recipe, still_feasible
+
+_WIDTH = 88
+
+
+def reproducing_code(solved: Solved) -> str:
+    recipe = solved.recipe
+    edits = list(_edit_lines(recipe))
+    imports = ["import pandas as pd"] * any("pd." in line[:12] for line in edits)
+    blocks = [
+        [*imports, "import casc_widgets as casc"],
+        [*_source_lines(recipe), *_what_if_lines(recipe)],
+        edits,
+        [*_solve_lines(solved), *_play_lines(solved), *_bound_lines(solved)],
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _call(head: str, *positional: str, **keywords: Any) -> str:
+    arguments = [*positional, *(f"{name}={value!r}" for name, value in keywords.items())]
+    line = f"{head}({', '.join(arguments)})"
+    if len(line) <= _WIDTH:
+        return line
+    rows = [""]
+    for argument in arguments:
+        if rows[-1] and len(rows[-1]) + len(argument) > _WIDTH - 6:
+            rows.append("")
+        rows[-1] += f" {argument},"
+    return "\n".join([f"{head}(", *(f"   {row}" for row in rows), ")"])
+
+
+def _source_lines(recipe: Recipe) -> Iterator[str]:
+    if recipe.source is None:
+        yield _call("scenario = casc.generate", **recipe.parameters)
+    elif recipe.origin is not None:
+        yield f"scenario = casc.load({recipe.origin!r})"
+    else:
+        yield "# `scenario` is the one that was opened: define or load it first."
+
+
+def _what_if_lines(recipe: Recipe) -> Iterator[str]:
+    if recipe.source is None:
+        return
+    asked = recipe.parameters
+    if fields := {name: asked[name] for name in ("min_team", "now") if name in asked}:
+        yield _call("scenario = scenario.replace", **fields)
+    workers = [
+        f"{column}=scenario.workers[{column!r}] * {asked[f'{column}_factor']!r}"
+        for column in ("speed", "radius")
+        if asked.get(f"{column}_factor", 1) != 1
+    ]
+    tasks = [f"capacity={asked['capacity']!r}"] if asked.get("capacity") is not None else []
+    if asked.get("time_factor", 1) != 1:
+        left = "(scenario.tasks['deadline'] - scenario.now)"
+        tasks.append(f"deadline=scenario.now + {left} * {asked['time_factor']!r}")
+    for table, changes in (("workers", workers), ("tasks", tasks)):
+        if changes:
+            yield _call(f"{table} = scenario.{table}.assign", *changes)
+            yield f"scenario = scenario.replace({table}={table})"
+
+
+def _edit_lines(recipe: Recipe) -> Iterator[str]:
+    edits = applicable(recipe.unedited, recipe.edits)
+    if not edits:
+        return
+    yield "# Edits by hand"
+    tables = sorted({f"{edit.kind}s" for edit in edits if isinstance(edit, Change | Remove)}, reverse=True)
+    for table in tables:
+        yield f"{table} = scenario.{table}.set_index('id')"
+    for edit in edits:
+        if isinstance(edit, Change):
+            yield f"{edit.kind}s.loc[{edit.id!r}, {list(edit.values)!r}] = {list(edit.values.values())!r}"
+        elif isinstance(edit, Remove):
+            yield f"{edit.kind}s = {edit.kind}s.drop({edit.id!r})"
+    changes = [f"{table}={table}.reset_index()" for table in tables]
+    if rows := quality_rows(edits):
+        yield _call("pairs = pd.DataFrame", repr(rows), columns=[*PAIR, "quality"])
+        if recipe.unedited.quality_edits is not None:
+            yield f"pairs = pd.concat([pairs, scenario.quality_edits]).drop_duplicates({PAIR!r})"
+        changes.append("quality_edits=pairs")
+    yield _call("scenario = scenario.replace", *changes)
+
+
+def _solve_lines(solved: Solved) -> Iterator[str]:
+    settings = dict(solved.recipe.settings)
+    if isinstance(settings["start"], Mapping):
+        settings["start"] = still_feasible(solved.result.scenario, settings["start"])
+    if settings["solver"] == "exact":
+        settings.setdefault("time_limit", _first_run(solved).result.settings.get("time_limit"))
+    yield _call("result = casc.solve", "scenario", repr(settings.pop("solver")), **settings)
+
+
+def _play_lines(solved: Solved) -> Iterator[str]:
+    kept = {
+        name: value for name, value in solved.recipe.settings.items() if name in ("seed", "order", "epsilon")
+    }
+    ends = [*(play.step for play in solved.plays[1:]), len(solved.result.trace)]
+    origin = 0  # the step of the dashboard's trace that is step 0 of `result` in the code
+    for play, end in zip(solved.plays, ends, strict=False):
+        if not play.repeatable:
+            plan = solved.result.trace.assignment_at(end).to_numpy().tolist()
+            yield "# Running this part again could end elsewhere, so here is where it got to."
+            yield f"result = casc.evaluate(scenario, {dict(plan)!r})"
+            origin = end
+            continue
+        yield f"plan = dict(result.trace.assignment_at({play.step - origin}).to_numpy())"
+        if play.solver is None:
+            for (worker, task), why in zip(play.places, ("moved by hand", "crowded out"), strict=False):
+                yield f"plan[{worker!r}] = {task!r}  # {why}"
+            yield "result = casc.evaluate(scenario, plan)"
+        else:
+            yield _call("result = casc.solve", "scenario", repr(play.solver), "start=plan", **kept)
+        origin = play.step + (play.solver is None)
+
+
+def _bound_lines(solved: Solved) -> Iterator[str]:
+    yield f"bound = casc.upper_bound(result, {'tight' if solved.bound < solved.paper_bound else 'paper'!r})"
+
+
+def _first_run(solved: Solved) -> Solved:
+    before: Moment | None = solved.before
+    return solved if before is None else _first_run(before.solved)

@@ -1,0 +1,72 @@
+"""One step of one run: what every view of Explore draws."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.game import Position
+from ..core.result import Result
+from ..core.scenario import Scenario, display_names
+from ..core.trace import Step
+from .recipe import Play, Recipe
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A recipe with its result."""
+
+    recipe: Recipe
+    result: Result
+    greedy_score: float
+    paper_bound: float
+    plays: tuple[Play, ...] = ()
+    before: "Moment | None" = None  # what undoing the last play goes back to
+
+    @cached_property
+    def names(self) -> dict[str, list[str]]:
+        scenario = self.result.scenario
+        return {"worker": display_names(scenario.workers), "task": display_names(scenario.tasks)}
+
+    @property
+    def bound(self) -> float:
+        return self.paper_bound if self.result.upper_bound is None else self.result.upper_bound
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    solved: Solved
+    step: int
+
+    @property
+    def result(self) -> Result:
+        return self.solved.result
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.result.scenario
+
+    @property
+    def at_end(self) -> bool:
+        return self.step == len(self.result.trace)
+
+    @cached_property
+    def position(self) -> Position:
+        if self.at_end:
+            return self.result.position
+        return Position(self.scenario.batch, self.result.trace.state_at(self.step))
+
+    @cached_property
+    def wanting(self) -> NDArray[np.intp]:
+        """The workers who would move if it were their turn."""
+        return np.flatnonzero(self.position.wants_to_move)
+
+    @property
+    def move(self) -> Step | None:
+        """The step that led here."""
+        return self.result.trace.step(self.step) if self.step else None
+
+    @property
+    def changes(self) -> NDArray[np.void]:
+        return self.result.trace.changes(self.step)

@@ -1,0 +1,120 @@
+"""The work behind the dashboard's buttons. Nothing here knows of widgets."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from threading import Event
+from typing import Any
+
+from ..core import checks
+from ..core.assignments import release_short_teams
+from ..core.game import play_move
+from ..core.result import Result
+from ..core.revenue import IDLE
+from ..core.trace import Trace
+from ..solvers.run import Progress
+from ..solvers.solve import solve, upper_bound
+from .moment import Moment, Solved
+from .recipe import Play, Recipe, still_feasible, with_settings
+
+SETTINGS = ("solver", "seed", "start", "order", "epsilon", "time_limit", "bound")
+EXACT_SECONDS = 15.0  # Exact could otherwise run for hours behind a slider
+PROOF_SECONDS = 30.0
+PROVED_EXACTLY_UP_TO = 150  # workers
+
+Report = Callable[[Progress], None]
+
+
+def solve_recipe(recipe: Recipe, progress: Report | None = None, cancel: Event | None = None) -> Solved:
+    settings = dict(recipe.settings)
+    for name in settings:
+        checks.choice("setting", name, SETTINGS)
+    if isinstance(settings["start"], Mapping) and (recipe.edits or recipe.parameters):
+        settings["start"] = still_feasible(recipe.scenario, settings["start"])
+    if settings["solver"] == "exact" and settings.get("time_limit") is None:
+        settings["time_limit"] = EXACT_SECONDS
+    recipe.scenario.batch  # noqa: B018 (built on the recipe's scenario, so that other settings reuse it)
+    scenario = with_settings(recipe.scenario, settings)
+    result = solve(scenario, progress=progress, cancel=cancel, **settings)
+    greedy = result if result.solver == "tpg" else solve(scenario, "tpg")
+    paper = upper_bound(scenario, "paper")
+    return Solved(recipe, _bounded(result, paper), greedy.score, paper)
+
+
+def adopt(result: Result, recipe: Recipe) -> Solved:
+    """Show a result that was made elsewhere."""
+    settings = {name: value for name, value in result.settings.items() if value is not None}
+    if settings.get("start", "given") == "given":
+        settings["start"] = _plan(result.trace, len(result.trace) if result.solver == "given" else 0)
+    settings = {**recipe.settings, **settings, "solver": "gt" if result.solver == "given" else result.solver}
+    scenario = with_settings(result.scenario, settings)
+    paper = upper_bound(scenario, "paper")
+    shown = _bounded(replace(result, scenario=scenario), paper)
+    plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
+    return Solved(recipe.but(settings=settings), shown, solve(scenario, "tpg").score, paper, plays)
+
+
+def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
+    scenario = moment.scenario
+    target = IDLE if task is None else int(scenario.task_rows([task])[0])
+    so_far = moment.result.trace.until(moment.step)
+    trace = play_move(scenario.batch, so_far, int(scenario.worker_rows([worker])[0]), target)
+    places = tuple(
+        (trace.worker_ids[mover], None if goal == IDLE else trace.task_ids[goal])
+        for mover, goal in trace.changes(len(trace))[["worker", "target"]].tolist()
+    )
+    result = Result(scenario, "given", {}, release_short_teams(trace, scenario.min_team), 0.0)
+    settings = _starting_from(moment, trace, game_solver(moment))
+    return Moment(_after(moment, Play(moment.step, places=places), result, settings), len(trace))
+
+
+def game_solver(moment: Moment) -> str:
+    """The chosen kind of GT, or plain GT."""
+    chosen = moment.solved.recipe.settings["solver"]
+    return chosen if chosen in ("gt-lub", "gt-tsi", "gt-all") else "gt"
+
+
+def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> Solved:
+    """Let a solver go on from the step on show, in place of whatever came after it."""
+    so_far = moment.result.trace.until(moment.step)
+    settings = _starting_from(moment, so_far, solver)
+    result = solve(moment.scenario, progress=progress, cancel=cancel, **settings | {"start": so_far})
+    repeatable = result.stopped in ("finished", "threshold")
+    if not repeatable:
+        settings = _starting_from(moment, result.trace, "gt")
+    return _after(moment, Play(moment.step, solver, repeatable=repeatable), result, settings)
+
+
+def prove(solved: Solved, progress: Report, cancel: Event) -> Solved:
+    """Bring the bound down. The assignment stays as it is."""
+    result = solved.result
+    result = _bounded(
+        result, upper_bound(result, "tight", time_limit=PROOF_SECONDS, progress=progress, cancel=cancel)
+    )
+    if len(result.scenario.workers) <= PROVED_EXACTLY_UP_TO and not result.optimal and not cancel.is_set():
+        exact = solve(
+            result.scenario, "exact", start=result, time_limit=EXACT_SECONDS, progress=progress, cancel=cancel
+        )
+        result = _bounded(result, exact.upper_bound)
+    return replace(solved, result=result)
+
+
+def _bounded(result: Result, bound: float | None) -> Result:
+    known = [value for value in (result.upper_bound, bound) if value is not None]
+    return replace(result, upper_bound=min(known, default=None))
+
+
+def _starting_from(moment: Moment, trace: Trace, solver: str) -> dict[str, Any]:
+    """Settings that begin where a trace ends, so that a saved scenario keeps what was played."""
+    kept = {k: v for k, v in moment.solved.recipe.settings.items() if k in ("seed", "order", "epsilon")}
+    return kept | {"solver": solver, "start": _plan(trace, len(trace))}
+
+
+def _plan(trace: Trace, step: int) -> dict[str, str]:
+    return dict(trace.assignment_at(step).to_numpy().tolist())
+
+
+def _after(moment: Moment, play: Play, result: Result, settings: Mapping[str, Any]) -> Solved:
+    solved = moment.solved
+    result = _bounded(replace(result, scenario=with_settings(result.scenario, settings)), solved.bound)
+    plays = (*(earlier for earlier in solved.plays if earlier.step < play.step), play)
+    return replace(solved, result=result, plays=plays, before=moment)

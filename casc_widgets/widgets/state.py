@@ -1,0 +1,290 @@
+"""The one object that holds the truth. Views observe it, and ask it for changes."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import wraps
+from typing import Any
+
+import pandas as pd
+import traitlets
+from traitlets import Bool, Bunch, Float, HasTraits, Instance, Int, Unicode, observe, validate
+
+from ..core import checks
+from ..core.edits import Edit, table_of
+from ..core.errors import InputError
+from ..core.result import Result
+from ..core.scenario import Scenario
+from ..datasets.loading import load
+from ..solvers.run import Progress
+from . import solving
+from .code import reproducing_code
+from .jobs import Job, Runner, explain
+from .moment import Moment, Solved
+from .recipe import DEFAULT_SETTINGS, OPENING, Recipe
+
+Source = Scenario | str | os.PathLike[str] | None
+
+
+class State(HasTraits):
+    """A scenario, its result, and the step and selection on show. Views given the same state are linked.
+
+    Args:
+        scenario: A scenario, a path, the name of a bundled one, or a result to show as it is.
+            By default, a generated scenario.
+        settings: Arguments of `solve`. They win over the scenario's own; the default is GT from a random start.
+
+    Attributes:
+        scenario: With every edit and what-if, and its settings. Read-only: see `open`.
+        result: Of that scenario. Read-only.
+        step: The step of `result.trace` on show.
+        selection: `("worker", id)`, `("task", id)` or `None`.
+        error: What the banner says.
+        busy, progress: Whether work is under way, and how far it has come, from 0 to 1.
+    """
+
+    scenario = Instance(Scenario, read_only=True)
+    result = Instance(Result, read_only=True)
+    step = Int(0)
+    selection = traitlets.Any(None)
+    error = Unicode()
+    busy = Bool(False, read_only=True)
+    progress = Float(0.0, read_only=True)
+
+    def __init__(self, scenario: Source | Result = None, **settings: Any) -> None:
+        self.lock = threading.RLock()  # views draw on two threads, one at a time
+        super().__init__()
+        self._showing = False
+        self.runner = Runner(self.fail, self._forget_request)
+        self.runner.observe(lambda change: self.set_trait(change.name, change.new), ["busy", "progress"])
+        self.open(scenario, **settings)
+
+    def open(self, scenario: Source | Result = None, **settings: Any) -> None:
+        """Solve another scenario and show its step 0. Takes the same arguments as the constructor."""
+        if isinstance(scenario, Result):
+            if settings:
+                raise InputError("A result is shown as it is. To solve again, give its scenario.")
+            solved = solving.adopt(scenario, _recipe_for(scenario.scenario, {}))
+        else:
+            solved = solving.solve_recipe(_recipe_for(scenario, settings))
+        self.runner.discard()
+        self.runner.wait()
+        self._show_opened(Moment(solved, 0))
+
+    def code(self) -> str:
+        """Python that reproduces the scenario and the result, edits and moves by hand included."""
+        return reproducing_code(self.moment.solved)
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until the work that a control started is done. False if `timeout` seconds pass first."""
+        return self.runner.wait(timeout)
+
+    def __repr__(self) -> str:
+        return f"<State: step {self.step} of {len(self.result.trace)}, {self.scenario!r}>"
+
+    # The rest is internal: it is what the views use.
+
+    moment = Instance(Moment)  # changes once for each new picture
+    recipe = Instance(Recipe)  # the latest request, which `moment` may not show yet
+    live = traitlets.Any(None)  # the `Progress` of Improve or Prove
+    notice = Unicode()
+    tab = Unicode("Explore")
+
+    def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
+        """Open a scenario in the background, at `step` or else its end, and switch to Explore."""
+
+        def work(job: Job) -> Moment:
+            recipe = _recipe_for(scenario, settings, start="tpg" if step is None else "random")
+            solved = solving.solve_recipe(recipe, _reporter(job), job.cancel)
+            last = len(solved.result.trace)
+            return Moment(solved, last if step is None else min(step, last))
+
+        self.tab = "Explore"
+        self.runner.submit("Opening", work, self._show_opened)
+
+    def adjust(self, parameters: Mapping[str, Any] | None = None, **settings: Any) -> None:
+        """Solve again with other sliders or settings."""
+        changes = {"parameters": {**self.recipe.parameters, **parameters}} if parameters else {}
+        self._request(self.recipe.but(settings={**self.recipe.settings, **settings}, **changes))
+
+    def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
+        self._request(self.recipe.but(edits=(*self.recipe.edits, edit)), select)
+
+    def undo(self) -> None:
+        """Take back the last play or, if there is none, the last edit."""
+        before = self.moment.solved.before
+        if before is not None and self.recipe is self.moment.solved.recipe:
+            self.runner.discard()
+            self._show(before)
+        elif self.recipe.edits:
+            self._request(self.recipe.but(edits=self.recipe.edits[:-1]))
+
+    def reset_edits(self) -> None:
+        self._request(self.recipe.but(edits=()))
+
+    def reset(self) -> None:
+        """Back to the scenario as it was opened."""
+        opened = self._opened
+        self.runner.submit("Resetting", lambda _: opened, self._show_opened)
+
+    def play(self, worker: str, task: str | None) -> None:
+        """Move a worker by hand from the step on show."""
+        moment = solving.play_by_hand(self.moment, worker, task)
+        self.runner.discard()
+        self.recipe = moment.solved.recipe
+        self._show(moment)
+
+    def carry_on(self) -> None:
+        """Let GT go on from the step on show."""
+        self._extend("GT carries on", self.moment, solving.game_solver(self.moment))
+
+    def improve(self) -> None:
+        self._extend("Improving", Moment(self.moment.solved, len(self.result.trace)), "best")
+
+    def prove(self) -> None:
+        solved = self.moment.solved
+        self._run_live(
+            "Proving",
+            lambda job: solving.prove(solved, self._live_reporter(job), job.cancel),
+            lambda proved: self._show(Moment(proved, self.step)),
+        )
+
+    def selected_row(self, kind: str) -> int | None:
+        if self.selection is None or self.selection[0] != kind:
+            return None
+        rows_of = self.scenario.worker_rows if kind == "worker" else self.scenario.task_rows
+        return int(rows_of([self.selection[1]])[0])
+
+    def select_row(self, kind: str, row: int) -> None:
+        self.selection = (kind, table_of(self.scenario, kind)["id"].iloc[row])
+
+    def fail(self, message: str) -> None:
+        self.error = message
+
+    def guarded(self, callback: Callable[..., Any]) -> Callable[..., None]:
+        """A widget's callback whose exception goes to the banner, as it would otherwise show nowhere."""
+
+        @wraps(callback)
+        def call(*arguments: Any, **keywords: Any) -> None:
+            try:
+                callback(*arguments, **keywords)
+            except Exception as error:
+                self.fail(explain(error))
+
+        return call
+
+    def notify_change(self, change: Bunch) -> None:
+        if change.name in ("busy", "progress", "error", "notice", "tab"):
+            super().notify_change(change)
+            return
+        with self.lock:
+            super().notify_change(change)
+
+    @validate("step")
+    def _within_the_trace(self, proposal: Bunch) -> int:
+        return min(max(proposal.value, 0), len(self.result.trace))
+
+    @validate("selection")
+    def _someone_who_exists(self, proposal: Bunch) -> tuple[str, str] | None:
+        if proposal.value is None:
+            return None
+        if not isinstance(proposal.value, tuple | list) or len(proposal.value) != 2:
+            raise InputError('A selection is ("worker", id), ("task", id) or None.')
+        kind, id = proposal.value
+        checks.choice("kind of selection", kind, ("worker", "task"))
+        (self.scenario.worker_rows if kind == "worker" else self.scenario.task_rows)([id])
+        return kind, str(id)
+
+    @observe("step")
+    def _stepped(self, _: Bunch) -> None:
+        if not self._showing:
+            self.moment = Moment(self.moment.solved, min(self.step, len(self.result.trace)))
+
+    def _request(self, recipe: Recipe, select: tuple[str, str] | None = None) -> None:
+        self.recipe = recipe
+        self.runner.submit(
+            "Solving",
+            lambda job: solving.solve_recipe(recipe, _reporter(job), job.cancel),
+            lambda solved: self._show(Moment(solved, len(solved.result.trace)), select),
+        )
+
+    def _extend(self, label: str, moment: Moment, solver: str) -> None:
+        self._run_live(
+            label,
+            lambda job: solving.carry_on(moment, solver, self._live_reporter(job), job.cancel),
+            lambda solved: self._show(Moment(solved, len(solved.result.trace))),
+        )
+
+    def _run_live(self, label: str, work: Callable[[Job], Solved], done: Callable[[Solved], None]) -> None:
+        self.recipe = self.moment.solved.recipe
+        self.runner.submit(label, work, done, keep_partial=True)
+
+    def _live_reporter(self, job: Job) -> Callable[[Progress], None]:
+        def report(progress: Progress) -> None:
+            if job.report(progress.fraction):
+                self.live = progress
+
+        return report
+
+    def _forget_request(self) -> None:
+        """The controls, and a point that was dragged, go back to what the picture shows."""
+        self.recipe, self.live = self.moment.solved.recipe, None
+        self.moment = replace(self.moment)
+
+    def _show_opened(self, moment: Moment) -> None:
+        with self.lock:
+            self._opened, self.selection, self.notice = moment, None, ""
+            self.recipe = moment.solved.recipe
+            self._show(moment)
+
+    def _show(self, moment: Moment, select: tuple[str, str] | None = None) -> None:
+        with self.lock:
+            selection = select or self.selection
+            if selection and not (table_of(moment.scenario, selection[0])["id"] == selection[1]).any():
+                selection = None
+            self.error, self._showing = "", True
+            try:
+                with self.hold_trait_notifications():
+                    self.set_trait("scenario", moment.scenario)
+                    self.set_trait("result", moment.result)
+                    self.moment, self.step, self.selection, self.live = moment, moment.step, selection, None
+            finally:
+                self._showing = False
+
+
+def as_state(subject: "State | Source | Result") -> State:
+    return subject if isinstance(subject, State) else State(subject)
+
+
+def _reporter(job: Job) -> Callable[[Progress], None]:
+    def report(progress: Progress) -> None:
+        job.report(progress.fraction)
+
+    return report
+
+
+def _recipe_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> Recipe:
+    settings = {name: _plain_start(value) if name == "start" else value for name, value in settings.items()}
+    if source is None:
+        seed = settings.get("seed", OPENING["seed"])
+        return Recipe(
+            parameters={**OPENING, "seed": seed}, settings={**DEFAULT_SETTINGS, "seed": seed, **settings}
+        )
+    if not isinstance(source, Scenario | str | os.PathLike):
+        raise InputError(f"Expected a Scenario, a path or a name, not {type(source).__name__}.")
+    origin = None if isinstance(source, Scenario) else os.fspath(source)
+    scenario = source if isinstance(source, Scenario) else load(os.fspath(source))
+    # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
+    named = "solver" in scenario.settings or settings.get("solver") in ("best", "exact")
+    chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **scenario.settings, **settings}
+    return Recipe(scenario, origin, settings=chosen)
+
+
+def _plain_start(start: Any) -> Any:
+    """A given start as a dict, which can be saved and written as code."""
+    if isinstance(start, Result):
+        start = start.assignment
+    if isinstance(start, pd.DataFrame):
+        return dict(zip(start["worker"], start["task"], strict=True))
+    return dict(start) if isinstance(start, list | tuple) else start
