@@ -1,0 +1,6 @@
+"""`python -m casc_widgets` is `casc`, for where scripts are not on the PATH."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""`casc lab`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import quote
+
+import typer
+
+from ..core.errors import InputError
+from . import serving
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(help="Where your copy of the notebooks is kept.")] = Path(
+        "casc-notebooks"
+    ),
+    port: serving.Port = 0,
+    no_browser: serving.NoBrowser = False,
+) -> None:
+    """Open your own copy of the lessons in JupyterLab. Your edits are never overwritten."""
+    with serving.bind(serving.LOOPBACK, port)[0] as listener:
+        port = listener.getsockname()[1]
+    copied, kept = copy_notebooks(folder)
+    report = f"{folder.resolve()}: copied {copied} notebooks"
+    print(f"{report}, and kept the {kept} that were there." if kept else f"{report}.", file=sys.stderr)
+    serving.compile_solvers()
+    _run_jupyterlab(folder.resolve(), port, open_browser=not no_browser)
+
+
+def copy_notebooks(folder: Path) -> tuple[int, int]:
+    """Copy those that the folder lacks. Gives how many were copied, and how many kept."""
+    from ..datasets.bundled import shipped_folder
+
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder for the notebooks.")
+    folder.mkdir(parents=True, exist_ok=True)
+    originals = sorted(shipped_folder("notebooks").glob("*.ipynb"))
+    missing = [path for path in originals if not (folder / path.name).exists()]
+    for path in missing:
+        # Not shutil.copy, which would carry over a read-only install's permissions.
+        (folder / path.name).write_bytes(path.read_bytes())
+    return len(missing), len(originals) - len(missing)
+
+
+def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
+    contents, token = f"/lab/tree/{serving.CONTENTS}", serving.new_token()
+    serving.set_environment(contents)
+
+    from jupyterlab.labapp import LabApp
+    from traitlets.config import Config
+
+    config = Config(
+        ServerApp={
+            "ip": serving.LOOPBACK,
+            "port": port,
+            "port_retries": 0,
+            "root_dir": str(folder),
+            "open_browser": False,
+            "allow_root": True,
+            "answer_yes": True,
+            "log_level": "ERROR",
+            "tornado_settings": serving.tornado_settings(),
+            "jpserver_extensions": {"jupyterlab": True},
+        },
+        MappingKernelManager={"transport_encryption": "auto"},
+        IdentityProvider={"token": token},
+        # These three would each ask a server on the internet.
+        LabApp={
+            "news_url": None,
+            "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+            "extension_manager": "readonly",
+            "open_browser": False,
+            "log_level": "ERROR",
+        },
+    )
+    server = LabApp.initialize_server(argv=[], config=config)
+    url = f"http://{serving.LOOPBACK}:{port}{contents}?token={quote(token)}"
+    server.io_loop.add_callback(serving.announce, url, open_browser)
+    server.start()

@@ -1,0 +1,113 @@
+"""Pages of the real app and of JupyterLab. A console error or an outside request fails the test.
+
+A page stays open until its module ends, so a module's fixture can share one between tests.
+"""
+
+import re
+from contextlib import ExitStack
+from functools import cache
+from itertools import count
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import harness
+
+expect.set_options(timeout=30_000)
+
+# bqplot measures a figure that is not on show as having no size, and draws it properly once it is.
+HARMLESS = re.compile(r"attribute (width|height): A negative value is not valid")
+
+_open_pages = []
+_numbers = count(1)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with harness.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def app_server():
+    """`app_server(scenario)` is the one `casc app` that serves it."""
+    with ExitStack() as stack:
+        yield cache(lambda scenario: stack.enter_context(harness.app_server(scenario)))
+
+
+@pytest.fixture(scope="session")
+def lab_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    with harness.lab_server(folder) as server:
+        server.folder = folder
+        yield server
+
+
+@pytest.fixture(scope="session")
+def code_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("voila")
+    with harness.folder_server(folder) as server:
+        server.folder = folder
+        yield server
+
+
+@pytest.fixture(scope="module")
+def visit(browser):
+    def visit(url, size=(1440, 900)):
+        _open_pages.append(harness.visit(browser, url, size=size))
+        return _open_pages[-1]
+
+    yield visit
+    while _open_pages:
+        harness.leave(_open_pages.pop())
+
+
+@pytest.fixture(scope="module")
+def open_app(app_server, visit):
+    def open_app(scenario=None, *, path="/", size=(1440, 900), wait_for="svg.svg-figure"):
+        page = visit(app_server(scenario and str(scenario)).at(path), size)
+        harness.wait_for_voila(page, wait_for)
+        return page
+
+    return open_app
+
+
+@pytest.fixture(scope="module")
+def open_code(code_server, visit):
+    """Cells of code, served as the app is."""
+
+    def open_code(*cells, size=(1440, 900), wait_for=".jupyter-widgets"):
+        name = f"cells-{next(_numbers)}.ipynb"
+        harness.write_notebook(code_server.folder / name, *cells)
+        page = visit(code_server.at(f"/{name}"), size)
+        harness.wait_for_voila(page, wait_for)
+        return page
+
+    return open_code
+
+
+@pytest.fixture(scope="module")
+def open_lab(lab_server, visit):
+    """Cells of code, or a shipped notebook, run in `casc lab`."""
+
+    def open_lab(*cells, notebook=None, size=(1440, 900), wait_for="svg.svg-figure"):
+        number = next(_numbers)
+        if notebook is None:
+            notebook = f"cells-{number}.ipynb"
+            harness.write_notebook(lab_server.folder / notebook, *cells)
+        page = visit(lab_server.at(f"/lab/workspaces/test-{number}/tree/{notebook}"), size)
+        harness.run_all_cells(page)
+        page.locator(wait_for).first.wait_for()
+        return page
+
+    return open_lab
+
+
+@pytest.fixture(autouse=True)
+def no_problems_in_the_browser():
+    yield
+    problems = []
+    for page in _open_pages:
+        problems += [problem for problem in page.problems if not HARMLESS.search(problem)]
+        page.problems.clear()
+    assert not problems, "\n".join(problems)

@@ -1,0 +1,150 @@
+"""Real servers and a real Chromium, for the browser tests, the benchmark and the README's picture."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+CASC = (sys.executable, "-m", "casc_widgets")
+PATIENCE_MS = 90_000
+
+
+class Server:
+    """A command that prints its address and serves until it is stopped."""
+
+    def __init__(self, *command, env=None, **popen):
+        self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115 (closed by stop)
+        self.process = subprocess.Popen(
+            [str(part) for part in command],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            text=True,
+            env=os.environ | (env or {}),
+            **popen,
+        )
+        self.url = self.process.stdout.readline().strip()
+        if not self.url.startswith("http"):
+            raise RuntimeError(f"The server did not start: {self.url}\n{self.stop()}")
+
+    def at(self, path):
+        """The address of another page, with the token."""
+        return urlsplit(self.url)._replace(path=path).geturl()
+
+    def stop(self, how=signal.SIGTERM):
+        """Gives what the server wrote to standard error."""
+        if self._log.closed:
+            return ""
+        self.process.send_signal(how)
+        try:
+            self.process.wait(30)
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+        with self._log:
+            self._log.seek(0)
+            return self._log.read()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        print(self.stop(), file=sys.stderr, end="")
+
+
+def app_server(scenario=None):
+    return Server(*CASC, "app", *([scenario] if scenario else []), "--no-browser")
+
+
+def lab_server(folder):
+    """With settings of its own, so that no one's saved layout is read or changed."""
+    names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
+    env = {name: str(folder / ".jupyter" / name) for name in names}
+    return Server(*CASC, "lab", folder, "--no-browser", env=env)
+
+
+def folder_server(folder):
+    """The app's server on other notebooks."""
+    code = "import sys, pathlib, casc_widgets.cli.voila_server as v; v.serve(pathlib.Path(sys.argv[1]))"
+    write_notebook(folder / "app.ipynb")
+    return Server(sys.executable, "-c", code, folder)
+
+
+def write_notebook(path, *cells):
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    code = [nbformat.v4.new_code_cell(cell) for cell in cells]
+    nbformat.write(nbformat.v4.new_notebook(cells=code, metadata={"kernelspec": kernel}), path)
+
+
+def chromium_path():
+    """None stands for the one that Playwright installs."""
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def visit(browser, url, *, size=(1440, 900), scale=1):
+    """A page with cookies of its own. `page.problems` collects console errors and outside requests."""
+    viewport = {"width": size[0], "height": size[1]}
+    context = browser.new_context(viewport=viewport, device_scale_factor=scale)
+    context.set_default_timeout(PATIENCE_MS)
+    page, home = context.new_page(), urlsplit(url).netloc
+    page.problems = problems = []
+
+    def is_outside(address):
+        parts = urlsplit(address)
+        return parts.scheme in ("http", "https") and parts.netloc != home
+
+    def refuse(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def on_console(message):
+        if message.type == "error":
+            problems.append(f"console error: {message.text} ({message.location['url']})")
+
+    context.route(is_outside, refuse)
+    context.on("console", on_console)
+    context.on("weberror", lambda error: problems.append(f"page error: {error.error}"))
+    page.goto(url, wait_until="commit")
+    return page
+
+
+def wait_for_voila(page, selector):
+    """Fails at once if a cell did."""
+    failure = ".jp-RenderedText[data-mime-type='application/vnd.jupyter.stderr']"
+    page.locator(f"{selector}, {failure}").locator("visible=true").first.wait_for()
+    assert not page.locator(failure).count(), f"A cell failed: {page.locator(failure).first.inner_text()}"
+    page.locator("#casc-loading").wait_for(state="hidden")
+
+
+def run_all_cells(page):
+    """In JupyterLab, as a user would."""
+    page.locator(".jp-Notebook:visible .jp-Cell").first.wait_for()
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0, timeout=PATIENCE_MS)
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+
+
+def leave(page):
+    """Close a page as a user would, which in Voila ends its kernel."""
+    if not page.is_closed():
+        page.goto("about:blank")
+    page.context.close()
