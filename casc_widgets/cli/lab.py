@@ -1,6 +1,7 @@
 """`casc lab`."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 from urllib.parse import quote
@@ -74,7 +75,8 @@ def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
             "log_level": "ERROR",
         },
     )
-    server = LabApp.initialize_server(argv=[], config=config)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Jupyter's, about itself
+        server = LabApp.initialize_server(argv=[], config=config)
     url = f"http://{serving.LOOPBACK}:{port}{contents}?token={quote(token)}"
     server.io_loop.add_callback(serving.announce, url, open_browser)
     server.start()

@@ -3,7 +3,6 @@
 A page stays open until its module ends, so a module's fixture can share one between tests.
 """
 
-import re
 from contextlib import ExitStack
 from functools import cache
 from itertools import count
@@ -14,9 +13,6 @@ from playwright.sync_api import expect
 from tests.browser import harness
 
 expect.set_options(timeout=30_000)
-
-# bqplot measures a figure that is not on show as having no size, and draws it properly once it is.
-HARMLESS = re.compile(r"attribute (width|height): A negative value is not valid")
 
 _open_pages = []
 _numbers = count(1)
@@ -108,6 +104,6 @@ def no_problems_in_the_browser():
     yield
     problems = []
     for page in _open_pages:
-        problems += [problem for problem in page.problems if not HARMLESS.search(problem)]
+        problems += harness.unexpected(page.problems)
         page.problems.clear()
     assert not problems, "\n".join(problems)

@@ -126,6 +126,11 @@ def visit(browser, url, *, size=(1440, 900), scale=1):
     return page
 
 
+def unexpected(problems):
+    """bqplot complains of a figure that is not on show, and draws it properly once it is."""
+    return [problem for problem in problems if "A negative value is not valid" not in problem]
+
+
 def wait_for_voila(page, selector):
     """Fails at once if a cell did."""
     failure = ".jp-RenderedText[data-mime-type='application/vnd.jupyter.stderr']"

@@ -1,0 +1,29 @@
+# conda env create -f environment.yml && conda activate casc-widgets && casc app
+name: casc-widgets
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - bqplot>=0.13.1,<0.14
+  - charset-normalizer>=3.4
+  - defusedxml>=0.7.1
+  - highspy>=1.16
+  - ipywidgets>=8.1.9,<9
+  - joblib>=1.5
+  - jupyterlab>=4.7,<5
+  - matplotlib-base>=3.10
+  - numba>=0.68
+  - numpy>=2.2
+  - openpyxl>=3.1.5
+  - pandas>=3.1,<4
+  - pillow>=11
+  - platformdirs>=4
+  - rich>=14
+  - scipy>=1.16
+  - tornado>=6.5
+  - traitlets>=5.14
+  - typer>=0.29
+  - voila>=0.5.13,<0.6
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,1 @@
+"""Tools for maintainers. Run each from the repository's root, as `python -m scripts.NAME`."""
