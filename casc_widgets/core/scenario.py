@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,14 @@ from .cooperation import WORKER_COLUMNS, qualities
 from .errors import InputError
 from .geometry import distance
 from .limits import MAX_CAPACITY
+
+_FIELD_TYPES: tuple[tuple[str, Any, str], ...] = (
+    ("title", str, "text"),
+    ("epoch", datetime | None, "a date-time or None"),
+    ("literal_arrival", bool, "True or False"),
+    ("settings", Mapping, "a dict of arguments for solve"),
+    ("sources", tuple, "a tuple of paths"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,19 +65,66 @@ class Scenario:
             "omega": checks.number("omega", self.omega, 0, 1),
             "now": checks.number("now", self.now),
         }
+        for name, kind, wanted in _FIELD_TYPES:
+            if not isinstance(getattr(self, name), kind):
+                raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}.")
+        tidy["epoch"] = None if self.epoch is None else pd.Timestamp(self.epoch.isoformat())
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
 
     @classmethod
     def from_frames(
-        cls, workers: pd.DataFrame, tasks: pd.DataFrame, cooperation: pd.DataFrame | None = None, **more: Any
+        cls,
+        workers: pd.DataFrame,
+        tasks: pd.DataFrame,
+        cooperation: pd.DataFrame | None = None,
+        *,
+        min_team: int = 3,
+        alpha: float = 0.5,
+        omega: float = 0.5,
+        title: str = "",
+        now: float | str | datetime | None = None,
+        speed: float | None = None,
+        radius: float | None = None,
+        deadline: float | str | datetime | None = None,
+        capacity: int | None = None,
+        rating_max: float | None = None,
+        day_first: bool | None = None,
+        decimal: str | None = None,
+        timezone: str | None = None,
     ) -> "Scenario":
-        """A scenario from DataFrames with the columns of the documented files."""
-        return cls(workers, tasks, cooperation, **more)
+        """A scenario from DataFrames with the columns of the documented files.
+
+        They are cleaned and checked as `load` does it, and the other arguments mean what they mean there.
+        """
+        from .cleaning.assembly import clean_scenario
+        from .cleaning.options import Options
+        from .cleaning.report import Report
+        from .cleaning.table import Table
+
+        frames = {"workers": workers, "tasks": tasks} | (
+            {} if cooperation is None else {"cooperation": cooperation}
+        )
+        report = Report()
+        scenario = clean_scenario(
+            {name: Table.from_frame(name, frame) for name, frame in frames.items()},
+            {"min_team": min_team, "alpha": alpha, "omega": omega, "title": title},
+            Options(now, speed, radius, deadline, capacity, rating_max, day_first, decimal, timezone),
+            report,
+        )
+        if scenario is None:
+            raise report.error()
+        report.emit_warnings()
+        return scenario
 
     def replace(self, **changes: Any) -> "Scenario":
-        """A copy with other values, such as `min_team=2` or `now=9.5`."""
-        return dataclasses.replace(self, **changes)
+        """A copy with other values, such as `min_team=2`, `now=9.5` or `workers=a_data_frame`.
+
+        A new table is checked like any other. Workers who are left out leave the cooperation table too.
+        """
+        from .cleaning.assembly import checked_changes
+
+        return dataclasses.replace(self, **checked_changes(self, changes))
 
     @property
     def geographic(self) -> bool:
@@ -103,6 +159,13 @@ class Scenario:
         return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
 
     # The rest is internal: it speaks of row numbers, not ids.
+
+    def time_label(self, time: float) -> str:
+        """A time as the user wrote such times: a date-time if there is an epoch, else the number."""
+        if self.epoch is None or abs(time) > 1e6:
+            return f"{time:,.10g}" if abs(time) >= 1e4 else f"{time:.4g}"
+        moment = (self.epoch + pd.Timedelta(hours=time)).round("s")
+        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
     @cached_property
     def batch(self) -> Batch:
@@ -173,13 +236,23 @@ def _keyed_by_row(table: pd.DataFrame | None, ids: pd.Index) -> pd.DataFrame | N
     """
     if table is None:
         return None
-    keyed = {}
-    for column in table.columns.intersection(WORKER_COLUMNS):
+    keyed, columns = {}, [column for column in WORKER_COLUMNS if column in table.columns]
+    if all(_is_keyed(table[column], ids) for column in columns):
+        return table.reset_index(drop=True)
+    for column in columns:
         values = table[column].astype("category").cat
         rows = np.append(ids.get_indexer(values.categories.astype("str")), -1)
         keyed[column] = pd.Categorical.from_codes(rows[values.codes], ids)
     known = np.all([values.codes >= 0 for values in keyed.values()], axis=0)
     return table.assign(**keyed)[known].reset_index(drop=True)
+
+
+def _is_keyed(column: pd.Series, ids: pd.Index) -> bool:
+    return (
+        isinstance(column.dtype, pd.CategoricalDtype)
+        and column.cat.categories.equals(ids)
+        and not column.hasnans
+    )
 
 
 def _rows_of(ids: Iterable[str], row_of: dict[str, int], kind: str) -> Ints:

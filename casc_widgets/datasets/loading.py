@@ -1,15 +1,166 @@
-"""Scenarios from files."""
+"""Scenarios from files: the one way in for Python, the command line and the dashboard."""
 
+import difflib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from ..core.cleaning.assembly import clean_scenario
+from ..core.cleaning.options import Options, Time
+from ..core.cleaning.report import Report, option, quoted
+from ..core.cleaning.table import Table
 from ..core.cooperation import TABLE_COLUMNS
+from ..core.errors import InputError
 from ..core.scenario import Scenario
+from .bundled import bundled
+from .files import PathLike
+from .reading.containers import File, files_in_folder
+from .reading.gathering import Gathering
+from .reading.text import checked_encoding
+
+_FIELDS = ("min_team", "alpha", "omega")
 
 
-def load(source: str | Path) -> Scenario:
-    """Read a folder of clean files."""
-    text = dict.fromkeys(("id", "worker", "worker_a", "worker_b", "group", "task"), "str")
-    paths = [Path(source) / f"{name}.csv" for name in ("workers", "tasks", *TABLE_COLUMNS)]
-    return Scenario(*(pd.read_csv(path, dtype=text) for path in paths if path.exists()))
+def load(
+    source: PathLike | None = None,
+    *,
+    workers: PathLike | pd.DataFrame | None = None,
+    tasks: PathLike | pd.DataFrame | None = None,
+    cooperation: PathLike | pd.DataFrame | None = None,
+    min_team: int | None = None,
+    alpha: float | None = None,
+    omega: float | None = None,
+    now: Time | None = None,
+    speed: float | None = None,
+    radius: float | None = None,
+    deadline: Time | None = None,
+    capacity: int | None = None,
+    rating_max: float | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+    timezone: str | None = None,
+    encoding: str | None = None,
+) -> Scenario:
+    """Read a scenario. All faults are raised as one `InputError`; suspect input gives a `CascWarning`.
+
+    Args:
+        source: A folder, a zip of one, a workbook, or the name of a bundled scenario.
+        workers, tasks, cooperation: A file or DataFrame for that table, in place of the source's.
+        min_team, alpha, omega: B, α and ω, in place of the source's.
+        now: The time of the batch: a number, a time of day or a date-time.
+        speed, radius, deadline, capacity: One value for a column that is missing, or for its empty cells.
+        rating_max: The top of the scale of ratings or qualities, such as 5 for stars.
+        day_first: Whether 01/02/2026 is in February.
+        decimal: "." or ",", where a number such as 1,500 could be read both ways.
+        timezone: The zone of date-times that state none, such as "Europe/Berlin".
+        encoding: Of text files with no byte-order mark, such as "cp1251".
+    """
+    reading = read(**locals())
+    if reading.scenario is None:
+        raise reading.report.error()
+    reading.report.emit_warnings()
+    return reading.scenario
+
+
+@dataclass(frozen=True)
+class Reading:
+    scenario: Scenario | None  # None if the report has a fault
+    report: Report
+
+
+def read(source: PathLike | list[File] | None, *, encoding: str | None = None, **arguments: Any) -> Reading:
+    """Like `load`, but it hands back the faults and warnings. The source may be uploaded files."""
+    arguments = {name: value for name, value in arguments.items() if value is not None}
+    given = {role: arguments.pop(role) for role in ("workers", "tasks", "cooperation") if role in arguments}
+    overrides = {name: arguments.pop(name) for name in _FIELDS if name in arguments}
+    options, report = Options(**arguments), Report()
+    if source is None and not {"workers", "tasks"} <= set(given):
+        raise InputError(
+            f"Give a scenario (a folder, a zip, a workbook, or one of: {', '.join(bundled())}), "
+            f"or both {option('workers')} and {option('tasks')}."
+        )
+
+    gathering = Gathering(report, checked_encoding(encoding))
+    frames = {
+        role: Table.from_frame(role, table)
+        for role, table in given.items()
+        if isinstance(table, pd.DataFrame)
+    }
+    files = {role: _file(role, path) for role, path in given.items() if role not in frames}
+    for role, file in files.items():
+        gathering.take(role, file)
+    title, searched = _search(source, gathering, set(given))
+    tables = gathering.tables() | frames
+    if not tables:
+        return Reading(None, report)
+
+    fields = {"title": title, **gathering.manifest.fields, **overrides}
+    if isinstance(fields.get("now"), str):
+        stated = fields.pop("now")
+        options = replace(options, now=stated) if options.now is None else options
+    used = [candidate.file for candidate in gathering.chosen.values()] + searched
+    fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
+    named = gathering.chosen["cooperation"].kind if "cooperation" in gathering.chosen else ""
+    scenario = clean_scenario(tables, fields, options, report, named if named in TABLE_COLUMNS else "")
+    if _bundled_folder(source) is not None and not (given or overrides or arguments):
+        report.warnings.clear()  # What is odd about a bundled scenario is meant.
+    return Reading(scenario and gathering.manifest.with_types(scenario), report)
+
+
+def _search(
+    source: PathLike | list[File] | None, gathering: Gathering, given: set[str]
+) -> tuple[str, list[File]]:
+    """Look for the tables in the source. Returns a title for it, and the source itself if it is a file."""
+    if source is None:
+        return "", []
+    if isinstance(source, list) and source and isinstance(source[0], File):
+        gathering.search(source[0].label if len(source) == 1 else "The upload", source, given)
+        return source[0].name.stem if len(source) == 1 else "Uploaded", []
+    path = _bundled_folder(source) or _existing("scenario", source, bundled())
+    if path.is_dir():
+        gathering.search(str(path), files_in_folder(path), given, is_folder=True)
+        return path.resolve().name, []
+    if path.suffix.lower() in (".csv", ".tsv", ".json"):
+        raise InputError(
+            f"{path} is one file of a scenario. Give the folder that holds it, "
+            f"or give the tables as {option('workers')} and {option('tasks')}."
+        )
+    file = File.on_disk(path)
+    gathering.search(path.name, [file], given)
+    return path.stem, [file]
+
+
+def _bundled_folder(source: object) -> Path | None:
+    """A folder of the user's wins over a bundled scenario of the same name, unless it holds no workers."""
+    if not isinstance(source, str) or source not in bundled():
+        return None
+    own = Path(source)
+    if own.is_dir() and any("worker" in file.label.lower() for file in files_in_folder(own)):
+        return None
+    return bundled()[source]
+
+
+def _file(role: str, path: object) -> File:
+    found = _existing(f"{role} table", path, {})
+    if found.is_dir():
+        raise InputError(f"{found} is a folder, and the {role} table must be a file.")
+    return File.on_disk(found)
+
+
+def _existing(what: str, path: object, names: Mapping[str, Path]) -> Path:
+    if not isinstance(path, str | os.PathLike) or not str(path):
+        raise InputError(f"The {what} must be given as a path, not as {quoted(path)}.")
+    found = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on an unknown ~user)
+    if os.path.exists(found):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        return found
+    alike = difflib.get_close_matches(str(path), names, 1)
+    hint = (
+        f" Did you mean {alike[0]}?"
+        if alike
+        else f" The bundled scenarios are: {', '.join(names)}." * bool(names)
+    )
+    raise InputError(f"There is no file or folder {found} for the {what}.{hint}")

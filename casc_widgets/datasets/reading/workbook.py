@@ -1,0 +1,78 @@
+"""The sheets of an .xlsx workbook."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+
+from ...core.cleaning.report import Report
+from ...core.cleaning.table import Table
+from ...core.limits import MAX_SHEET_CELLS
+from .containers import File, Unreadable
+from .grid import head_of, header_position, table_below
+
+_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
+
+
+def sheets_of(file: File) -> list[Any]:
+    """The visible sheets first."""
+    from openpyxl import load_workbook
+
+    with _opening(file.label):
+        book = load_workbook(io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False)
+    return sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+
+
+def rows_of(source: str, sheet: Any) -> list[list[Any]]:
+    sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
+    rows, widest = [], 1
+    with _opening(source):
+        for cells in sheet.iter_rows():
+            row = [_shown(cell) for cell in cells]
+            while row and row[-1] is None:
+                row.pop()
+            rows.append(row)
+            widest = max(widest, len(row))
+            if len(rows) * (widest if row else 1) > MAX_SHEET_CELLS:
+                cause = f"it has more than {MAX_SHEET_CELLS:,} cells, the limit for a sheet. Save it as CSV."
+                raise Unreadable(source, cause)
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+def read_sheet(source: str, sheet: Any, report: Report) -> Table:
+    rows = rows_of(source, sheet)
+    header = header_position(source, head_of(rows))
+    return table_below(source, pd.DataFrame(rows, dtype=object), header, report)
+
+
+def _shown(cell: Any) -> Any:
+    value = cell.value
+    if isinstance(value, str):
+        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value).strip() or None
+    if (
+        type(value) is int
+        and value >= 0
+        and (digits := cell.number_format).startswith("00")
+        and not digits.strip("0")
+    ):
+        return str(value).zfill(len(digits))  # 7 in the format 000 is the id 007.
+    return value
+
+
+@contextmanager
+def _opening(source: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles and drawings, which are not needed
+            yield
+    except Unreadable:
+        raise
+    except Exception as error:  # openpyxl lets through whatever a damaged part happens to raise
+        raise Unreadable(
+            source, f"it is not a workbook that can be read ({error}). Save it again as .xlsx."
+        ) from None

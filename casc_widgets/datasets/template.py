@@ -1,0 +1,83 @@
+"""A small scenario to type over, with a note on each column."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from ..core.errors import InputError
+from .files import PathLike, write_file
+from .manifest import FORMAT_VERSION
+from .saving import zip_bytes
+from .spreadsheets import csv_bytes, xlsx_bytes
+
+_MORNING = "2026-05-04 08:00"
+_TABLES = {
+    "workers": (
+        ("id", "name", "lat", "lon", "speed", "radius", "arrival"),
+        ("w1", "Ana", 52.5200, 13.4050, 15, 5, _MORNING),
+        ("w2", "Ben", 52.5163, 13.3777, 15, 5, _MORNING),
+        ("w3", "Chloe", 52.5076, 13.3904, 12, 4, _MORNING),
+        ("w4", "Dev", 52.5314, 13.3847, 20, 6, _MORNING),
+        ("w5", "Emi", 52.4990, 13.4180, 15, 5, _MORNING),
+        ("w6", "Farid", 52.5128, 13.4392, 12, 4, _MORNING),
+        ("w7", "Greta", 52.5290, 13.4125, 5, 3, _MORNING),
+    ),
+    "tasks": (
+        ("id", "name", "lat", "lon", "deadline", "capacity", "created", "duration"),
+        ("t1", "Build the stage", 52.5186, 13.3950, "2026-05-04 09:00", 4, _MORNING, 2),
+        ("t2", "Move the office", 52.5110, 13.4200, "2026-05-04 09:30", 3, _MORNING, 1.5),
+    ),
+    "cooperation": (
+        ("worker_a", "worker_b", "quality"),
+        ("w1", "w2", 0.9),
+        ("w1", "w4", 0.8),
+        ("w2", "w4", 0.7),
+        ("w3", "w5", 0.9),
+        ("w5", "w6", 0.8),
+        ("w1", "w6", 0.1),
+    ),
+}
+_SETTINGS = (("setting", "value"), ("format_version", FORMAT_VERSION), ("min_team", 3), ("omega", 0.5))
+_NOTES = (
+    ("table", "column", "what to put there"),
+    ("workers, tasks", "id", "Any text, different in each row."),
+    ("workers, tasks", "name", "Optional. Shown in place of the id."),
+    ("workers, tasks", "lat, lon", "Degrees. Or use x, y, with units of your own."),
+    ("workers", "speed", "In km/h."),
+    ("workers", "radius", "The farthest that the worker will go, in km."),
+    ("workers", "arrival", "Optional. From when the worker is free."),
+    ("tasks", "deadline", "When the team must be there. A date-time, or hours from 0."),
+    ("tasks", "capacity", "The most workers that the task takes."),
+    ("tasks", "created", "Optional. From when the task is known."),
+    ("tasks", "duration", "Optional. Hours of work, for simulating a day."),
+    ("cooperation", "quality", "How well two workers get on, from 0 to 1."),
+    ("cooperation", "worker, group", "Instead of pairs: a row for each group a worker is in."),
+    ("cooperation", "task, worker, rating", "Or: a row for each worker of each past task."),
+    ("scenario", "min_team", "The smallest team that can do a task."),
+    ("scenario", "omega", "The quality of a pair that is not listed."),
+)
+
+
+def template_workbook() -> bytes:
+    sheets = {**_TABLES, "scenario": _SETTINGS, "read me": _NOTES}
+    return xlsx_bytes({name: _frame(rows) for name, rows in sheets.items()})
+
+
+def template_zip() -> bytes:
+    files = {f"{name}.csv": csv_bytes(_frame(rows)) for name, rows in {**_TABLES, "read me": _NOTES}.items()}
+    return zip_bytes(files | {"scenario.json": json.dumps(dict(_SETTINGS[1:]), indent=2).encode()})
+
+
+def write_template(path: PathLike) -> Path:
+    """It never replaces a file, which may be a template that someone has filled in."""
+    target, makers = Path(path).expanduser(), {".xlsx": template_workbook, ".zip": template_zip}
+    if target.suffix.lower() not in makers:
+        raise InputError(f"The template is an .xlsx workbook or a .zip of CSV files, not {target.name}.")
+    if target.exists():
+        raise InputError(f"{target} exists already. Choose another name.")
+    return write_file(target, makers[target.suffix.lower()]())
+
+
+def _frame(rows: tuple[tuple[object, ...], ...]) -> pd.DataFrame:
+    return pd.DataFrame(rows[1:], columns=rows[0], dtype=object)
