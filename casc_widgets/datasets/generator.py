@@ -1,5 +1,7 @@
 """Generated scenarios on the unit square, as in the paper's Section VI."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
@@ -19,6 +21,7 @@ _GROUPS = 40
 _MOST_GROUPS_EACH = 5
 _COMMUNITIES = 6
 _ALL_PAIRS_UP_TO = 300
+_RUSHES = (0.3, 0.75)  # as shares of the day
 
 Span = float | tuple[float, float]
 
@@ -34,6 +37,8 @@ def generate(
     remaining_time: float = 3.0,
     distribution: str = "unif",
     quality: str = "groups",
+    day: float = 0.0,
+    duration: Span = 0.0,
     seed: int = 0,
 ) -> Scenario:
     """Draw a scenario. The defaults are the paper's.
@@ -45,25 +50,24 @@ def generate(
         speed, radius: One value, or a range over which they are spread in a bell curve.
         distribution: "unif", or "skew" with 80% of the points around the centre.
         quality: The model of q: "groups", "communities" or "uniform".
+        day: The length of time over which workers and tasks arrive. With 0, all are there at time 0.
+        duration: How long a task takes once its team is there: one value or a range.
     """
     workers = checks.whole("workers", workers, 0, MAX_GENERATED)
     tasks = checks.whole("tasks", tasks, 0, MAX_GENERATED)
     seed = checks.whole("seed", seed)
     skewed = checks.choice("distribution", distribution, DISTRIBUTIONS) == "skew"
     checks.choice("quality model", quality, QUALITY_MODELS)
-    fewest, most = (checks.whole("capacity", end, 1, MAX_CAPACITY) for end in _ends("capacity", capacity))
-
-    # Each purpose has its own stream, read row by row, so one more worker leaves the others as they were.
-    def draws(stream: int, rows: int, columns: int) -> Floats:
-        return np.random.default_rng([seed, stream]).random((rows, columns))
-
+    day = checks.number("day", day, 0)
+    draws = partial(_draws, seed)
     worker_table = _points("w", draws(0, workers, 3), skewed).assign(
         speed=bell_curve("speed", speed, draws(1, workers, 1)[:, 0]),
         radius=bell_curve("radius", radius, draws(2, workers, 1)[:, 0]),
     )
     task_table = _points("t", draws(3, tasks, 3), skewed).assign(
         deadline=checks.number("remaining_time", remaining_time, 0),
-        capacity=fewest + (draws(4, tasks, 1)[:, 0] * (most - fewest + 1)).astype(int),
+        capacity=capacities(capacity, draws(4, tasks, 1)[:, 0]),
+        duration=bell_curve("duration", duration, draws(6, tasks, 1)[:, 0]),
     )
     relations = draws(5, workers, _MOST_GROUPS_EACH + 1)
     if quality == "groups":
@@ -71,13 +75,50 @@ def generate(
     else:
         cooperation = _pair_qualities(worker_table, relations, quality == "communities")
     title = f"Generated ({distribution.upper()}, {quality}, seed {seed})"
-    return Scenario(worker_table, task_table, cooperation, min_team=min_team, title=title)
+    scenario = Scenario(worker_table, task_table, cooperation, min_team=min_team, title=title)
+    return spread_over_day(scenario, day, seed) if day else scenario
+
+
+def spread_over_day(scenario: Scenario, length: float, seed: int) -> Scenario:
+    """Draw new arrival times between 0 and `length`. Each task stays open for as long as it did.
+
+    Tasks come in two rushes over a steady trickle. Half of the workers are there from the start, and the rest
+    come during the first half. `now` is put at the first rush, so that solving the scenario shows a busy batch.
+    """
+    workers, tasks = scenario.workers, scenario.tasks
+    clock = np.linspace(0, 1, 241)
+    demand = np.cumsum(0.5 + sum(np.exp(-(((clock - rush) / 0.1) ** 2)) for rush in _RUSHES))
+    demand = (demand - demand[0]) / (demand[-1] - demand[0])
+    created = (length * np.interp(_draws(seed, 7, len(tasks), 1)[:, 0], demand, clock)).round(6)
+    arrival = (length * np.maximum(_draws(seed, 8, len(workers), 1)[:, 0] - 0.5, 0)).round(6)
+    opened = tasks["created"] if has_arrivals(scenario) else scenario.now
+    return scenario.replace(
+        workers=workers.assign(arrival=arrival),
+        tasks=tasks.assign(created=created, deadline=(created + tasks["deadline"] - opened).round(9)),
+        now=length * _RUSHES[0],
+    )
+
+
+def has_arrivals(scenario: Scenario) -> bool:
+    """Whether some workers, or some tasks, come later than others."""
+    return scenario.workers["arrival"].nunique() > 1 or scenario.tasks["created"].nunique() > 1
+
+
+def capacities(span: Span, uniform: Floats) -> Ints:
+    """Whole numbers spread evenly over the span, from uniform draws."""
+    fewest, most = (checks.whole("capacity", end, 1, MAX_CAPACITY) for end in _ends("capacity", span))
+    return fewest + (uniform * (most - fewest + 1)).astype(np.int64)
 
 
 def bell_curve(name: str, span: Span, uniform: Floats) -> Floats:
     """N(0, 0.2²) cut to [−1, 1] and mapped onto the span, from uniform draws."""
     low, high = _ends(name, span)
     return (low + (high - low) * (_cut_normal(uniform, 1.0) + 1) / 2).round(9)
+
+
+def _draws(seed: int, stream: int, rows: int, columns: int) -> Floats:
+    """Each purpose has its own stream, read row by row, so one more worker leaves the others as they were."""
+    return np.random.default_rng([seed, stream]).random((rows, columns))
 
 
 def _ends(name: str, span: Span) -> tuple[float, float]:

@@ -1,0 +1,6 @@
+"""A day of arrivals, solved in batches."""
+
+from .batches import simulate
+from .day import Day
+
+__all__ = ["Day", "simulate"]

@@ -1,0 +1,5 @@
+"""Parameters × solvers × seeds."""
+
+from .plan import Sweep, sweep
+
+__all__ = ["Sweep", "sweep"]

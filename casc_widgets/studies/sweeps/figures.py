@@ -1,0 +1,107 @@
+"""A sweep as a figure for a paper: score, gain over TPG, and time."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from ...datasets.figures.canvas import figure_bytes, paper_style
+from .curves import BOUND_LABELS, Curves, bound_curves, curves, gain_curves, solver_label
+from .parameters import PARAMETERS, tick_label
+
+# Okabe and Ito's colours. The GT variants often coincide, so they differ by marker and stand a little apart.
+_STYLES = {
+    "rand": ("#999999", "x"),
+    "mflow": ("#CC79A7", "+"),
+    "tpg": ("#E69F00", "s"),
+    "gt": ("#0072B2", "o"),
+    "gt-lub": ("#56B4E9", "^"),
+    "gt-tsi": ("#009E73", "v"),
+    "gt-all": ("#332288", "D"),
+    "best": ("#D55E00", "*"),
+    "exact": ("#000000", "P"),
+}
+_OTHER_STYLES = (("#882255", "p"), ("#999933", "h"), ("#44AA99", "<"), ("#AA4499", ">"))
+_BOUND_LINES = {"upper": "--", "tight_bound": ":"}
+_FAR_BELOW_TPG = ["rand", "mflow"]
+
+
+def figure_files(
+    rows: pd.DataFrame, parameter: str, title: str, formats: Iterable[str] = ("png", "svg")
+) -> dict[str, bytes]:
+    """The figure in each format. `rows` must differ in no other parameter."""
+    with paper_style():
+        figure = _draw(rows, parameter, title)
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")  # laid out once, not again for each format
+        return {file_format: figure_bytes(figure, file_format) for file_format in formats}
+
+
+def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
+    solvers = list(rows["solver"].unique())
+    spare = cycle(_OTHER_STYLES)
+    styles = {name: _STYLES.get(name) or next(spare) for name in solvers}
+    panels = {"Total cooperation score": curves(rows, parameter, "score")}
+    if "tpg" in solvers and set(solvers) - {"tpg", *_FAR_BELOW_TPG}:
+        close = rows[~rows["solver"].isin(_FAR_BELOW_TPG)]
+        panels["Score above TPG's, %"] = gain_curves(close, parameter, "tpg")
+    timed = rows.assign(milliseconds=1000 * rows["cpu_seconds"])
+    panels["CPU time, ms"] = curves(timed, parameter, "milliseconds")
+
+    figure = Figure(figsize=(3.3 * len(panels) + 1.2, 3.5), layout="constrained")
+    axes = figure.subplots(1, len(panels))
+    for letter, plot, (name, panel) in zip("abc", axes, panels.items(), strict=False):
+        _plot(plot, panel, styles)
+        plot.set(title=f"({letter}) {name}", xlabel=PARAMETERS[parameter].label)
+    bounds = bound_curves(rows, parameter)
+    for name in bounds.mean:
+        line: dict[str, Any] = {
+            "color": "black",
+            "linestyle": _BOUND_LINES[name],
+            "label": BOUND_LABELS[name],
+        }
+        _error_bars(axes[0], bounds, name, 0, **line)
+    axes[0].set_ylim(bottom=0)
+    if (rows["cpu_seconds"] > 0).any():
+        axes[-1].set_yscale("log")
+        axes[-1].yaxis.set(major_formatter=FuncFormatter(lambda value, _: tick_label(value)))
+        low, high = axes[-1].get_ylim()
+        axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
+        axes[-1].yaxis.set_minor_formatter(NullFormatter())
+    handles, labels = axes[0].get_legend_handles_labels()
+    figure.legend(handles[::-1], labels[::-1], loc="outside right center")
+    figure.suptitle(title, x=0.005, ha="left", fontsize=10, fontweight="bold", wrap=True)
+    seeds = rows["seed"].nunique()
+    note = (
+        f"Mean of {seeds} batches, with bars of one standard deviation."
+        if seeds > 1
+        else "One batch a point."
+    )
+    figure.supxlabel(note, x=0.005, ha="left", fontsize=8, color="#555555")
+    return figure
+
+
+def _plot(plot: Axes, panel: Curves, styles: dict[str, tuple[str, str]]) -> None:
+    shifts = (np.arange(len(styles)) - (len(styles) - 1) / 2) * 0.03
+    for shift, (name, (colour, marker)) in zip(shifts, styles.items(), strict=True):
+        if name in panel.mean:
+            look: dict[str, Any] = {
+                "color": colour,
+                "marker": marker,
+                "markersize": 7 if marker == "*" else 4,
+            }
+            _error_bars(plot, panel, name, shift, label=solver_label(name), **look)
+    labels = [tick_label(value) for value in panel.mean.index]
+    crowded = sum(map(len, labels)) > 32
+    plot.set_xticks(range(len(labels)), labels, rotation=25 * crowded, fontsize=8)
+    plot.grid(axis="y", color="#e6e6e6", linewidth=0.5)
+
+
+def _error_bars(plot: Axes, panel: Curves, name: str, shift: float, **look: Any) -> None:
+    places = np.arange(len(panel.mean)) + shift
+    plot.errorbar(places, panel.mean[name], panel.spread[name], linewidth=1.1, elinewidth=0.7, **look)

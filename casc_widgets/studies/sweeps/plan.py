@@ -1,0 +1,269 @@
+"""What a sweep has to measure, what it has measured, and the table of it."""
+
+import hashlib
+import inspect
+import os
+import pickle
+import threading
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cloudpickle
+import pandas as pd
+
+from ... import __version__
+from ...core import checks
+from ...core.errors import CascWarning, InputError
+from ...core.scenario import Scenario
+from ...solvers.registry import SOLVERS
+from ...solvers.run import Progress
+from ...solvers.solve import BOUNDS
+from ...solvers.warmup import warm_up
+from .checkpoint import append_records, open_checkpoint
+from .parameters import Point, cell, describe, grid, split
+from .pools import run_trials
+from .sampling import check_shape, draw, fingerprint
+from .trials import MEASURED, Records, Run, Trial
+
+MAX_ROWS = 1_000_000
+
+_TAKE_TIME = ("best", "exact")
+_IGNORE_EPSILON = ("rand", "mflow", "tpg", "gt", "gt-lub", *_TAKE_TIME)
+
+
+def sweep(
+    parameters: Mapping[str, Any],
+    solvers: Iterable[str] = ("rand", "mflow", "tpg", "gt"),
+    *,
+    seeds: int | Iterable[int] = 3,
+    scenario: Scenario | None = None,
+    bound: str = "paper",
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> pd.DataFrame:
+    """Run every solver on the same scenarios, and return a row for each combination, seed and solver.
+
+    If it is interrupted or cancelled, the rows that were finished are returned, with a warning.
+
+    Args:
+        parameters: Arguments of `generate`, or `epsilon`, `start` and `order` of `solve`. A list is varied,
+            and a single value or a (low, high) range is held: `{"capacity": [3, 4, 5], "workers": 200}`.
+        solvers: Names that `solve` takes, registered ones included.
+        seeds: How many scenarios to draw at each point, or the seeds themselves.
+        scenario: Sample workers and tasks from this scenario, in place of generating them.
+        bound: With "tight", a column `tight_bound` is added beside the paper's `upper`.
+        time_limit: Seconds for each run of "best" or "exact", and for each tight bound.
+        jobs: The number of processes. By default one for each core, unless the sweep is over in seconds.
+        scheduler: The address of a Dask scheduler to run on.
+        checkpoint: A file in which finished rows are kept, and from which a later call takes them.
+        progress: Called after each scenario with an object that has `fraction`.
+        cancel: Set this event to stop early.
+    """
+    plan = Sweep(
+        grid(parameters), solvers, seeds=seeds, scenario=scenario, bound=bound, time_limit=time_limit
+    )
+    with suppress(KeyboardInterrupt):
+        path = None if checkpoint is None else Path(checkpoint)
+        plan.run(jobs=jobs, scheduler=scheduler, checkpoint=path, progress=progress, cancel=cancel)
+    rows = plan.rows()
+    if len(rows) < plan.size:
+        warnings.warn(f"The sweep was stopped after {len(rows):,} of {plan.size:,} rows.", CascWarning, 2)
+    return rows
+
+
+class _Row(NamedTuple):
+    point: int
+    seed: int
+    run: Run
+    scenario_key: str
+    key: str
+
+
+class Sweep:
+    """Each measurement has a key that covers all it depends on.
+
+    So rows that differ in nothing that matters are measured once, and a checkpoint never mixes two studies.
+    """
+
+    def __init__(
+        self,
+        points: Sequence[Point],
+        solvers: Iterable[str],
+        *,
+        seeds: int | Iterable[int],
+        scenario: Scenario | None = None,
+        bound: str = "paper",
+        time_limit: float | None = None,
+    ) -> None:
+        if not (scenario is None or isinstance(scenario, Scenario)):
+            raise InputError(
+                f"scenario must be a Scenario, not {type(scenario).__name__}. Make one with load."
+            )
+        self.points, self.source = points, scenario
+        self.solvers, self.seeds = _checked_solvers(solvers), _checked_seeds(seeds)
+        self.size = len(points) * len(self.seeds) * len(self.solvers)
+        if self.size > MAX_ROWS:
+            raise InputError(
+                f"This sweep has {self.size:,} rows, and the limit is {MAX_ROWS:,}. Split it up."
+            )
+        self._tight = checks.choice("bound", bound, BOUNDS) == "tight"
+        self._time_limit = None if time_limit is None else checks.number("time_limit", time_limit, 0)
+        for point in points:
+            check_shape(scenario, split(point)[0])
+            checks.number("epsilon", point.get("epsilon", 0), 0, 1)
+        self._codes = {name: _code_of(SOLVERS[name].function) for name in self.solvers}
+        data = fingerprint(scenario)
+        # Seed by seed, so that every curve is there early and then grows firmer.
+        self._rows = [
+            self._row(data, point, seed, solver)
+            for seed in self.seeds
+            for point in range(len(points))
+            for solver in self.solvers
+        ]
+        self._records: Records = {}
+
+    def run(
+        self,
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: Path | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        """Measure what is missing. Whatever ends the run, `rows` has what was finished."""
+        jobs = None if jobs is None else checks.whole("jobs", jobs, 1, 1_000)
+        if None in self._codes.values() and (jobs != 1 or scheduler is not None):
+            stuck = next(name for name, code in self._codes.items() if code is None)
+            message = f"The solver {stuck!r} holds something that cannot be sent to another process"
+            warnings.warn(f"{message}, so the sweep runs in this one.", CascWarning, 3)
+            jobs, scheduler = 1, None
+        if checkpoint is not None:
+            self._records |= open_checkpoint(checkpoint)
+        missing = defaultdict(list)
+        for row in self._rows:
+            if not self._is_done(row):
+                missing[row.scenario_key].append(row)
+        total = len({row.scenario_key for row in self._rows})
+        done = total - len(missing)
+
+        def report() -> None:
+            if progress is not None:
+                progress(Progress(done / total))
+
+        def keep(records: Records) -> None:
+            nonlocal done
+            self._records |= records
+            if checkpoint is not None:
+                append_records(checkpoint, records)
+            done += 1
+            report()
+
+        report()
+        warm_up()  # once, here, and not in every process at the same time
+        trials = map(self._trial, missing.values())
+        run_trials(
+            trials, len(missing), keep, jobs=jobs, scheduler=scheduler, cancel=cancel or threading.Event()
+        )
+
+    def rows(self, labels: Sequence[Mapping[str, Any]] | None = None) -> pd.DataFrame:
+        """The finished rows, by point, seed and solver. `labels` are leading columns, one dict for each point."""
+        heads = [
+            {**(labels[at] if labels else {}), **{name: cell(value) for name, value in point.items()}}
+            for at, point in enumerate(self.points)
+        ]
+        rows = [
+            heads[row.point]
+            | {"seed": row.seed, "solver": row.run.solver}
+            | self._records[row.key]
+            | self._records.get(self._tight_key(row), {})
+            for row in sorted(filter(self._is_done, self._rows), key=lambda row: row.point)
+        ]
+        return pd.DataFrame(
+            rows, columns=[*heads[0], "seed", "solver", *MEASURED, *["tight_bound"] * self._tight]
+        )
+
+    def scenario_at(self, point: int, seed: int, solver: str) -> Scenario:
+        """A row's scenario, with the settings that give that row's score."""
+        shape, options = split(self.points[point])
+        settings = {"solver": solver, "seed": seed, **self._options_for(solver, options)}
+        return draw(self.source, shape, seed).replace(settings=settings)
+
+    def _options_for(self, solver: str, options: dict[str, Any]) -> dict[str, Any]:
+        if not SOLVERS[solver].takes_start:
+            return {}
+        used = {
+            name: value
+            for name, value in options.items()
+            if name != "epsilon" or solver not in _IGNORE_EPSILON
+        }
+        return used | ({"time_limit": self._time_limit} if solver in _TAKE_TIME else {})
+
+    def _row(self, data: str, point: int, seed: int, solver: str) -> _Row:
+        shape, options = split(self.points[point])
+        run = Run(solver, self._options_for(solver, options), SOLVERS[solver].function)
+        scenario_key = _key(__version__, data, sorted(shape.items()), seed)
+        code = self._codes[solver] or os.urandom(8)  # a solver that cannot be recognised is always run afresh
+        return _Row(
+            point, seed, run, scenario_key, _key(scenario_key, solver, sorted(run.options.items()), code)
+        )
+
+    def _tight_key(self, row: _Row) -> str:
+        return f"{row.scenario_key} tight {self._time_limit}"
+
+    def _is_done(self, row: _Row) -> bool:
+        return row.key in self._records and not self._lacks_bound(row)
+
+    def _lacks_bound(self, row: _Row) -> bool:
+        return self._tight and self._tight_key(row) not in self._records
+
+    def _trial(self, rows: list[_Row]) -> Trial:
+        first = rows[0]
+        shape = split(self.points[first.point])[0]
+        return Trial(
+            draw(self.source, shape, first.seed),
+            first.seed,
+            describe(shape | {"seed": first.seed}),
+            {row.key: row.run for row in rows if row.key not in self._records},
+            self._tight_key(first) if self._lacks_bound(first) else None,
+            self._time_limit,
+        )
+
+
+def _checked_solvers(solvers: Iterable[str]) -> list[str]:
+    names = [solvers] if isinstance(solvers, str) or not isinstance(solvers, Iterable) else list(solvers)
+    if not names:
+        raise InputError("Choose at least one solver.")
+    return list(dict.fromkeys(checks.choice("solver", name, SOLVERS) for name in names))
+
+
+def _checked_seeds(seeds: int | Iterable[int]) -> list[int]:
+    listed = seeds if isinstance(seeds, Iterable) else range(checks.whole("seeds", seeds, 1, MAX_ROWS))
+    if not (checked := list(dict.fromkeys(checks.whole("seed", seed) for seed in listed))):
+        raise InputError("Give at least one seed.")
+    return checked
+
+
+def _key(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+
+def _code_of(function: Callable[..., Any] | None) -> str | None:
+    """Changes when a user edits their solver. None if it cannot be pickled."""
+    if function is None:
+        return "built in"
+    source = ""
+    with suppress(OSError, TypeError):
+        source = inspect.getsource(function)  # a function of a module is pickled by its name alone
+    try:
+        return _key(cloudpickle.dumps(function), source)
+    except (TypeError, ValueError, NotImplementedError, RecursionError, pickle.PicklingError):
+        return None

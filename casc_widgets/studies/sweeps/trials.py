@@ -1,0 +1,74 @@
+"""The unit of work in a sweep: one scenario, and the solvers to measure on it."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...core.errors import InputError
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...solvers.registry import SOLVERS, register_solver
+from ...solvers.solve import solve, upper_bound
+from ...solvers.warmup import warm_up
+
+Records = dict[str, dict[str, Any]]  # what was measured, by key
+
+_FROM_SUMMARY = (
+    "valid_pairs",
+    "workers_assigned",
+    "tasks_staffed",
+    "is_nash",
+    "rounds",
+    "moves",
+    "evaluations",
+    "stopped",
+)
+MEASURED = ("score", "upper", "seconds", "cpu_seconds", *_FROM_SUMMARY)
+
+
+class Run(NamedTuple):
+    solver: str
+    options: dict[str, Any]
+    function: Callable[..., Any] | None  # a user's own solver, which another process has not heard of
+
+
+class Trial(NamedTuple):
+    scenario: Scenario
+    seed: int
+    label: str
+    runs: dict[str, Run]  # by key
+    tight_key: str | None
+    time_limit: float | None  # for the tight bound
+
+
+def measure(trial: Trial, cancel: threading.Event | None = None) -> Records:
+    """Run a trial. After a cancel, only the runs that went to their end are returned."""
+    warm_up()
+    upper = upper_bound(trial.scenario, "paper")  # this builds the valid pairs too, before any clock starts
+    records: Records = {}
+    results = []
+    for key, run in trial.runs.items():
+        result, cpu_seconds = _timed(trial, run, cancel)
+        if cancel is not None and cancel.is_set():
+            return records
+        figures = result.summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
+        records[key] = {name: figures[name] for name in MEASURED}
+        results.append(result)
+    if trial.tight_key is not None:
+        leader = max(results, key=lambda result: result.score) if results else trial.scenario
+        tight = upper_bound(leader, "tight", time_limit=trial.time_limit, cancel=cancel)
+        if cancel is None or not cancel.is_set():
+            records[trial.tight_key] = {"tight_bound": tight}
+    return records
+
+
+def _timed(trial: Trial, run: Run, cancel: threading.Event | None) -> tuple[Result, float]:
+    if run.function is not None and getattr(SOLVERS.get(run.solver), "function", None) is not run.function:
+        register_solver(run.solver, run.function)
+    began = time.process_time()
+    try:
+        result = solve(trial.scenario, run.solver, seed=trial.seed, cancel=cancel, **run.options)
+    except InputError as error:
+        raise InputError(f"The solver {run.solver!r} failed at {trial.label}: {error}") from error
+    return result, time.process_time() - began
