@@ -69,7 +69,7 @@ class Runner(HasTraits):
         *,
         keep_partial: bool = False,
     ) -> None:
-        """Call `done(work(job))` on the runner's thread. After Cancel, `done` is called only with `keep_partial`."""
+        """Call `done(work(job))` on the runner's thread. After Cancel, `done` needs `keep_partial`."""
         with self._lock:
             self.discard()
             self._waiting = Job(self, work, done, keep_partial)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.game import Position
+from ..core.narration import Narrator
 from ..core.result import Result
-from ..core.scenario import Scenario, display_names
+from ..core.scenario import Scenario
 from ..core.trace import Step
 from .recipe import Play, Recipe
 
@@ -21,13 +22,17 @@ class Solved:
     result: Result
     greedy_score: float
     paper_bound: float
+    unstopped: Result | None = None  # what GT would have reached, if TSI stopped it
     plays: tuple[Play, ...] = ()
     before: "Moment | None" = None  # what undoing the last play goes back to
 
     @cached_property
+    def narrator(self) -> Narrator:
+        return Narrator(self.result)
+
+    @property
     def names(self) -> dict[str, list[str]]:
-        scenario = self.result.scenario
-        return {"worker": display_names(scenario.workers), "task": display_names(scenario.tasks)}
+        return {"worker": self.narrator.workers, "task": self.narrator.tasks}
 
     @property
     def bound(self) -> float:

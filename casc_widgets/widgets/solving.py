@@ -37,7 +37,7 @@ def solve_recipe(recipe: Recipe, progress: Report | None = None, cancel: Event |
     result = solve(scenario, progress=progress, cancel=cancel, **settings)
     greedy = result if result.solver == "tpg" else solve(scenario, "tpg")
     paper = upper_bound(scenario, "paper")
-    return Solved(recipe, _bounded(result, paper), greedy.score, paper)
+    return Solved(recipe, _bounded(result, paper), greedy.score, paper, _unstopped(result))
 
 
 def adopt(result: Result, recipe: Recipe) -> Solved:
@@ -50,7 +50,9 @@ def adopt(result: Result, recipe: Recipe) -> Solved:
     paper = upper_bound(scenario, "paper")
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
-    return Solved(recipe.but(settings=settings), shown, solve(scenario, "tpg").score, paper, plays)
+    return Solved(
+        recipe.but(settings=settings), shown, solve(scenario, "tpg").score, paper, _unstopped(result), plays
+    )
 
 
 def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
@@ -98,6 +100,12 @@ def prove(solved: Solved, progress: Report, cancel: Event) -> Solved:
     return replace(solved, result=result)
 
 
+def _unstopped(result: Result) -> Result | None:
+    if result.stopped != "threshold":
+        return None
+    return solve(result.scenario, "gt", start=result.trace.until(result.trace.round_records[-1].last_step))
+
+
 def _bounded(result: Result, bound: float | None) -> Result:
     known = [value for value in (result.upper_bound, bound) if value is not None]
     return replace(result, upper_bound=min(known, default=None))
@@ -117,4 +125,4 @@ def _after(moment: Moment, play: Play, result: Result, settings: Mapping[str, An
     solved = moment.solved
     result = _bounded(replace(result, scenario=with_settings(result.scenario, settings)), solved.bound)
     plays = (*(earlier for earlier in solved.plays if earlier.step < play.step), play)
-    return replace(solved, result=result, plays=plays, before=moment)
+    return replace(solved, result=result, unstopped=_unstopped(result), plays=plays, before=moment)

@@ -33,7 +33,8 @@ class State(HasTraits):
     Args:
         scenario: A scenario, a path, the name of a bundled one, or a result to show as it is.
             By default, a generated scenario.
-        settings: Arguments of `solve`. They win over the scenario's own; the default is GT from a random start.
+        settings: Arguments of `solve`. They win over the scenario's own.
+            The default is GT from a random start.
 
     Attributes:
         scenario: With every edit and what-if, and its settings. Read-only: see `open`.
@@ -92,7 +93,12 @@ class State(HasTraits):
     tab = Unicode("Explore")
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
-        """Open a scenario in the background, at `step` or else its end, and switch to Explore."""
+        """`open_later`, and switch to Explore."""
+        self.tab = "Explore"
+        self.open_later(scenario, step=step, **settings)
+
+    def open_later(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
+        """Open a scenario in the background, at `step` or else at its end."""
 
         def work(job: Job) -> Moment:
             recipe = _recipe_for(scenario, settings, start="tpg" if step is None else "random")
@@ -100,7 +106,6 @@ class State(HasTraits):
             last = len(solved.result.trace)
             return Moment(solved, last if step is None else min(step, last))
 
-        self.tab = "Explore"
         self.runner.submit("Opening", work, self._show_opened)
 
     def adjust(self, parameters: Mapping[str, Any] | None = None, **settings: Any) -> None:

@@ -1,6 +1,8 @@
 """The small parts that views are built from."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from html import escape
 from typing import Any, TypeVar
 
@@ -13,6 +15,17 @@ from .state import Source, State, as_state
 from .theme import stylesheet
 
 W = TypeVar("W", bound=w.DOMWidget)
+_nested = ContextVar("nested", default=False)
+
+
+@contextmanager
+def nested() -> Iterator[None]:
+    """Views made in here are parts of another, and leave the stylesheet and the banner to it."""
+    token = _nested.set(True)
+    try:
+        yield
+    finally:
+        _nested.reset(token)
 
 
 def styled(widget: W, *classes: str) -> W:
@@ -52,7 +65,7 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
 
 
 class Field(w.VBox):
-    """A control under its label, which therefore is never cut off. A slider's value is shown beside the label."""
+    """A control under its label, which is thus never cut off. A slider's value stands beside the label."""
 
     def __init__(
         self, label: str, control: w.ValueWidget, tooltip: str, readout: Callable[[Any], str] | None = None
@@ -87,20 +100,28 @@ class ProgressBar(w.HBox):
         runner.observe(self._refresh, ["busy", "label", "progress"])
         self._refresh()
 
+    def close(self) -> None:
+        if self.comm is not None:
+            self._runner.unobserve(self._refresh, ["busy", "label", "progress"])
+        super().close()
+
     def _refresh(self, _: object = None) -> None:
         self._label.value, self._bar.value = f"{escape(self._runner.label)}…", self._runner.progress
         show(self, self._runner.busy)
 
 
 class View(w.VBox):
-    """A widget that observes a state. Shown alone, it brings its own stylesheet and banner."""
+    """A widget that observes a state. Shown alone, it brings its own stylesheet, banner and progress bar."""
 
     def __init__(self, state: State | Source | Result = None) -> None:
         super().__init__()
         self.state = as_state(state)
         self._observers: list[tuple[HasTraits, Callable[..., None], list[str]]] = []
-        self._frame = [html(stylesheet(), "style"), column(map(self._banner, ("error", "notice")), "banners")]
-        self.add_class("casc")
+        self._frame: list[w.Widget] = []
+        if not _nested.get():
+            banners = [*map(self._banner, ("error", "notice")), ProgressBar(self.state.runner)]
+            self._frame = [html(stylesheet(), "style"), column(banners, "banners")]
+        self.add_class("casc").add_class("casc-view")
 
     def close(self) -> None:
         """Stop observing the state, and free every widget inside."""

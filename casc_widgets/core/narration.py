@@ -1,0 +1,129 @@
+"""A step of a run in one plain sentence."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .result import Result
+from .revenue import IDLE, NOBODY
+from .scenario import display_names
+from .trace import Step, StepKind
+
+_CLAUSES = 4
+
+
+def amount(value: float, *, signed: bool = False) -> str:
+    """Two decimals, or as many as show that a small value is not zero."""
+    size = abs(value) if abs(value) > 1e-9 else 0.0
+    decimals = 2 if size == 0 or size >= 0.005 else int(np.ceil(-np.log10(size)))
+    return f"{'−' if size and value < 0 else '+' * signed}{size:,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+class Narrator:
+    """`Narrator(result).sentence(step)`. Names are as typed: escape them for a page."""
+
+    def __init__(self, result: Result) -> None:
+        self._result, self._trace = result, result.trace
+        self.workers = display_names(result.scenario.workers)
+        self.tasks = display_names(result.scenario.tasks)
+
+    def sentence(self, step: int) -> str:
+        if step == 0:
+            return self._start()
+        move, changes = self._trace.step(step), self._trace.changes(step)
+        gain = amount(move.potential - self._trace.potential[step - 1], signed=True)
+        movers = listed([self.workers[worker] for worker in changes["worker"]])
+        match move.kind:
+            case StepKind.TPG_TEAM:
+                told = f"TPG, stage one: {self.tasks[move.target]} gets {movers}, the best team on offer"
+            case StepKind.TPG_ADD:
+                told = f"TPG, stage two: {movers} joins {self.tasks[move.target]}, the largest gain left"
+            case StepKind.BEST_RESPONSE:
+                told = f"Round {move.round}: {self._one_worker(move)}"
+            case StepKind.BY_HAND:
+                change = amount(move.utility_after - move.utility_before, signed=True)
+                told = f"By hand: {self._one_worker(move)}. Utility {change}"
+            case StepKind.TEAM_MOVE:
+                told = f"Team move: {self._several(step, changes)}"
+            case StepKind.RELEASE:
+                smallest = self._result.scenario.min_team
+                return f"At the end, teams of fewer than {smallest} are worth 0 and go home: {movers}."
+        return f"{told}. Potential {gain}."
+
+    def _start(self) -> str:
+        scenario, score = self._result.scenario, amount(self._trace.initial_potential)
+        if not len(scenario.workers) or not len(scenario.tasks):
+            return f"There are no {'tasks' if len(scenario.workers) else 'workers'}: nothing to assign."
+        if not scenario.batch.pair_count:
+            return "No worker can reach any task in time. Try a larger radius, more speed or more time."
+        if (scenario.batch.seats < scenario.min_team).all():
+            return f"No task has both the room and the candidates for a team of {scenario.min_team}."
+        if not len(self._trace) and not self._trace.round_records:
+            return f"This assignment was made in one go, so it has no steps. It scores {score}."
+        if len(self._trace) and self._trace.step(1).kind == StepKind.TPG_TEAM:
+            return "Start: nobody is assigned yet. TPG will build teams, the best one first."
+        origin = {
+            "random": "Random start: teams drawn by lot",
+            "mflow": "Max-flow start: teams blind to quality",
+        }
+        return f"{origin.get(str(self._result.settings.get('start')), 'Start: teams')}, worth {score} in all."
+
+    def _one_worker(self, move: Step) -> str:
+        worker, before, after = (
+            self.workers[move.worker],
+            amount(move.utility_before),
+            amount(move.utility_after),
+        )
+        if move.source == IDLE:
+            told = f"{worker}, idle, joins {self.tasks[move.target]} (worth {after} there)"
+        else:
+            goal = "to stay idle" if move.target == IDLE else f"for {self.tasks[move.target]}"
+            told = f"{worker} leaves {self.tasks[move.source]} (worth {before} there) {goal} ({after})"
+        return (
+            told if move.crowded_out == NOBODY else f"{told}, crowding out {self.workers[move.crowded_out]}"
+        )
+
+    def _several(self, step: int, changes: NDArray[np.void]) -> str:
+        sources, targets = changes["source"], changes["target"]
+        if len(changes) == 2 and (sources == targets[::-1]).all():
+            (one, left, taken), (other, _, _) = changes[["worker", "source", "target"]].tolist()
+            if IDLE not in (left, taken):
+                places = f"{self.tasks[left]} and {self.tasks[taken]}"
+                return f"{self.workers[one]} and {self.workers[other]} swap {places}"
+            one, other = (one, other) if left == IDLE else (other, one)
+            return f"{self.workers[one]} replaces {self.workers[other]} at {self.tasks[max(left, taken)]}"
+        before, after = (
+            np.bincount(self._trace.state_at(at) + 1, minlength=len(self.tasks) + 1)[1:]
+            >= self._result.scenario.min_team
+            for at in (step - 1, step)
+        )
+        opened, closed = np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)
+        if len(np.unique(targets)) + bool(len(closed)) > _CLAUSES:
+            touched = len(np.setdiff1d(np.append(sources, targets), [IDLE]))
+            return (
+                f"{counted(len(changes), 'worker')} regroup across {counted(touched, 'task')} "
+                f"({len(opened):,} opened, {len(closed):,} closed)"
+            )
+        clauses = []
+        for task in sorted(set(targets.tolist()), key=lambda task: (task == IDLE, task not in opened)):
+            names = [self.workers[worker] for worker in changes["worker"][targets == task]]
+            one = len(names) == 1
+            verb = "open" if task in opened else "join"
+            deed = (
+                f"{'goes' if one else 'go'} idle" if task == IDLE else f"{verb}{'s' * one} {self.tasks[task]}"
+            )
+            clauses.append(f"{listed(names)} {deed}")
+        if len(closed):
+            clauses.append(f"{listed([self.tasks[task] for task in closed])} close{'s' * (len(closed) == 1)}")
+        return "; ".join(clauses)

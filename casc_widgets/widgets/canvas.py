@@ -1,0 +1,386 @@
+"""The map's drawing layer: workers, tasks and who is where, with zoom and pan. It knows no state."""
+
+import threading
+from collections.abc import Callable
+from html import escape
+from typing import NamedTuple
+
+import bqplot
+import ipywidgets as w
+import numpy as np
+from traitlets import HasTraits, Tuple
+
+from ..core.compiled import Flags, Floats, Ints
+from ..core.limits import MAX_POINTS_DRAWN
+from ..core.projection import Projection, round_length
+from ..core.revenue import IDLE
+from ..core.scenario import Scenario, display_names
+from . import theme
+from .gestures import Gesture, Pixels, Surface
+from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Captions, Layer, shortened
+from .ui import html, row, styled
+
+_REACH = 11.0  # pixels from a point within which the pointer is on it
+_MARGIN = 30.0  # pixels around a fitted scenario
+_NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
+_ZOOM_STEP = 1.6
+
+
+class Spot(NamedTuple):
+    kind: str  # "worker" or "task"
+    row: int
+
+
+class Viewport(HasTraits):
+    """The part of the drawing frame on show. Canvases that share one zoom and pan together."""
+
+    box = Tuple((0.5, 0.5, 1.0, 1.0))  # the centre, and the width and height that must fit
+
+    def __init__(self, lock: "threading.RLock | None" = None) -> None:
+        super().__init__()
+        self.lock = lock or threading.RLock()  # a job's thread and the pointer's both draw
+
+
+class MapCanvas(w.VBox):
+    """A map that fills its box. Add marks of your own with `layer`, and draw them after `draw`.
+
+    Attributes:
+        points: For "worker" and "task", where each is in the drawing frame.
+        on_click: Called with what is under the pointer, nearest first, and the point.
+        can_move, on_move: Whether a drag that begins on a spot moves it, and where it was dropped.
+        on_key: Called with a key that the canvas has no use for.
+    """
+
+    def __init__(self, viewport: Viewport | None = None) -> None:
+        self.viewport, self.projection = viewport or Viewport(), Projection()
+        self.points: dict[str, Floats] = {"worker": NOWHERE, "task": NOWHERE}
+        self.on_click: Callable[[list[Spot], Floats], None] = lambda spots, point: None
+        self.can_move: Callable[[Spot], bool] = lambda spot: False
+        self.on_move: Callable[[Spot, Floats], None] = lambda spot, point: None
+        self.on_key: Callable[[str], None] = lambda key: None
+        self._lock = self.viewport.lock
+        self._scenario: Scenario | None = None
+        self._sampled = False
+        self._names: dict[str, list[str]] = {"worker": [], "task": []}
+        self._shown = {kind: np.empty(0, bool) for kind in self.points}
+        self._repaint: Callable[[], None] = lambda: None
+        self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
+        self._fitted, self._named, self._marker, self.pixel = self.viewport.box, True, 0.0, 1.0
+        self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        self._layers: list[Layer] = []
+        self._stack: dict[str, list[bqplot.Mark]] = {"under": [], "base": [], "over": [], "words": []}
+        self.figure = bqplot.Figure(
+            fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), 0),
+            min_aspect_ratio=1,
+            max_aspect_ratio=1,
+            padding_y=0,
+            display_toolbar=False,
+        )
+        self._make_marks()
+        self._surface = styled(Surface(self.figure, self._handle), "canvas")
+        self._scale_bar, self._tip = html("", "scale-bar"), html("", "tip")
+        super().__init__([self._surface, self._scale_bar, self._tip, self._zoom_buttons()])
+        styled(self, "map").add_class("casc")
+        self.viewport.observe(lambda _: self._look(), "box")
+
+    def layer(
+        self,
+        colour: str,
+        width: float = 1.5,
+        *,
+        fill: str | None = None,
+        opacity: float = 1.0,
+        level: str = "over",
+    ) -> Layer:
+        """A new layer, "under" or "over" the workers and tasks. Make each once, before the map is shown."""
+        layer = Layer(self._scales, colour, width, fill=fill, opacity=opacity)
+        layer.pixel = self.pixel
+        self._layers.append(layer)
+        self._add(layer.mark, level)
+        return layer
+
+    def captions(
+        self, colour: str = theme.INK, size: int = 12, *, above: int = 16, bold: bool = False
+    ) -> Captions:
+        captions = Captions(self._scales, colour, size, above=above, bold=bold)
+        self._add(captions.mark, "words")
+        return captions
+
+    def draw(
+        self,
+        scenario: Scenario,
+        task_of: Ints,
+        *,
+        worker_places: Floats | None = None,
+        workers_shown: Flags | None = None,
+        tasks_shown: Flags | None = None,
+        unreachable: Flags | None = None,
+        refit: bool | None = None,
+    ) -> None:
+        """Show who is at which task (`IDLE` for none). Only what has changed goes to the browser.
+
+        Args:
+            worker_places: (x, y) or (lon, lat), if the workers are not where the scenario has them.
+            workers_shown, tasks_shown: By default, all.
+            unreachable: The tasks to cross out. By default, those that cannot get a team in `scenario.batch`.
+            refit: Whether to project and fit afresh. By default, whenever the places are other than before.
+        """
+        with self._lock:
+            before, self._scenario = self._scenario, scenario
+            if scenario is not before:
+                self._names = {
+                    "worker": display_names(scenario.workers),
+                    "task": display_names(scenario.tasks),
+                }
+            if before is None or refit is None:
+                refit = before is None or not same_places(before, scenario)
+            if refit:
+                self.projection = Projection.of(scenario)
+            places = scenario.worker_places if worker_places is None else worker_places
+            self.points = {
+                "worker": self.projection.forward(places),
+                "task": self.projection.forward(scenario.task_places),
+            }
+            self._shown = {
+                kind: np.ones(len(self.points[kind]), bool) if shown is None else shown
+                for kind, shown in (("worker", workers_shown), ("task", tasks_shown))
+            }
+            crossed = scenario.batch.seats < scenario.min_team if unreachable is None else unreachable
+            self._repaint = lambda: self._paint(task_of, scenario.min_team, crossed)
+            if refit:
+                self.fit()
+            else:
+                self._repaint()
+
+    def fit(self) -> None:
+        everything = np.concatenate(list(self.points.values()))
+        low, high = (everything.min(0), everything.max(0)) if len(everything) else (np.zeros(2), np.ones(2))
+        extent = np.maximum(high - low, (high - low).max() / 100 or 1.0)
+        self._fitted = (*((low + high) / 2).tolist(), *extent.tolist())
+        self._move_to(self._fitted)
+
+    def zoom(self, factor: float, towards: Pixels = (0.0, 0.0)) -> None:
+        x, y, width, height = self.viewport.box
+        magnified = self._fitted[2] / width
+        factor = float(np.clip(magnified * factor, 0.2, 2000) / magnified)
+        shift = np.array(towards) * self.pixel * (1 - 1 / factor)
+        self._move_to((x + shift[0], y + shift[1], width / factor, height / factor))
+
+    def reveal(self, point: Floats) -> None:
+        """Bring a point into view, if it is not."""
+        if not self._in_view(point[None])[0]:
+            self._move_to((*point.tolist(), *self.viewport.box[2:]))
+
+    def show_names(self, named: bool) -> None:
+        with self._lock:
+            self._named = named
+            self._repaint()
+
+    @property
+    def crowd(self) -> int:
+        """How many points are in view."""
+        return sum(int((self._in_view(self.points[k]) & self._shown[k]).sum()) for k in self.points)
+
+    def spots_near(self, point: Floats) -> list[Spot]:
+        """The nearest point within reach of the pointer, then any others that are drawn on the same spot."""
+        everything = np.concatenate(list(self.points.values()))
+        away = np.where(np.concatenate(list(self._shown.values())), np.hypot(*(everything - point).T), np.inf)
+        if away.min(initial=np.inf) > _REACH * self.pixel:
+            return []
+        apart = np.hypot(*(everything - everything[away.argmin()]).T)
+        stacked = np.flatnonzero((apart <= 2 * self.pixel) & np.isfinite(away))
+        workers = len(self.points["worker"])
+        return [
+            Spot("worker", at) if at < workers else Spot("task", at - workers)
+            for at in stacked[np.argsort(away[stacked], kind="stable")].tolist()
+        ]
+
+    def _add(self, mark: bqplot.Mark, level: str) -> None:
+        self._stack[level].append(mark)
+        self.figure.marks = [mark for marks in self._stack.values() for mark in marks]
+
+    def _make_marks(self) -> None:
+        def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
+            return self.layer(f"var(--casc-map-{name})", width, fill=fill, level="base")
+
+        self._edges, self._short_edges = base("edges"), base("short-edges")
+        self._workers, self._assigned = base("workers", fill=theme.PAPER), base("assigned", fill=theme.BLUE)
+        self._tasks, self._holes = base("tasks"), base("holes")
+        self._staffed, self._short, self._crossed = base("staffed"), base("short"), base("crossed")
+        self._ghost = self.layer("var(--casc-map-ghost)", 16, opacity=0.45)
+        self._captions = {"worker": self.captions(theme.MUTED, 11, above=-14), "task": self.captions()}
+
+    def _zoom_buttons(self) -> w.HBox:
+        def button(icon: str, tooltip: str, action: Callable[[], None]) -> w.Button:
+            made = styled(w.Button(icon=icon, tooltip=tooltip), "icon")
+            made.on_click(lambda _: action())
+            return made
+
+        buttons = [
+            button("plus", "Zoom in", lambda: self.zoom(_ZOOM_STEP)),
+            button("minus", "Zoom out", lambda: self.zoom(1 / _ZOOM_STEP)),
+            button("expand", "Fit everything", self.fit),
+        ]
+        return row(buttons, "zoom")
+
+    def _paint(self, task_of: Ints, min_team: int, crossed: Flags) -> None:
+        workers, tasks = self.points["worker"], self.points["task"]
+        self._sampled = False
+        here, posted = self._drawn("worker"), self._drawn("task")
+        sizes = np.bincount(task_of + 1, minlength=len(tasks) + 1)[1:]
+        assigned = here & (task_of != IDLE)
+        complete = np.append(sizes >= min_team, False)[task_of]
+        self._size_markers()
+        for layer, chosen in ((self._edges, assigned & complete), (self._short_edges, assigned & ~complete)):
+            layer.segments(workers[chosen], tasks[task_of[chosen]])
+        self._workers.markers(workers[here], TRIANGLE, self._marker)
+        self._assigned.markers(workers[assigned], TRIANGLE, self._marker)
+        self._tasks.markers(tasks[posted & ~crossed], DOT)
+        self._holes.markers(tasks[posted & ~crossed], DOT)
+        self._staffed.markers(tasks[posted & (sizes >= min_team)], DOT)
+        self._short.markers(tasks[posted & (sizes > 0) & (sizes < min_team)], DOT)
+        self._crossed.markers(tasks[posted & crossed], CROSS, self._marker * 0.8)
+        for kind, captions in self._captions.items():
+            rows = np.flatnonzero(self._shown[kind] & self._in_view(self.points[kind]))
+            rows = rows if self._named and len(rows) <= _NAMED[kind] else rows[:0]
+            rows = rows[_uncrowded(self.points[kind][rows] / self.pixel)]
+            captions.write(self.points[kind][rows], [shortened(self._names[kind][at], 22) for at in rows])
+
+    def _drawn(self, kind: str) -> Flags:
+        """Past the limit, an even sample of what is in view, so that zooming in shows everything."""
+        shown, limit = self._shown[kind], MAX_POINTS_DRAWN // 2
+        if shown.sum() <= limit:
+            return shown
+        shown = shown & self._in_view(self.points[kind])
+        every = -(-int(shown.sum()) // limit) or 1
+        self._sampled |= every > 1
+        return shown & (np.cumsum(shown) % every == 0)
+
+    def _size_markers(self) -> None:
+        """Smaller where there are many. Hidden points count too, so that sizes do not flicker."""
+        width, height = self._size
+        total = sum(map(len, self.points.values())) * (self.viewport.box[2] / self._fitted[2]) ** 1.5
+        marker = float(np.clip(round(np.sqrt(width * height / max(total, 1)) * 0.3) / 2, 2.5, 6.5))
+        self._marker, rim = marker, min(marker / 4, 1.6)
+        for layer, stroke in (
+            (self._tasks, 2.4 * marker),
+            (self._staffed, 2.4 * marker),
+            (self._holes, 2.4 * marker - 2 * rim),
+            (self._short, 1.3 * marker),
+            (self._crossed, rim),
+            (self._workers, rim * 0.8),
+            (self._assigned, rim * 0.8),
+            (self._edges, rim),
+            (self._short_edges, rim),
+        ):
+            layer.mark.stroke_width = stroke
+        self._write_scale_bar()
+
+    def _write_scale_bar(self) -> None:
+        length = round_length(110 * self.pixel)
+        note = " · a sample is drawn: zoom in for all" if self._sampled else ""
+        bar = f'<i style="width:{length / self.pixel:.1f}px"></i>'
+        self._scale_bar.value = f"{bar}{length:,.10g} {self.projection.unit}{note}"
+
+    @property
+    def _size(self) -> Pixels:
+        return self._surface.size or (600.0, 600.0)
+
+    def _in_view(self, points: Floats) -> Flags:
+        return (np.abs(points - self.viewport.box[:2]) <= np.array(self._size) / 2 * self.pixel).all(axis=1)
+
+    def _point_at(self, at: Pixels) -> Floats:
+        return np.array(self.viewport.box[:2]) + np.array(at) * self.pixel
+
+    def _move_to(self, box: tuple[float, ...]) -> None:
+        if box == self.viewport.box:
+            self._look()
+        self.viewport.box = box
+
+    def _look(self) -> None:
+        """One pixel is the same length on both axes, so circles are round."""
+        with self._lock:
+            box, size = self.viewport.box, np.array(self._size)
+            self.pixel = float((box[2:] / np.maximum(size - 2 * _MARGIN, 20)).max())
+            for scale, centre, pixels in zip(self._scales.values(), box[:2], size, strict=True):
+                with scale.hold_sync():
+                    scale.min, scale.max = centre - pixels * self.pixel / 2, centre + pixels * self.pixel / 2
+            for layer in self._layers:
+                layer.pixel = self.pixel
+            self._repaint()
+            for layer in self._layers:
+                layer.rescale()
+
+    def _handle(self, gesture: Gesture) -> None:
+        with self._lock:
+            point = self._point_at(gesture.at)
+            spots = self.spots_near(point) if gesture.kind in ("hover", "click") else []
+            self._point_out(spots if gesture.kind == "hover" else [], gesture.at)
+            if gesture.kind == "size":  # Until now the figure was kept square, to match the size assumed.
+                with self.figure.hold_sync():
+                    self.figure.min_aspect_ratio, self.figure.max_aspect_ratio = 0.01, 100
+                self._look()
+            elif gesture.kind == "wheel":
+                self.zoom(float(np.exp(-np.clip(gesture.amount, -600, 600) / 400)), gesture.at)
+            elif gesture.kind in ("drag", "drop"):
+                self._dragged(gesture)
+            elif gesture.kind == "leave":
+                self._end_drag()
+            elif gesture.kind == "click":
+                self.on_click(spots, point)
+            elif gesture.key in ("+", "=", "-"):
+                self.zoom(1 / _ZOOM_STEP if gesture.key == "-" else _ZOOM_STEP)
+            elif gesture.key == "0":
+                self.fit()
+            elif gesture.key:
+                self.on_key(gesture.key)
+
+    def _dragged(self, gesture: Gesture) -> None:
+        if self._drag is None:
+            movable = filter(self.can_move, self.spots_near(self._point_at(gesture.origin)))
+            self._drag = (next(movable, None), self.viewport.box)
+        spot, box = self._drag
+        shift = (np.array(gesture.at) - gesture.origin) * self.pixel
+        if gesture.kind == "drop":
+            self._end_drag()
+        if spot is None:
+            self._move_to((box[0] - shift[0], box[1] - shift[1], *box[2:]))
+        elif spot.row < len(self.points[spot.kind]):
+            point = self.points[spot.kind][spot.row] + shift
+            if gesture.kind == "drop":
+                self.on_move(spot, point)
+            else:
+                self._ghost.markers(point[None], DOT)
+
+    def _end_drag(self) -> None:
+        self._drag = None
+        self._ghost.clear()
+
+    def _point_out(self, spots: list[Spot], at: Pixels) -> None:
+        (self.add_class if spots else self.remove_class)("casc-pointing")
+        if not spots:
+            self._tip.value = ""
+            return
+        name = escape(shortened(self._names[spots[0].kind][spots[0].row]))
+        more = f" and {len(spots) - 1} more here" if len(spots) > 1 else ""
+        width, height = self._size
+        side = f"right:{width / 2 - at[0] + 10:.0f}" if at[0] > 0 else f"left:{width / 2 + at[0] + 14:.0f}"
+        top = min(height / 2 - at[1] + 12, height - 28)
+        self._tip.value = f'<span style="{side}px;top:{top:.0f}px">{spots[0].kind} <b>{name}</b>{more}</span>'
+
+
+def same_places(one: Scenario, other: Scenario) -> bool:
+    return one is other or (
+        one.geographic == other.geographic
+        and np.array_equal(one.worker_places, other.worker_places)
+        and np.array_equal(one.task_places, other.task_places)
+    )
+
+
+def _uncrowded(pixels: Floats) -> list[int]:
+    """The points whose names would not be written over an earlier one's."""
+    kept: list[int] = []
+    for at, point in enumerate(pixels):
+        if not (np.abs(pixels[kept] - point) < (34, 12)).all(axis=1).any():
+            kept.append(at)
+    return kept
