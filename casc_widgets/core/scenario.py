@@ -153,7 +153,10 @@ class Scenario:
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
-        return f"<Scenario{title}: {len(self.workers):,} workers, {len(self.tasks):,} tasks, B = {self.min_team}>"
+        return (
+            f"<Scenario{title}: {len(self.workers):,} workers, "
+            f"{len(self.tasks):,} tasks, B = {self.min_team}>"
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}

@@ -39,12 +39,20 @@ _SYNONYMS = {
         **_PLACES,
         "deadline": "deadline due duedate duetime dueat dueby expires expiresat expiry deadlinetime",
         "capacity": "capacity cap maxworkers maxteam maxteamsize teamsize taskcapacity",
-        "created": "created createdat createdtime createdon creationtime creation posted postedat releasetime",
+        "created": (
+            "created createdat createdtime createdon creationtime creation posted postedat releasetime"
+        ),
         "duration": "duration servicetime worktime taskduration",
     },
     "cooperation": {
-        "worker_a": "workera worker1 workeraid worker1id workerida workerid1 workeri usera user1 ida id1 a i from source",
-        "worker_b": "workerb worker2 workerbid worker2id workeridb workerid2 workerk workerj userb user2 idb id2 b j k to target",
+        "worker_a": (
+            "workera worker1 workeraid worker1id workerida workerid1 "
+            "workeri usera user1 ida id1 a i from source"
+        ),
+        "worker_b": (
+            "workerb worker2 workerbid worker2id workeridb workerid2 workerk "
+            "workerj userb user2 idb id2 b j k to target"
+        ),
         "quality": "quality q cooperationquality cooperation cooperationscore score weight rating value",
     },
     "history": {
@@ -207,7 +215,8 @@ class Layout:
         alike = [name for name in absent if name in word] or difflib.get_close_matches(word, absent, 1, 0.75)
         if alike and header not in self.table.extras:
             self.report.warn(
-                f"{self.table.source}: the column {quoted(header)} is not used. If it means {alike[0]}, call it so."
+                f"{self.table.source}: the column {quoted(header)} is not used. "
+                f"If it means {alike[0]}, call it so."
             )
 
 

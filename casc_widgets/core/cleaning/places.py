@@ -56,7 +56,8 @@ def clean_places(
     layouts = [Layout(table, kind, report) for kind, table in tables.items() if _fits(kind, table, report)]
     geographic = _settle_axes(layouts, report)
     columns = {layout.kind: _numeric_columns(layout, options) for layout in layouts}
-    readers, moments = {}, {}
+    readers = {}
+    moments: dict[str, tuple[Column, NumberReader]] = {}
     for layout in layouts:
         own = columns[layout.kind]
         vouching = [column for name, column in own.items() if name not in _MOMENTS]
@@ -177,7 +178,8 @@ def _defaulted(name: str, column: Column, values: Floats, layout: Layout) -> Flo
         return values
     rows = column.cells.index[column.blank]
     layout.report.warn(
-        f"{column.source}, column {column.header}: {counted(len(rows), 'empty cell')} (row {some(rows, str)}) "
+        f"{column.source}, column {column.header}: "
+        f"{counted(len(rows), 'empty cell')} (row {some(rows, str)}) "
         f"read as {'0' if name == 'duration' else 'time 0, the start'}."
     )
     return np.where(column.blank, 0.0, values)
@@ -202,7 +204,10 @@ def _unit_scales(
         if plain(unit) in units:
             sizes[name] = units[plain(unit)]
         elif geographic:
-            cause = f"the unit {quoted(unit)} is not known. Use km, km/h and hours, and leave it out of the header."
+            cause = (
+                f"the unit {quoted(unit)} is not known. Use km, km/h and hours, "
+                "and leave it out of the header."
+            )
             report.fault(layout.table.source, cause, column=layout[name].header)
     if geographic:
         return sizes

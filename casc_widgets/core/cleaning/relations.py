@@ -84,7 +84,8 @@ def _shares(name: str, column: Column, values: Floats, options: Options, report:
     if options.rating_max is None and 2 * above.sum() > len(values) > 1:
         at = int(above.argmax())
         cause = (
-            f"the {name} {quoted(column.text[at])} is outside [0, 1], as in {counted(int(above.sum()), 'row')}, "
+            f"the {name} {quoted(column.text[at])} is outside [0, 1], "
+            f"as in {counted(int(above.sum()), 'row')}, "
             f"and the highest is {np.nanmax(values):g}.{advice}"
         )
         report.fault(column.source, cause, column.cells.index[at], column.header)
@@ -101,7 +102,8 @@ def _shares(name: str, column: Column, values: Floats, options: Options, report:
         return values
     if top > 1 and len(values) and not (values > 1).any():
         report.warn(
-            f"{column.source}: no {name} is above 1, yet each was divided by {top:g}, as {option('rating_max')} asks."
+            f"{column.source}: no {name} is above 1, yet each was divided by {top:g}, "
+            f"as {option('rating_max')} asks."
         )
     return np.where([text.endswith("%") for text in column.text], values, values / top)
 

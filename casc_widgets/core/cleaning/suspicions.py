@@ -38,7 +38,8 @@ def _of_tasks_and_times(scenario: Scenario) -> Iterator[str]:
     workers, tasks, now = scenario.workers, scenario.tasks, scenario.now
     if (small := tasks["capacity"] < scenario.min_team).any():
         yield (
-            f"The capacity is below the smallest team, B = {scenario.min_team}, for {_those(tasks, small, 'task')}. "
+            f"The capacity is below the smallest team, B = {scenario.min_team}, "
+            f"for {_those(tasks, small, 'task')}. "
             f"Such a task is never staffed: raise its capacity, or lower {option('min_team')}."
         )
     batch_time = f"the batch time, {scenario.time_label(now)}"
@@ -61,7 +62,10 @@ def _of_units(scenario: Scenario) -> Iterator[str]:
     workers, tasks = scenario.workers, scenario.tasks
     for column, unit in (("radius", "km"), ("speed", "km/h")):
         if (typical := workers[column].median()) >= _WIDE_KM:
-            yield f"A typical {column} is {typical:,.0f} {unit}. With lat,lon lengths are in km: are these metres?"
+            yield (
+                f"A typical {column} is {typical:,.0f} {unit}. "
+                "With lat,lon lengths are in km: are these metres?"
+            )
     if scenario.epoch is None and (typical := tasks["deadline"].median()) > _LONG_HOURS:
         yield (
             f"A typical deadline is {typical:,.0f}, and plain numbers are hours. "
@@ -70,7 +74,9 @@ def _of_units(scenario: Scenario) -> Iterator[str]:
     for table, noun in ((workers, "worker"), (tasks, "task")):
         nowhere = (table["lat"] == 0) & (table["lon"] == 0)
         if nowhere.any() and (table["lat"].abs() + table["lon"].abs()).max() > 5:
-            yield f"The place is 0, 0 for {_those(table, nowhere, noun)}, which often means that it is unknown."
+            yield (
+                f"The place is 0, 0 for {_those(table, nowhere, noun)}, which often means that it is unknown."
+            )
 
 
 def _sample(scenario: Scenario) -> Ints:
@@ -104,7 +110,10 @@ def _why_no_pair(scenario: Scenario) -> str:
         if scenario.literal_arrival:
             return "With literal_arrival, a worker must also have arrived after the task was created."
         units = "km/h and hours" if scenario.geographic else "the same units as the places and times"
-        return f"Tasks are within the radius, but cannot be reached in time. Are speeds and deadlines in {units}?"
+        return (
+            "Tasks are within the radius, but cannot be reached in time. "
+            f"Are speeds and deadlines in {units}?"
+        )
     facts = (
         f"The nearest task is about {apart:,.4g}{unit} away, and the largest radius is {radius:,.4g}{unit}."
     )
@@ -123,13 +132,17 @@ def _of_cooperation(scenario: Scenario) -> Iterator[str]:
     table, count = scenario.cooperation, len(scenario.workers)
     if table is None:
         if scenario.quality_edits is None:
-            yield f"There is no cooperation table, so every pair of workers has the quality ω = {scenario.omega:g}."
+            yield (
+                "There is no cooperation table, so every pair of workers "
+                f"has the quality ω = {scenario.omega:g}."
+            )
     elif table_kind(table) == "cooperation":
         a, b = (table[column].cat.codes.to_numpy(np.int64) for column in ("worker_a", "worker_b"))
         listed = len(pd.unique((np.minimum(a, b) * count + np.maximum(a, b))[a != b]))
         if unlisted := (pairs := count * (count - 1) // 2) - listed:
             yield (
-                f"The cooperation table leaves {unlisted:,} of the {counted(pairs, 'pair')} of workers unlisted. "
+                f"The cooperation table leaves {unlisted:,} of the "
+                f"{counted(pairs, 'pair')} of workers unlisted. "
                 f"An unlisted pair has the quality ω = {scenario.omega:g}."
             )
     elif table.empty:

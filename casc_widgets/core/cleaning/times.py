@@ -52,7 +52,10 @@ def read_times(
         for name, values in hours.items():
             if name != "now" and (name == "deadline" or np.nan_to_num(values).any()):
                 column = columns[name][0]
-                cause = f"it holds plain numbers or times of day, but {next(iter(dated))} holds date-times. Use one kind for all."
+                cause = (
+                    f"it holds plain numbers or times of day, but {next(iter(dated))} "
+                    "holds date-times. Use one kind for all."
+                )
                 report.fault(column.source, cause, column=column.header)
     dates = read_dates(list(dated.values()), options, report)
     origin = _origin(dated, dates) if epoch is None else epoch.to_pydatetime(warn=False)

@@ -71,7 +71,8 @@ def read_delimited(
         "",
         grid.index[header + 1 :][beyond] + 1,
         lambda _: (
-            f"it has more cells than the header's {width}. Put quotes around a value that holds {separator!r}."
+            f"it has more cells than the header's {width}. "
+            f"Put quotes around a value that holds {separator!r}."
         ),
     )
     grid = grid.iloc[:, :width]
@@ -94,7 +95,10 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 def _parsed(source: str, text: str, separator: str, lines: int, width: int, exact: bool) -> pd.DataFrame:
     if lines * width > MAX_CELLS or width > 16_384:
-        cause = f"it has {lines:,} rows of {width:,} cells, past the limit of {MAX_CELLS:,} cells or 16,384 columns."
+        cause = (
+            f"it has {lines:,} rows of {width:,} cells, "
+            f"past the limit of {MAX_CELLS:,} cells or 16,384 columns."
+        )
         raise Unreadable(source, f"{cause} Remove the columns that are not needed.")
     return pd.read_csv(
         io.BytesIO(text.encode()),

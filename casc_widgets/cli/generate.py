@@ -1,0 +1,69 @@
+"""`casc generate`: a drawn scenario, or a template to fill in."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..core.errors import InputError
+from .scenario_options import parse_span
+
+_SPANS = ("capacity", "speed", "radius", "duration")
+
+
+def _span(text: str, default: str) -> Any:
+    return typer.Option(metavar="N|LOW..HIGH", help=text, show_default=default)
+
+
+def command(
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="A folder or a .zip; for a template, .xlsx or .zip.")
+    ],
+    workers: Annotated[int | None, typer.Option(help="How many workers.", show_default="1000")] = None,
+    tasks: Annotated[int | None, typer.Option(help="How many tasks.", show_default="500")] = None,
+    capacity: Annotated[str | None, _span("The most workers that a task takes.", "4")] = None,
+    min_team: Annotated[int | None, typer.Option(help="The smallest team, B.", show_default="3")] = None,
+    speed: Annotated[str | None, _span("Distance in one unit of time.", "0.01..0.08")] = None,
+    radius: Annotated[str | None, _span("How far a worker will go.", "0.10..0.15")] = None,
+    remaining_time: Annotated[
+        float | None, typer.Option(help="From a task's creation to its deadline.", show_default="3")
+    ] = None,
+    distribution: Annotated[str | None, typer.Option(help="unif or skew.", show_default="unif")] = None,
+    quality: Annotated[
+        str | None,
+        typer.Option(help="The model of q: groups, communities or uniform.", show_default="groups"),
+    ] = None,
+    day: Annotated[float | None, typer.Option(help="Spread the arrivals over this much time.")] = None,
+    duration: Annotated[str | None, _span("How long a task takes.", "0")] = None,
+    seed: Annotated[
+        int | None, typer.Option(help="The same seed gives the same scenario.", show_default="0")
+    ] = None,
+    template: Annotated[
+        bool, typer.Option("--template", help="Write a small example to type your own data over.")
+    ] = False,
+) -> None:
+    """Draw a scenario on the unit square, as in the paper, or write a template."""
+    given = {
+        name: value
+        for name, value in locals().items()
+        if value is not None and name not in ("out", "template")
+    }
+    from ..datasets.generator import generate
+    from ..datasets.saving import check_destination, save
+    from ..datasets.template import write_template
+
+    if template:
+        if given:
+            raise InputError(f"--template takes only --out, not --{next(iter(given)).replace('_', '-')}.")
+        print(f"Wrote a template to {write_template(out)}.", file=sys.stderr)
+        return
+    check_destination(out)
+    scenario = generate(
+        **given | {name: parse_span(f"--{name}", given[name]) for name in _SPANS if name in given}
+    )
+    target = save(scenario, out)
+    print(
+        f"Wrote {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks to {target}.",
+        file=sys.stderr,
+    )

@@ -1,0 +1,259 @@
+"""`casc solve`: one batch, from files to an assignment."""
+
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..core.errors import InputError
+from . import scenario_options as read
+
+if TYPE_CHECKING:
+    from ..core.result import Result
+    from ..core.scenario import Scenario
+
+_INTERRUPTED = 130
+_TEAMS_SHOWN = 12
+
+
+def _solving(metavar: str, text: str, default: str | bool = False) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=default, rich_help_panel="Solving")
+
+
+def _output(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Output")
+
+
+def command(
+    source: read.Source = None,
+    workers: read.Workers = None,
+    tasks: read.Tasks = None,
+    cooperation: read.Cooperation = None,
+    min_team: read.MinTeam = None,
+    alpha: read.Alpha = None,
+    omega: read.Omega = None,
+    now: read.Now = None,
+    solver: Annotated[
+        str | None,
+        _solving(
+            "NAME", "rand, mflow, tpg, gt, gt-lub, gt-tsi, gt-all, best or exact.", "the saved one, or best"
+        ),
+    ] = None,
+    seed: Annotated[int | None, _solving("N", "The same seed gives the same result.", "0")] = None,
+    start: Annotated[str | None, _solving("NAME", "Where GT begins: tpg, random or mflow.", "tpg")] = None,
+    order: Annotated[str | None, _solving("NAME", "GT's order of turns: fixed or shuffled.", "fixed")] = None,
+    epsilon: Annotated[float | None, _solving("SHARE", "TSI stops when a round gains less.", "0.05")] = None,
+    time_limit: Annotated[
+        float | None, _solving("SECONDS", "For the search, and again for the tight bound.")
+    ] = None,
+    bound: Annotated[
+        str | None, _solving("paper|tight", "Also work out a score that nothing can pass.")
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        _output(
+            "FILE",
+            "By its ending: the assignment (.csv), every table (.xlsx), the map (.geojson, .png, .svg, .pdf) "
+            "or the run (.gif). Repeat it for several.",
+        ),
+    ] = None,
+    teams: Annotated[Path | None, _output("FILE", "A row for each team (.csv, .xlsx).")] = None,
+    trace: Annotated[Path | None, _output("FILE", "A row for each step (.csv, .xlsx).")] = None,
+    potential: Annotated[Path | None, _output("FILE", "The potential chart (.png, .svg, .pdf).")] = None,
+    save: Annotated[
+        Path | None, _output("PATH", "The scenario with these settings (.zip or a folder).")
+    ] = None,
+    verbatim: Annotated[
+        bool, _output("", "In CSV, put no ' before ids that look like formulas.", "--verbatim")
+    ] = False,
+    as_json: Annotated[bool, _output("", "Print the figures as one JSON object.", "--json")] = False,
+    speed: read.Speed = None,
+    radius: read.Radius = None,
+    deadline: read.Deadline = None,
+    capacity: read.Capacity = None,
+    rating_max: read.RatingMax = None,
+    day_first: read.DayFirst = None,
+    decimal: read.Decimal = None,
+    timezone: read.Timezone = None,
+    encoding: read.Encoding = None,
+) -> None:
+    """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
+    from ..datasets import saving
+    from ..datasets.exporting import export
+    from ..datasets.loading import load
+
+    scenario = load(
+        source,
+        workers=workers,
+        tasks=tasks,
+        cooperation=cooperation,
+        min_team=min_team,
+        alpha=alpha,
+        omega=omega,
+        now=now,
+        speed=speed,
+        radius=radius,
+        deadline=deadline,
+        capacity=capacity,
+        rating_max=rating_max,
+        day_first=day_first,
+        decimal=decimal,
+        timezone=timezone,
+        encoding=encoding,
+    )
+    exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
+    exports += [
+        (path, what) for path, what in ((teams, "teams"), (trace, "trace"), (potential, "potential")) if path
+    ]
+    _check_outputs(scenario, exports, save)
+    flags = {"solver": solver, "seed": seed, "start": start, "order": order, "epsilon": epsilon}
+    settings = _settings(scenario, flags | {"time_limit": time_limit, "bound": bound})
+    result, interrupted = _solved(scenario, settings)
+
+    written = [export(result, path, what=what, verbatim=verbatim) for path, what in exports]
+    if save is not None:
+        written.append(saving.save(replace(scenario, settings=settings), save))
+    print(json.dumps(_figures(result, interrupted)) if as_json else _printable(_in_words(result)))
+    if written:
+        print(f"Wrote {', '.join(map(str, written))}.", file=sys.stderr)
+    if interrupted:
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _check_outputs(scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None) -> None:
+    from ..datasets.exporting import check_export
+    from ..datasets.saving import check_destination
+
+    for path, what in exports:
+        check_export(scenario, path, what)
+    paths = [path.expanduser().resolve() for path, _ in exports]
+    if save is not None:
+        paths.append(check_destination(save, scenario.sources).resolve())
+    for path in paths:
+        if paths.count(path) > 1:
+            raise InputError(f"{path} is named for two outputs. Give each its own file.")
+        folder = next(parent for parent in (path, *path.parents) if parent.is_dir())
+        if not os.access(folder, os.W_OK):
+            raise InputError(f"Cannot write {path}: there is no permission to write in {folder}.")
+
+
+def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags, over the scenario's saved settings unless a solver is named."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    saved = (
+        {}
+        if "solver" in given
+        else {name: value for name, value in scenario.settings.items() if value is not None}
+    )
+    if used := [
+        f"{name} {'as saved' if isinstance(value, dict) else value}"
+        for name, value in saved.items()
+        if name not in given
+    ]:
+        print(
+            _printable(f"Using the scenario's settings: {', '.join(used)}. With --solver they do not apply."),
+            file=sys.stderr,
+        )
+    return {"solver": "best", **saved, **given}
+
+
+def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result", bool]:
+    from ..solvers.solve import solve
+    from ..solvers.warmup import is_compiled
+    from .progress import progress_bar
+
+    if not is_compiled():
+        print("Compiling the solvers. This happens once, and takes up to half a minute.", file=sys.stderr)
+    with _ctrl_c_as_event() as cancel, progress_bar("Solving") as report:
+        result = solve(scenario, **settings, progress=lambda at: report(at.fraction), cancel=cancel)
+    if cancel.is_set():
+        print("Interrupted. This is the best answer so far.", file=sys.stderr)
+    return result, cancel.is_set()
+
+
+@contextmanager
+def _ctrl_c_as_event() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event. A second ends the process."""
+    pressed = threading.Event()
+
+    def on_signal(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:
+    scenario = result.scenario
+    figures = result.summary() | {"now": scenario.now} | ({"stopped": "cancelled"} if interrupted else {})
+    if result.solver == "exact":
+        figures["optimal"] = result.optimal
+    return figures if scenario.epoch is None else figures | {"epoch": scenario.epoch.isoformat()}
+
+
+def _in_words(result: "Result") -> str:
+    from ..core.scenario import display_names
+
+    scenario, figures = result.scenario, result.summary()
+    stopped = "" if result.stopped == "finished" else f", stopped early ({result.stopped})"
+    lines = {
+        "Scenario": (
+            f"{scenario.title or 'untitled'}: {figures['valid_pairs']:,} valid pairs, B = {scenario.min_team}"
+        ),
+        "Batch time": scenario.time_label(scenario.now) if scenario.now or scenario.epoch else "",
+        "Solver": f"{result.solver}, {result.seconds:.3f} s{stopped}",
+        "Score": f"{result.score:,.4f}",
+        "Upper bound": _bound_in_words(result),
+        "Tasks staffed": f"{figures['tasks_staffed']:,} of {figures['tasks']:,}",
+        "Workers assigned": f"{figures['workers_assigned']:,} of {figures['workers']:,}",
+        "Nash equilibrium": "yes"
+        if result.is_nash
+        else f"no: a worker could gain {result.max_regret:.4g} by moving",
+    }
+    parts = ["\n".join(f"{label:<18}{text}" for label, text in lines.items() if text)]
+    if 0 < figures["tasks_staffed"] <= _TEAMS_SHOWN:
+        workers, tasks = (
+            dict(zip(table["id"], display_names(table), strict=True))
+            for table in (scenario.workers, scenario.tasks)
+        )
+        parts.append(
+            "\n".join(
+                f"{tasks[team.task]} (worth {team.worth:.2f}): "
+                f"{', '.join(map(workers.__getitem__, team.workers))}"
+                for team in result.teams.itertuples()
+            )
+        )
+    if len(reasons := result.unstaffed["reason"].value_counts()):
+        parts.append(
+            "\n".join(["Why tasks have no team:", *(f"{count:>8,}  {why}" for why, count in reasons.items())])
+        )
+    return "\n\n".join(parts)
+
+
+def _bound_in_words(result: "Result") -> str:
+    if result.upper_bound is None:
+        return ""
+    verdict = "the score is optimal" if result.optimal else f"at most {result.gap:.2%} from the optimum"
+    return f"{result.upper_bound:,.4f}: {verdict}"
+
+
+def _printable(text: str) -> str:
+    """A name must neither steer the terminal nor fail in its encoding."""
+    shown = "".join(
+        ascii(mark)[1:-1] if (mark < " " and mark != "\n") or "\x7f" <= mark <= "\x9f" else mark
+        for mark in text
+    )
+    encoding = sys.stdout.encoding or "utf-8"
+    return shown.encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,97 @@
+"""What reading found, as markup: the faults, the warnings, and each table as it was understood."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+
+from ..core.cleaning.assembly import extra_columns
+from ..core.cleaning.columns import PREVIEW_ROWS
+from ..core.cleaning.report import Fault, Understood, counted, with_labels
+from ..core.cleaning.table import as_text
+from ..core.cooperation import table_kind
+from ..core.scenario import Scenario
+from .ui import table
+
+_COLUMNS_SHOWN = 14
+_CELL_LENGTH = 40
+
+
+def verdict(tone: str, headline: str, detail: str) -> str:
+    return (
+        f'<div class="casc-outcome casc-is-{tone}" '
+        f'role="status"><b>{escape(headline)}</b><br>{escape(detail)}</div>'
+    )
+
+
+def in_brief(scenario: Scenario) -> str:
+    places = "latitudes and longitudes" if scenario.geographic else "a plane"
+    return (
+        f"{counted(len(scenario.workers), 'worker')} and {counted(len(scenario.tasks), 'task')} on {places}, "
+        f"{counted(scenario.batch.pair_count, 'valid pair')}, teams of at least {scenario.min_team}, "
+        f"batch time {scenario.time_label(scenario.now)}."
+    )
+
+
+def fault_list(faults: list[Fault], labels: Mapping[str, str]) -> str:
+    if not faults:
+        return ""
+    rows = (
+        (with_labels(fault.source, labels), fault.row, fault.column, with_labels(fault.cause, labels))
+        for fault in faults
+    )
+    return _section("Faults", "faults", table(("File", "Row", "Column", "Cause"), rows))
+
+
+def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
+    items = "".join(f"<li>{escape(with_labels(message, labels))}</li>" for message in warnings)
+    return _section("Worth a look", "warnings", f"<ul>{items}</ul>") if items else ""
+
+
+def previews(tables: Iterable[Understood], title: str) -> str:
+    cards = "".join(map(_preview, tables))
+    return _section(title, "previews", cards) if cards else ""
+
+
+def tables_of(scenario: Scenario) -> list[Understood]:
+    """A scenario's own tables, to be shown like an upload's."""
+    found = []
+    for name in ("workers", "tasks", "cooperation"):
+        if (frame := getattr(scenario, name)) is not None:
+            kind, extras = (
+                name if name != "cooperation" else table_kind(frame) or name,
+                extra_columns(scenario, name),
+            )
+            head = frame[:PREVIEW_ROWS].set_axis(range(2, min(len(frame), PREVIEW_ROWS) + 2))
+            meanings = ["" if column in extras else column for column in frame.columns]
+            found.append(Understood(f"{kind}.csv", kind, len(frame), head, meanings))
+    return found
+
+
+def _section(title: str, name: str, body: str) -> str:
+    return f'<div class="casc-heading">{escape(title)}</div><div class="casc-{name}">{body}</div>'
+
+
+def _preview(found: Understood) -> str:
+    shown = sorted(sorted(range(len(found.meanings)), key=lambda at: not found.meanings[at])[:_COLUMNS_SHOWN])
+    headers = "".join(_header(found.head.columns[at], found.meanings[at]) for at in shown)
+    rows = "".join(
+        f"<tr><th>{escape(str(label))}</th>{''.join(f'<td>{_cell(cell)}</td>' for cell in cells)}</tr>"
+        for label, *cells in found.head.iloc[:, shown].itertuples(name=None)
+    )
+    more = len(found.meanings) - len(shown)
+    size = counted(found.rows, "row") + (f", and {counted(more, 'more column')}" if more else "")
+    return (
+        f'<div class="casc-card"><b>{escape(found.kind.capitalize())}</b> '
+        f'<span class="casc-muted">{escape(found.source)}, {size}</span>'
+        '<div class="casc-preview-rows" tabindex="0"><table '
+        f'class="casc-table"><tr><th>row</th>{headers}</tr>{rows}</table></div></div>'
+    )
+
+
+def _header(typed: str, meaning: str) -> str:
+    tag = f'<span class="casc-meaning">{escape(meaning)}</span>' if meaning else "<i>not used</i>"
+    return f"<th>{tag}</th>" if typed == meaning else f"<th>{_cell(typed)}<br>{tag}</th>"
+
+
+def _cell(value: object) -> str:
+    text = f"{value:.10g}" if isinstance(value, float) and value == value else as_text(value)
+    return escape(text if len(text) <= _CELL_LENGTH else f"{text[: _CELL_LENGTH - 1]}…")
