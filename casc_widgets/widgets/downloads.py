@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 
-from ..core.errors import InputError
+from .jobs import explain
 
 _KEPT_SECONDS = 60
 
@@ -53,15 +53,23 @@ class FileSender(widgets.Output):
 
 
 class DownloadButton(widgets.VBox):
-    """`build()` gives the file's name and content. It runs off the interface thread; an error is shown below."""
+    """`build()` gives the file's name and content, off the interface thread.
+
+    Its error goes to `on_error`, or else under the button.
+    """
 
     def __init__(
-        self, description: str, build: Callable[[], tuple[str, bytes]], *, tooltip: str = ""
+        self,
+        description: str,
+        build: Callable[[], tuple[str, bytes]],
+        *,
+        tooltip: str = "",
+        on_error: Callable[[str], None] | None = None,
     ) -> None:
         self.button = widgets.Button(
             description=description, icon="download", tooltip=tooltip or description, layout={"width": "auto"}
         )
-        self._build, self._sender = build, FileSender()
+        self._build, self._on_error, self._sender = build, on_error or self._show_error, FileSender()
         self._fault = widgets.HTML(layout={"display": "none"})
         self._busy = threading.Lock()
         super().__init__([self.button, self._fault, self._sender], layout={"flex": "0 0 auto"})
@@ -76,11 +84,11 @@ class DownloadButton(widgets.VBox):
         try:
             self._sender.send(*self._build())
         except Exception as error:  # An exception in a callback would show nowhere.
-            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-            self._fault.value = (
-                f'<div role="alert" style="color:#a4262c;line-height:1.3">{html.escape(cause)}</div>'
-            )
-            self._fault.layout.display = None
+            self._on_error(explain(error))
         finally:
             self.button.icon = "download"
             self._busy.release()
+
+    def _show_error(self, cause: str) -> None:
+        self._fault.value = f'<div role="alert" style="color:var(--casc-red)">{html.escape(cause)}</div>'
+        self._fault.layout.display = None

@@ -1,6 +1,7 @@
 """The style of saved figures, and their bytes."""
 
 import io
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,9 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-FIGURE_FORMATS = ("png", "svg", "pdf")
+# Okabe and Ito's hues, as in the dashboard.
+INK, MUTED, FAINT, WASH = "#1f2933", "#5f6b78", "#aab3bd", "#eef1f4"
+BLUE, GREEN, ORANGE, RED = "#0072b2", "#00875f", "#e69f00", "#d55e00"
 
 # Tried in turn for a letter that matplotlib's own font lacks.
 _FALLBACK_FONTS = (
@@ -53,6 +56,12 @@ def figure_bytes(figure: Figure, file_format: str) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=file_format, dpi=300, metadata=_UNDATED[file_format])
     return content.getvalue()
+
+
+def one_line(text: str, longest: int) -> str:
+    """Users' text as a label: no line break, nothing that XML forbids, and no wider than the page."""
+    text = re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]", " ", text)
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
 @cache

@@ -1,0 +1,95 @@
+"""casc import"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+_CUT, _DRAWN = "What is kept", "What the data lacks"
+
+
+def command(
+    source: Annotated[
+        Path, Argument(help="A file of check-ins, plain or gzipped, or the folder of a data set.")
+    ],
+    *,
+    out: Annotated[Path, Option(help="The scenario to write: a folder or a .zip.")],
+    venues: Annotated[
+        Path | None, Option(help="The table of venues, if it is not beside the check-ins.")
+    ] = None,
+    box: Annotated[
+        str | None, Option(help="SOUTH,WEST,NORTH,EAST in degrees, or hong-kong.", rich_help_panel=_CUT)
+    ] = None,
+    min_groups: Annotated[
+        int,
+        Option(
+            "--min-groups",
+            "--min-venues",
+            help="Keep users with at least this many groups or different venues.",
+            rich_help_panel=_CUT,
+        ),
+    ] = 0,
+    workers: Annotated[
+        int | None, Option(help="Keep a sample of this many users.", rich_help_panel=_CUT)
+    ] = None,
+    tasks: Annotated[
+        int | None, Option(help="Keep a sample of this many venues or events.", rich_help_panel=_CUT)
+    ] = None,
+    unit_square: Annotated[
+        bool, Option("--unit-square", help="Map the places onto the unit square, as the paper does.")
+    ] = False,
+    day: Annotated[
+        bool, Option("--day", help="Spread arrivals over 24 hours, by the times of the check-ins.")
+    ] = False,
+    speed: Annotated[
+        str | None,
+        Option(
+            help="V or LOW..HIGH. Default: 4..16 km/h, or 0.01..0.08 on the square.", rich_help_panel=_DRAWN
+        ),
+    ] = None,
+    radius: Annotated[
+        str | None,
+        Option(help="R or LOW..HIGH. Default: 1..3 km, or 0.1..0.15 on the square.", rich_help_panel=_DRAWN),
+    ] = None,
+    remaining_time: Annotated[
+        float | None,
+        Option(help="How long a task is open. Default: 1 hour, or 3 on the square.", rich_help_panel=_DRAWN),
+    ] = None,
+    capacity: Annotated[str, Option(help="Of a task: N or LOW..HIGH.", rich_help_panel=_DRAWN)] = "4",
+    duration: Annotated[str, Option(help="Of a task's work: T or LOW..HIGH.", rich_help_panel=_DRAWN)] = "1",
+    min_team: Annotated[int, Option(help="The smallest team, B.", rich_help_panel=_DRAWN)] = 3,
+    seed: Annotated[int, Option(help="Of the samples and the drawn values.")] = 0,
+) -> None:
+    """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""
+    from ..datasets.importing.assembly import Recipe, assemble
+    from ..datasets.importing.box import WORLD, parse_box
+    from ..datasets.importing.layouts import Reader
+    from ..datasets.saving import check_destination, save
+    from .progress import progress_bar
+    from .scenario_options import parse_span
+
+    area = WORLD if box is None else parse_box(box)
+    recipe = Recipe(
+        min_groups=min_groups,
+        workers=workers,
+        tasks=tasks,
+        unit_square=unit_square,
+        day=day,
+        speed=None if speed is None else parse_span("--speed", speed),
+        radius=None if radius is None else parse_span("--radius", radius),
+        remaining_time=remaining_time,
+        capacity=parse_span("--capacity", capacity),
+        duration=parse_span("--duration", duration),
+        min_team=min_team,
+        seed=seed,
+    )
+    check_destination(out)
+    with progress_bar("Reading") as report:
+        found = Reader(area, day, report).read(source, venues)
+    scenario = assemble(found, recipe, title=source.resolve().name.partition(".")[0])
+    target = save(scenario, out)
+    print(f"Read as {found.layout}.\n{found.report}")
+    print(
+        f"Wrote {target}: {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks. "
+        "Speeds, radii, capacities and deadlines are generated, not part of the data."
+    )

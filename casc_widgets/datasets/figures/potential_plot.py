@@ -1,0 +1,73 @@
+"""The potential at each step of a run, with its stages and rounds."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ...core.result import Result
+from ...core.trace import StepKind, Trace
+from .canvas import BLUE, INK, MUTED, WASH
+
+_STAGES = {
+    StepKind.TPG_TEAM: ("TPG: teams", "TPG"),
+    StepKind.TPG_ADD: ("TPG: additions", "additions"),
+    StepKind.BY_HAND: ("By hand",),
+    StepKind.TEAM_MOVE: ("Team moves", "Teams"),
+}
+_MOST_STAGES = 60
+_MARKED_UP_TO = 60  # steps
+_LETTERS_ACROSS = 60  # about how many fit over the chart
+
+
+def plot_potential(axes: Axes, result: Result) -> Line2D:
+    """Gives the curve, for an animation to follow."""
+    potential, last = result.trace.potential, len(result.trace)
+    (curve,) = axes.plot(
+        potential,
+        color=BLUE,
+        linewidth=1.4,
+        marker="o" if last <= _MARKED_UP_TO else "",
+        markersize=3,
+        clip_on=False,
+        zorder=3,
+    )
+    if result.upper_bound is not None:
+        label = f"{'Optimum' if result.optimal else 'Upper bound'}, {result.upper_bound:,.2f}"
+        axes.axhline(result.upper_bound, color=INK, linewidth=0.9, linestyle=(0, (5, 3)))
+        axes.annotate(label, (0, result.upper_bound), (4, 3), textcoords="offset points", size=8, c=INK)
+    stages = _stages(result.trace)
+    for number, (begin, end, names) in enumerate(stages if len(stages) <= _MOST_STAGES else []):
+        if number % 2 == 0:
+            axes.axvspan(begin, end, color=WASH, linewidth=0, zorder=0)
+        room = (end - begin) / last * _LETTERS_ACROSS
+        if name := next((name for name in names if len(name) <= room), None):
+            place = axes.get_xaxis_transform()
+            axes.text(
+                (begin + end) / 2, 1.01, name, transform=place, ha="center", va="bottom", size=7, c=MUTED
+            )
+    top = max(potential.max(), result.upper_bound or 0)
+    margin = 0.06 * (top - potential.min() or top or 1)
+    axes.set(xlabel="Step", ylabel="Potential (total score)", xlim=(0, max(last, 1)))
+    axes.set_ylim(max(potential.min() - margin, 0), top + 2.5 * margin)
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False)
+    return curve
+
+
+def _stages(trace: Trace) -> list[tuple[int, int, tuple[str, ...]]]:
+    """Runs of steps of one kind and round, each with its names from long to short."""
+    kinds, rounds = trace.step_records["kind"], trace.step_records["round"]
+    rounds = np.where(kinds == StepKind.BEST_RESPONSE, rounds, 0)
+    begins = np.flatnonzero(np.diff(kinds, prepend=-1) | np.diff(rounds, prepend=-1)).tolist()
+    stages = []
+    for begin, end in zip(begins, [*begins[1:], len(trace)], strict=False):
+        number = rounds[begin]
+        stages.append(
+            (
+                begin,
+                end,
+                (f"Round {number}", f"R{number}", f"{number}") if number else _STAGES.get(kinds[begin], ()),
+            )
+        )
+    return stages

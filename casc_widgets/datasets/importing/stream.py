@@ -1,0 +1,160 @@
+"""A text table, plain or gzipped, read a piece at a time."""
+
+import csv
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.cleaning.columns import plain
+from ...core.compiled import Flags, Floats
+from ...core.errors import InputError
+from ..reading.delimited import separator_of
+from ..reading.text import encoding_of
+from .tally import Tally
+
+_PIECE_ROWS = 20_000
+_HEAD_BYTES = 65_536
+_HEAD_ROWS = 20
+_LONGEST_LINE = 1_000_000
+_ARCHIVES = {b"PK\x03\x04": 0, b"ustar": 257}  # marks of a zip or workbook, and of a tar, by offset
+
+# The earlier a name stands, the surer it is.
+_SYNONYMS = {
+    "user": ("user", "userid", "uid", "member", "memberid", "worker", "workerid", "person"),
+    "venue": ("venue", "venueid", "locationid", "locid", "placeid", "poiid", "spotid", "place", "location"),
+    "event": ("event", "eventid", "eid"),
+    "group": ("group", "groupid", "gid"),
+    "id": ("id",),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "longitude", "lng", "long"),
+    "time": ("localtime", "time", "checkintime", "timestamp", "datetime", "utctimestamp", "utctime"),
+    "hour": ("hourofweek",),
+}
+
+
+class Piece:
+    """Some rows of a table, by column. `kept` marks those that have not been left out."""
+
+    def __init__(
+        self, rows: list[list[str]], first_row: int, columns: Mapping[str, int], tally: Tally
+    ) -> None:
+        self._rows, self._first_row, self._columns, self._tally = rows, first_row, columns, tally
+        self.kept = np.ones(len(rows), bool)
+
+    def texts(self, role: str) -> np.ndarray:
+        at = self._columns[role]
+        return np.array([row[at].strip() for row in self._rows], object)
+
+    def numbers(self, role: str) -> Floats:
+        """NaN where there is none."""
+        at = self._columns[role]
+        try:
+            return np.array([row[at] for row in self._rows], float)
+        except ValueError:
+            texts = [text.replace(",", ".").replace("−", "-") for text in self.texts(role)]
+            return pd.to_numeric(pd.Series(texts, dtype=object), errors="coerce").to_numpy(float)
+
+    def leave_out(self, rows: Flags, reason: str, *, fault: bool = True) -> None:
+        """A row is counted for the first reason only. A fault is reported with an example."""
+        found = np.flatnonzero(rows & self.kept)
+        if len(found):
+            example = f"row {self._first_row + found[0]:,}: {self._rows[found[0]]!s:.120}" if fault else ""
+            self._tally.leave_out(len(found), reason, example)
+            self.kept[found] = False
+
+
+class Stream:
+    """`columns` gives the position of each role that the header names. It is empty if there is no header."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.on_read: Callable[[int], None] = lambda size: None  # called with the bytes read so far
+        with self._bytes() as (_, data):
+            head = data.read(_HEAD_BYTES)
+        if any(head.startswith(mark, offset) for mark, offset in _ARCHIVES.items()):
+            raise InputError(
+                f"{path.name} is an archive or a workbook. Unpack it, or save it as CSV, and import that."
+            )
+        self._encoding = encoding_of(head)
+        self._separator = separator_of(head.decode(self._encoding, "replace"))
+        with self._reader() as (_, reader):
+            self.head = list(islice(reader, _HEAD_ROWS))
+        self.columns: dict[str, int] = {}
+        self._skipped = self._width = 0
+        for number, row in enumerate(self.head, start=1):
+            if len(roles := _roles(row)) >= 2:
+                self.columns, self._skipped, self._width = roles, number, len(row)
+                break
+
+    def expect(self, roles: Sequence[str], *, key: str | None = None) -> None:
+        """Take the columns in this order if there is no header. A column called `id` can stand for `key`."""
+        if not self.columns:
+            self.columns, self._width = {role: at for at, role in enumerate(roles)}, len(roles)
+        if key is not None and "id" in self.columns:
+            self.columns.setdefault(key, self.columns["id"])
+        if missing := [role for role in roles if role not in self.columns]:
+            raise InputError(
+                f"{self.path.name}, row {self._skipped}: there is no column for {' or '.join(missing)}. "
+                f"The header has: {', '.join(self.head[self._skipped - 1])}."
+            )
+
+    def pieces(self, tally: Tally) -> Iterator[Piece]:
+        width, done = self._width, self._skipped
+        with self._reader() as (file, reader):
+            body = islice(reader, done, None)
+            while rows := list(islice(body, _PIECE_ROWS)):
+                piece = Piece(rows, done + 1, self.columns, tally)
+                done += len(rows)
+                overlong = np.zeros(len(rows), bool)
+                for at in [at for at, row in enumerate(rows) if len(row) != width or not row[0].strip()]:
+                    piece.kept[at] = bool("".join(rows[at]).strip())
+                    overlong[at] = bool("".join(rows[at][width:]).strip())
+                    rows[at] += [""] * (width - len(rows[at]))
+                tally.rows += int(piece.kept.sum())
+                piece.leave_out(overlong, f"with more than {width} fields")
+                yield piece
+                self.on_read(file.tell())
+
+    @contextmanager
+    def _bytes(self) -> Iterator[tuple[IO[bytes], Any]]:
+        with self.path.open("rb") as file:
+            try:
+                yield file, gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+                raise InputError(
+                    f"{self.path.name} is cut short or damaged ({error}). Download it again."
+                ) from None
+
+    @contextmanager
+    def _reader(self) -> Iterator[tuple[IO[bytes], Iterator[list[str]]]]:
+        # The encoding is judged from the head alone. A later byte that does not fit is kept as \xNN,
+        # so that ids stay distinct and a stray accent in an unused column does no harm.
+        with (
+            self._bytes() as (file, data),
+            io.TextIOWrapper(data, self._encoding, "backslashreplace", newline="") as text,
+        ):
+            lines = iter(lambda: text.readline(_LONGEST_LINE), "")
+            reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+            try:
+                yield file, reader
+            except csv.Error as error:
+                raise InputError(
+                    f"{self.path.name}, line {reader.line_num:,}: this is not a text table, "
+                    f"or a quotation mark at or above this line is not closed ({error})."
+                ) from None
+
+
+def _roles(row: Sequence[str]) -> dict[str, int]:
+    names, roles = [plain(cell) for cell in row], {}
+    for role, synonyms in _SYNONYMS.items():
+        if positions := [names.index(name) for name in synonyms if name in names]:
+            roles[role] = positions[0]
+    return roles

@@ -1,0 +1,162 @@
+"""Every method on one scenario, and GT from many random starts. Nothing here knows of widgets."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.result import OPTIMALITY_TOLERANCE, Result
+from ...core.scenario import Scenario
+from ...solvers.registry import SOLVERS, Solver
+from ...solvers.solve import solve
+from ..jobs import Job
+
+_FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One method. It has neither a result nor an error until it has run."""
+
+    label: str
+    description: str
+    result: Result | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    error: str = ""
+
+    def with_result(self, result: Result) -> "Entry":
+        return replace(self, result=result, figures=result.summary())
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a comparison depends on besides the problem itself."""
+
+    solvers: tuple[tuple[str, Solver], ...]
+    seed: int
+    epsilon: float
+    time_limit: float  # of Exact
+    starts: int
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    scenario: Scenario
+    known_bound: float
+    entries: Mapping[str, Entry]
+    equilibria: tuple[float, ...] = ()  # GT's score from the random start of seed 0, 1, 2…
+    greedy_score: float = 0.0
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {name: entry.result for name, entry in self.entries.items() if entry.result is not None}
+
+    @property
+    def best_score(self) -> float:
+        return max([self.greedy_score, *self.equilibria, *(result.score for result in self.results.values())])
+
+    @property
+    def bound(self) -> float:
+        bounds = (result.upper_bound for result in self.results.values())
+        return min([self.known_bound, *(bound for bound in bounds if bound is not None)])
+
+    @property
+    def proven(self) -> bool:
+        return self.bound - self.best_score <= OPTIMALITY_TOLERANCE
+
+    def share_of_bound(self, score: float) -> float:
+        return 1.0 if self.bound - score <= OPTIMALITY_TOLERANCE else score / self.bound
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [
+            {
+                "solver": name,
+                "error": entry.error or None,
+                **{key: entry.figures.get(key) for key in _FIGURES},
+            }
+            for name, entry in self.entries.items()
+            if entry.result is not None or entry.error
+        ]
+        table = pd.DataFrame(rows, columns=["solver", *_FIGURES, "error"])
+        table.insert(2, "upper_bound", self.bound)
+        return table.astype({"tasks_staffed": "Int64", "workers_assigned": "Int64", "is_nash": "boolean"})
+
+
+def pending(request: Request) -> dict[str, Entry]:
+    return {name: Entry(solver.label, solver.description) for name, solver in request.solvers}
+
+
+def fill_in(comparison: Comparison, request: Request, job: Job) -> Iterator[Comparison]:
+    """Run what has not run, with Exact last, giving the comparison whenever there is more to show."""
+    waiting = [name for name, entry in comparison.entries.items() if entry.result is None and not entry.error]
+    stages: list[str | None] = [*(name for name in waiting if name != "exact"), None]
+    stages += [name for name in waiting if name == "exact"]
+    for done, name in enumerate(stages):
+        if job.cancel.is_set():
+            return
+
+        def report(fraction: float, done: int = done) -> bool:
+            return job.report((done + fraction) / len(stages))
+
+        job.runner.label = (
+            "GT from random starts" if name is None else f"Running {comparison.entries[name].label}"
+        )
+        report(0)
+        if name is None:
+            while len(comparison.equilibria) < request.starts:
+                seed = len(comparison.equilibria)
+                ended = solve(comparison.scenario, "gt", start="random", seed=seed, cancel=job.cancel)
+                if job.cancel.is_set():
+                    break
+                comparison = replace(comparison, equilibria=(*comparison.equilibria, ended.score))
+                if report(seed / request.starts):
+                    yield comparison
+        else:
+            entry = _run(comparison, name, request, report, job.cancel)
+            comparison = replace(comparison, entries={**comparison.entries, name: entry})
+        yield comparison
+
+
+def _run(
+    comparison: Comparison,
+    name: str,
+    request: Request,
+    report: Callable[[float], Any],
+    cancel: threading.Event,
+) -> Entry:
+    """A method that is cancelled counts as not run. One that fails does not stop the others."""
+    entry, outcome = comparison.entries[name], Future[Result]()
+
+    def attempt() -> None:
+        try:
+            result = solve(
+                comparison.scenario,
+                name,
+                seed=request.seed,
+                start="tpg",
+                epsilon=request.epsilon,
+                time_limit=request.time_limit if name == "exact" else None,
+                progress=lambda progress: None if cancel.is_set() else report(progress.fraction),
+                cancel=cancel,
+            )
+            outcome.set_result(result)
+        except BaseException as error:  # sys.exit() in a user's function, too
+            outcome.set_exception(error)
+
+    if SOLVERS[name].function is None:
+        attempt()
+    else:  # A user's function may never end and cannot be stopped, so Cancel walks away from it.
+        threading.Thread(target=attempt, name="casc-own-solver", daemon=True).start()
+        while not cancel.is_set() and not outcome.done():
+            wait([outcome], timeout=0.05)
+    if cancel.is_set():
+        return entry
+    if (error := outcome.exception()) is not None:
+        return replace(
+            entry, error=str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        )
+    return entry.with_result(outcome.result())

@@ -1,0 +1,100 @@
+"""Where GT ends from many random starts, against TPG and the bound."""
+
+import math
+
+import bqplot
+import ipywidgets as w
+import numpy as np
+
+from ...core.result import OPTIMALITY_TOLERANCE
+from .. import theme
+from ..legend import legend, line
+from ..ui import html, styled
+from .comparison import Comparison
+
+_NARROWEST_BAR = 1 / 120  # of the axis
+
+
+class Histogram(w.VBox):
+    def __init__(self) -> None:
+        scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        self._x, self._y = scales.values()
+
+        def lines(colour: str, **look: object) -> bqplot.Lines:
+            return bqplot.Lines(scales=scales, colors=[colour], enable_hover=False, **look)
+
+        self._bars = lines(theme.PAPER, stroke_width=0.5, fill="inside", fill_colors=[theme.BLUE])
+        self._greedy = lines(theme.ORANGE, line_style="dashed", stroke_width=2.5)
+        self._best = lines(theme.GREEN, stroke_width=2.5)
+        self._bound = lines(theme.INK, line_style="dotted")
+        self._counts = bqplot.Axis(
+            scale=self._y, orientation="vertical", label="Starts", label_offset="30px", tick_format="d"
+        )
+        figure = bqplot.Figure(
+            marks=[self._bars, self._best, self._greedy, self._bound],
+            axes=[
+                bqplot.Axis(scale=self._x, label="Score", label_offset="30px", grid_lines="none"),
+                self._counts,
+            ],
+            fig_margin={"top": 8, "bottom": 36, "left": 44, "right": 14},
+            padding_y=0,
+            display_toolbar=False,
+        )
+        self._legend, self._verdict = html(), html("", "anarchy")
+        super().__init__([self._legend, figure, self._verdict])
+        styled(self, "histogram")
+
+    def draw(self, comparison: Comparison) -> None:
+        scores, greedy, best = np.array(comparison.equilibria), comparison.greedy_score, comparison.best_score
+        low = float(scores.min(initial=greedy))
+        span = comparison.bound - low if comparison.bound - low > OPTIMALITY_TOLERANCE else 1.0
+        edges, counts = bins(scores, span * _NARROWEST_BAR)
+        tick = math.ceil(counts.max(initial=1) / 3)
+        tick = tick if tick <= 5 else 5 * math.ceil(tick / 5)
+        top = 3.2 * tick
+        with self._x.hold_sync():
+            self._x.min, self._x.max = low - 0.05 * span, low + 1.03 * span
+        self._y.max, self._counts.tick_values = top, tick * np.arange(4.0)
+        with self._bars.hold_sync():
+            self._bars.x = np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel()
+            self._bars.y = np.outer(counts, [0.0, 1, 1, 0]).ravel()
+        for mark, score in ((self._greedy, greedy), (self._best, best), (self._bound, comparison.bound)):
+            with mark.hold_sync():
+                mark.x, mark.y = np.array([score, score], float), np.array([0, top])
+        self._bound.visible = not comparison.proven
+        keys = [
+            ("Equilibria", line(theme.BLUE, 9)),
+            (f"TPG {greedy:,.2f}", line(theme.ORANGE, 2.5, "6 4")),
+            (f"{'Optimum' if comparison.proven else 'Best found'} {best:,.2f}", line(theme.GREEN, 2.5)),
+            (f"Bound {comparison.bound:,.2f}", line(theme.INK, 2, "2 3")),
+        ]
+        self._legend.value = legend(keys[: 3 if comparison.proven else 4])
+        self._verdict.value = verdict(comparison)
+
+
+def bins(scores: np.ndarray, narrowest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Edges and counts. A bar stays wide enough to see, however close the scores are."""
+    if not len(scores):
+        return np.zeros(1), np.zeros(0, int)
+    count = int(np.clip(np.ptp(scores) / narrowest, 1, math.ceil(1.3 * len(scores) ** 0.5)))
+    slack = max(narrowest - np.ptp(scores), 0) / 2
+    counts, edges = np.histogram(scores, count, (scores.min() - slack, scores.max() + slack))
+    return edges, counts
+
+
+def verdict(comparison: Comparison) -> str:
+    scores, best = np.array(comparison.equilibria), comparison.best_score
+    if not len(scores):
+        return "No random start has run yet."
+    if best <= OPTIMALITY_TOLERANCE:
+        return "No method found a team that is worth anything, so every start ends at 0."
+    low, high = f"{scores.min():,.2f}", f"{scores.max():,.2f}"
+    ahead = np.count_nonzero(scores > comparison.greedy_score + OPTIMALITY_TOLERANCE)
+    share = math.ceil(1000 * scores.min() / best - 1e-6) / 1000  # rounded up, as it is a ceiling
+    ends = f"at {low}" if low == high else f"between {low} and {high}"
+    return (
+        f"From {len(scores):,} random starts GT ends {ends}, "
+        f"and {ahead or 'none'} of them beat TPG. The worst has {share:.1%} of the "
+        f"{'optimum' if comparison.proven else 'best score found'}, so the <b>price of anarchy</b> "
+        f"(worst equilibrium ÷ optimum) is at most {share:.3f}."
+    )

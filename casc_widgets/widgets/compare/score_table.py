@@ -1,0 +1,65 @@
+"""The table of methods, as markup."""
+
+from html import escape
+
+from ...core.result import OPTIMALITY_TOLERANCE
+from .comparison import Comparison, Entry
+
+_MOST_LETTERS = 240  # of an error
+_STOPS = {"time limit": "Stopped by its time limit", "cancelled": "Cancelled"}
+
+
+def score_table(comparison: Comparison, running: bool) -> str:
+    scenario = comparison.scenario
+    columns = {
+        "Method": "Rest the pointer on a name to see what it does",
+        "Score": "The sum of the teams' worths",
+        "Of optimum"
+        if comparison.proven
+        else "Of bound": "The score as a share of what no assignment can pass",
+        "Tasks": f"Tasks staffed, of {len(scenario.tasks):,}",
+        "Workers": f"Workers assigned, of {len(scenario.workers):,}",
+        "Travel": "The distance that all assigned workers travel",
+        "Time": "Of the solver alone",
+        "Nash": "Whether it is an equilibrium: no worker can gain by moving alone",
+    }
+    header = "".join(f'<th title="{escape(meaning)}">{name}</th>' for name, meaning in columns.items())
+    rows = []
+    for entry in comparison.entries.values():
+        if entry.result is not None:
+            cells = _figures(entry, comparison)
+        elif entry.error:
+            cause = entry.error[:_MOST_LETTERS] + "…" * (len(entry.error) > _MOST_LETTERS)
+            cells = f'<td colspan="7" class="casc-failed"><b>Failed.</b> {escape(cause)}</td>'
+        else:
+            cells = f'<td colspan="7" class="casc-muted">{"waiting…" if running else "not run"}</td>'
+        rows.append(f'<tr><td title="{escape(entry.description)}">{escape(entry.label)}</td>{cells}</tr>')
+    return f'<table class="casc-table casc-scores"><tr>{header}</tr>{"".join(rows)}</table>'
+
+
+def bound_note(comparison: Comparison) -> str:
+    if comparison.proven:
+        verdict = f"The optimum is <b>{comparison.best_score:,.2f}</b>, proven."
+    else:
+        verdict = (
+            f"No assignment can pass <b>{comparison.bound:,.2f}</b>, so the best here is at most "
+            f"{1 - comparison.share_of_bound(comparison.best_score):.1%} from the optimum."
+        )
+    return f"{verdict} GT and its variants start from TPG, as in the paper."
+
+
+def _figures(entry: Entry, comparison: Comparison) -> str:
+    figures, unit = entry.figures, " km" * comparison.scenario.geographic
+    score, share = f"{figures['score']:,.2f}", comparison.share_of_bound(figures["score"])
+    stop, seconds = _STOPS.get(figures["stopped"]), figures["seconds"]
+    time = f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.01)}f} ms"
+    cells = (
+        f"<b>{score}</b>" if comparison.best_score - figures["score"] <= OPTIMALITY_TOLERANCE else score,
+        f'<span class="casc-share" style="--share:{share:.1%}">{share:.1%}</span>',
+        f"{figures['tasks_staffed']:,}",
+        f"{figures['workers_assigned']:,}",
+        f"{figures['distance']:,.{0 if figures['distance'] >= 100 else 2}f}{unit}",
+        f'<span title="{stop}"><i class="fa fa-hourglass-end"></i> {time}</span>' if stop else time,
+        "<b>yes</b>" if figures["is_nash"] else '<span class="casc-muted">no</span>',
+    )
+    return "".join(f"<td>{cell}</td>" for cell in cells)

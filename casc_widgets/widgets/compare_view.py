@@ -1,0 +1,184 @@
+"""All methods on one scenario: a table, two linked maps, and the price of anarchy."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import ipywidgets as w
+import numpy as np
+import pandas as pd
+
+from ..core import checks
+from ..core.errors import InputError
+from ..core.result import Result
+from ..datasets.spreadsheets import csv_bytes
+from ..solvers.registry import SOLVERS
+from .compare.comparison import Comparison, Entry, Request, fill_in, pending
+from .compare.histogram import Histogram
+from .compare.map_pair import MapPair
+from .compare.score_table import bound_note, score_table
+from .downloads import DownloadButton
+from .jobs import Job, Runner
+from .state import Source, State
+from .ui import ProgressBar, View, column, heading, html, row, show, styled
+
+_ON_SHOW = ""  # the name of the state's own result, which no solver can have
+
+
+class CompareView(View):
+    """Every solver on a state's scenario, side by side. It runs in the background, and follows the state.
+
+    Args:
+        state: A state, or what `State` takes.
+        solvers: The names to compare. By default all, registered ones included.
+        starts: How many random starts GT is run from, for the histogram.
+        time_limit: Seconds for "exact".
+    """
+
+    def __init__(
+        self,
+        state: State | Source | Result = None,
+        *,
+        solvers: Iterable[str] | None = None,
+        starts: int = 200,
+        time_limit: float = 5.0,
+    ) -> None:
+        names = [solvers] if isinstance(solvers, str) else solvers
+        self._solvers = None if names is None else [checks.choice("solver", name, SOLVERS) for name in names]
+        if self._solvers == []:
+            raise InputError("solvers must name at least one solver.")
+        starts, time_limit = checks.whole("starts", starts), checks.number("time_limit", time_limit, 0)
+        super().__init__(state)
+        self._is_tab, self._linked = self.state.tab == "Compare", isinstance(state, State | Result)
+        self._runner = Runner(self.state.fail)
+        self._own = Entry("On show", "The result that Explore and the other linked views show")
+        self._request: Request | None = None
+        self._comparison = Comparison(self.state.scenario, self.state.moment.solved.bound, {})
+
+        self._limit = w.Dropdown(
+            options=[(f"{seconds:g} s", seconds) for seconds in sorted({2, 5, 15, 60, time_limit})],
+            value=time_limit,
+            tooltip="When this runs out, Exact gives its best answer and its bound",
+        )
+        self._starts = w.Dropdown(
+            options=[(f"{count:,}", count) for count in sorted({50, 200, 1000, starts})],
+            value=starts,
+            tooltip="How many times GT is run for the histogram",
+        )
+        self._scores, self._note = html(), html("", "muted", "bound-note")
+        self._histogram = Histogram()
+        self._maps = MapPair(self.state, self.state.guarded(self._explore) if self._is_tab else None)
+        self._worst = self._button(
+            "Explore the worst", "Step through the start that ends lowest", self._explore_worst, icon="play"
+        )
+        show(self._worst, self._is_tab)
+        tools = [
+            *(html("Random starts"), self._starts, html("Time for Exact"), self._limit),
+            self._button(
+                "Run again", "Run every method again, new solvers included", self._rerun, icon="redo"
+            ),
+            DownloadButton(
+                "Table", lambda: ("comparison.csv", csv_bytes(self.table)), tooltip="Download as CSV"
+            ),
+            ProgressBar(self._runner),
+        ]
+        title = row([styled(heading("GT from random starts"), "grow"), self._worst])
+        figures = column([self._scores, self._note, title, self._histogram], "compare-figures")
+        self._lay_out(row(tools, "compare-tools"), styled(w.HBox([figures, self._maps]), "compare"))
+
+        self._watch(self._follow, "result", "tab")
+        self._watch(self._maps.redraw, "selection")
+        for control in (self._limit, self._starts):
+            self._watch(self._follow, "value", of=control)
+        self._follow()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each solver that has run so far. One that failed has its `error`."""
+        return replace(self._comparison, known_bound=self._with_state().bound).to_frame()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until everything has run. False if `timeout` seconds pass first."""
+        return self._runner.wait(timeout)
+
+    def close(self) -> None:
+        if hasattr(self, "_runner"):
+            self._runner.discard()
+        super().close()
+
+    def _rerun(self) -> None:
+        self._request = None
+        self._follow()
+
+    def _follow(self) -> None:
+        """Run only what the change has put out of date, and nothing while the tab is hidden."""
+        with self.state.lock:
+            scenario, solved, old = self.state.scenario, self.state.moment.solved, self._comparison
+            before = self._request if scenario.batch is old.scenario.batch else None
+            if before is None:
+                self._runner.discard()
+                self._request = None
+            if self._is_tab and self.state.tab != "Compare":
+                return
+            request = self._request = Request(
+                tuple((name, SOLVERS[name]) for name in self._solvers or SOLVERS),
+                scenario.settings["seed"],
+                scenario.settings["epsilon"],
+                self._limit.value,
+                self._starts.value,
+            )
+            if request == before:
+                self._draw()
+                return
+            entries = pending(request)
+            if before is not None and (before.seed, before.epsilon) == (request.seed, request.epsilon):
+                same = [name for name, solver in request.solvers if (name, solver) in before.solvers]
+                entries |= {
+                    name: old.entries[name]
+                    for name in same
+                    if name != "exact" or before.time_limit == request.time_limit
+                }
+            equilibria = () if before is None else old.equilibria[: request.starts]
+            start = self._comparison = Comparison(
+                scenario, solved.bound, entries, equilibria, solved.greedy_score
+            )
+            self._runner.submit("Comparing", lambda job: self._run(start, request, job))
+            self._draw()
+
+    def _run(self, start: Comparison, request: Request, job: Job) -> None:
+        for comparison in fill_in(start, request, job):
+            with self.state.lock:
+                if job.superseded:
+                    return
+                self._comparison = comparison
+                self._draw()
+        with self.state.lock:
+            if not job.superseded:
+                self._scores.value = score_table(self._with_state(), running=False)
+
+    def _with_state(self) -> Comparison:
+        """With the state's own result as one more row: it may be improved, proved or played by hand."""
+        comparison, result = self._comparison, self.state.result
+        if not self._linked or result.scenario.batch is not comparison.scenario.batch:
+            return comparison
+        if self._own.result is not result:
+            self._own = self._own.with_result(result)
+        return replace(comparison, entries={**comparison.entries, _ON_SHOW: self._own})
+
+    def _draw(self) -> None:
+        comparison = self._with_state()
+        self._scores.value = score_table(comparison, self._runner.busy)
+        self._note.value = bound_note(comparison)
+        self._worst.disabled = not comparison.equilibria
+        self._histogram.draw(comparison)
+        self._maps.draw(comparison)
+
+    def _explore(self, solver: str) -> None:
+        self.state.tab = "Explore"
+        if solver != _ON_SHOW:
+            self.state.adjust(solver=solver, start="tpg")
+
+    def _explore_worst(self) -> None:
+        self.state.tab = "Explore"
+        self.state.adjust(
+            solver="gt", start="random", order="fixed", seed=int(np.argmin(self._comparison.equilibria))
+        )

@@ -1,0 +1,56 @@
+"""A menu of the files that can be taken away from a state."""
+
+import re
+
+import ipywidgets as w
+
+from ..core.result import Result
+from ..datasets.exporting import export_bytes, formula_note
+from ..datasets.saving import zipped
+from .downloads import DownloadButton
+from .state import Source, State
+from .ui import View, row, styled
+
+_FILES = {
+    "All tables (Excel)": ("all", "xlsx"),
+    "Assignment (CSV)": ("assignment", "csv"),
+    "Teams (CSV)": ("teams", "csv"),
+    "Trace (CSV)": ("trace", "csv"),
+    "Map, this step (PNG)": ("map", "png"),
+    "Map, this step (SVG)": ("map", "svg"),
+    "Map (GeoJSON)": ("map", "geojson"),
+    "Potential (PNG)": ("potential", "png"),
+    "Potential (SVG)": ("potential", "svg"),
+    "Animation (GIF)": ("run", "gif"),
+    "Scenario (zip)": ("scenario", "zip"),
+}
+
+
+class ExportMenu(View):
+    def __init__(self, state: State | Source | Result = None) -> None:
+        super().__init__(state)
+        self._choice = w.Dropdown(tooltip="What to download", layout={"width": "auto"})
+        button = DownloadButton(
+            "Download", self._build, tooltip="Download the chosen file", on_error=self.state.fail
+        )
+        self._lay_out(row([self._choice, button]))
+        styled(self, "export")
+        self._watch(self._offer, "scenario")
+        self._offer()
+
+    def _offer(self) -> None:
+        labels = tuple(label for label in _FILES if self.state.scenario.geographic or "GeoJSON" not in label)
+        if labels != self._choice.options:
+            chosen, self._choice.options = self._choice.value, labels
+            self._choice.value = chosen if chosen in labels else labels[0]
+
+    def _build(self) -> tuple[str, bytes]:
+        moment, (what, file_format) = self.state.moment, _FILES[self._choice.value]
+        title = "-".join(re.findall(r"\w+", moment.scenario.title.lower()))[:40].strip("-") or "casc"
+        if what == "scenario":
+            return f"{title}.zip", zipped(moment.scenario)
+        step = moment.step if what == "map" and file_format != "geojson" and not moment.at_end else None
+        name = f"{title}-{'tables' if what == 'all' else what}{'' if step is None else f'-step-{step}'}"
+        if file_format == "csv" and (note := formula_note(moment.scenario)):
+            self.state.notice = note
+        return f"{name}.{file_format}", export_bytes(moment.result, file_format, what, step=step)
