@@ -46,6 +46,7 @@ class MapCanvas(w.VBox):
 
     Attributes:
         points: For "worker" and "task", where each is in the drawing frame.
+        named: Whether the next `draw` writes names, where there is room.
         on_click: Called with what is under the pointer, nearest first, and the point.
         can_move, on_move: Whether a drag that begins on a spot moves it, and where it was dropped.
         on_key: Called with a key that the canvas has no use for.
@@ -61,11 +62,12 @@ class MapCanvas(w.VBox):
         self._lock = self.viewport.lock
         self._scenario: Scenario | None = None
         self._sampled = False
+        self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
         self._repaint: Callable[[], None] = lambda: None
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
-        self._fitted, self._named, self._marker, self.pixel = self.viewport.box, True, 0.0, 1.0
+        self._fitted, self.named, self.marker, self.pixel = self.viewport.box, True, 0.0, 1.0
         self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         self._layers: list[Layer] = []
         self._stack: dict[str, list[bqplot.Mark]] = {"under": [], "base": [], "over": [], "words": []}
@@ -171,10 +173,8 @@ class MapCanvas(w.VBox):
         if not self._in_view(point[None])[0]:
             self._move_to((*point.tolist(), *self.viewport.box[2:]))
 
-    def show_names(self, named: bool) -> None:
-        with self._lock:
-            self._named = named
-            self._repaint()
+    def is_named(self, spot: Spot) -> bool:
+        return spot.row in self._written[spot.kind]
 
     @property
     def crowd(self) -> int:
@@ -233,17 +233,18 @@ class MapCanvas(w.VBox):
         self._size_markers()
         for layer, chosen in ((self._edges, assigned & complete), (self._short_edges, assigned & ~complete)):
             layer.segments(workers[chosen], tasks[task_of[chosen]])
-        self._workers.markers(workers[here], TRIANGLE, self._marker)
-        self._assigned.markers(workers[assigned], TRIANGLE, self._marker)
+        self._workers.markers(workers[here], TRIANGLE, self.marker)
+        self._assigned.markers(workers[assigned], TRIANGLE, self.marker)
         self._tasks.markers(tasks[posted & ~crossed], DOT)
         self._holes.markers(tasks[posted & ~crossed], DOT)
         self._staffed.markers(tasks[posted & (sizes >= min_team)], DOT)
         self._short.markers(tasks[posted & (sizes > 0) & (sizes < min_team)], DOT)
-        self._crossed.markers(tasks[posted & crossed], CROSS, self._marker * 0.8)
+        self._crossed.markers(tasks[posted & crossed], CROSS, self.marker * 0.8)
         for kind, captions in self._captions.items():
             rows = np.flatnonzero(self._shown[kind] & self._in_view(self.points[kind]))
-            rows = rows if self._named and len(rows) <= _NAMED[kind] else rows[:0]
+            rows = rows if self.named and len(rows) <= _NAMED[kind] else rows[:0]
             rows = rows[_uncrowded(self.points[kind][rows] / self.pixel)]
+            self._written[kind] = rows.tolist()
             captions.write(self.points[kind][rows], [shortened(self._names[kind][at], 22) for at in rows])
 
     def _drawn(self, kind: str) -> Flags:
@@ -261,7 +262,7 @@ class MapCanvas(w.VBox):
         width, height = self._size
         total = sum(map(len, self.points.values())) * (self.viewport.box[2] / self._fitted[2]) ** 1.5
         marker = float(np.clip(round(np.sqrt(width * height / max(total, 1)) * 0.3) / 2, 2.5, 6.5))
-        self._marker, rim = marker, min(marker / 4, 1.6)
+        self.marker, rim = marker, min(marker / 4, 1.6)
         for layer, stroke in (
             (self._tasks, 2.4 * marker),
             (self._staffed, 2.4 * marker),

@@ -164,6 +164,15 @@ class State(HasTraits):
     def select_row(self, kind: str, row: int) -> None:
         self.selection = (kind, table_of(self.scenario, kind)["id"].iloc[row])
 
+    def step_by_key(self, key: str) -> None:
+        steps = {
+            "ArrowLeft": self.step - 1,
+            "ArrowRight": self.step + 1,
+            "Home": 0,
+            "End": len(self.result.trace),
+        }
+        self.step = steps.get(key, self.step)
+
     def fail(self, message: str) -> None:
         self.error = message
 

@@ -1,5 +1,6 @@
 """The small parts that views are built from."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -64,24 +65,34 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     return f'<table class="casc-table">{cells("th", header)}{"".join(cells("td", r) for r in rows)}</table>'
 
 
+def distinct(options: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """A dropdown's options, numbered where labels repeat, since the browser tells them apart by label."""
+    seen: Counter[str] = Counter()
+    numbered = []
+    for label, value in options:
+        seen[label] += 1
+        numbered.append((label if seen[label] == 1 else f"{label} [{seen[label]}]", value))
+    return numbered
+
+
 class Field(w.VBox):
     """A control under its label, which is thus never cut off. A slider's value stands beside the label."""
 
     def __init__(
         self, label: str, control: w.ValueWidget, tooltip: str, readout: Callable[[Any], str] | None = None
     ) -> None:
-        self.control, self._label, self._readout = control, label, readout
+        self.control, self._label, self.readout = control, label, readout
         self._caption = w.HTML()
         control.tooltip = self._caption.tooltip = tooltip
         if readout is not None:
             control.readout = False
             control.observe(self.refresh, "value")
-        super().__init__([self._caption, control], tooltip=tooltip)
+        super().__init__([self._caption, control])
         styled(self, "field")
         self.refresh()
 
     def refresh(self, _: object = None) -> None:
-        value = escape(self._readout(self.control.value)) if self._readout else ""
+        value = escape(self.readout(self.control.value)) if self.readout else ""
         self._caption.value = (
             f'<div class="casc-field-label"><span>{escape(self._label)}</span><b>{value}</b></div>'
         )

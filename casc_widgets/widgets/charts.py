@@ -1,0 +1,139 @@
+"""The chart of the potential, step by step."""
+
+from collections.abc import Callable
+
+import bqplot
+import numpy as np
+
+from ..core.compiled import Floats
+from ..core.projection import round_length
+from ..core.trace import StepKind
+from .gestures import Gesture, Surface
+from .markers import DOT, Captions, Layer
+from .moment import Moment, Solved
+from .stepper_view import stages
+from .theme import MUTED
+
+_MARGIN = {"top": 18, "bottom": 20, "left": 42, "right": 10}
+_CORNERS = 400  # of a curve: a longer run is thinned
+
+
+class PotentialChart:
+    """`surface` is the widget. Clicking or dragging on it calls `on_step`; a key calls `on_key`."""
+
+    def __init__(self, on_step: Callable[[int], None], on_key: Callable[[str], None]) -> None:
+        self._on_step, self._on_key = on_step, on_key
+        self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        widths = {"rounds": 1, "greedy": 1.5, "bound": 1.5, "forgone": 2, "potential": 2.2, "improved": 2.6}
+        self._layers = {
+            name: Layer(self._scales, f"var(--casc-chart-{name})", width, fill=None, opacity=1)
+            for name, width in (widths | {"found": 2, "cursor": 10}).items()
+        }
+        self._stages = Captions(self._scales, MUTED, 11, above=9)
+        for mark in (self._stages.mark, self._layers["cursor"].mark):
+            mark.apply_clip = False
+        self._steps = bqplot.Axis(scale=self._scales["x"], grid_lines="none", tick_format=",d")
+        self._scores = bqplot.Axis(scale=self._scales["y"], orientation="vertical", tick_format=",~g")
+        figure = bqplot.Figure(
+            marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark],
+            axes=[self._steps, self._scores],
+            fig_margin=_MARGIN,
+            padding_y=0,
+            display_toolbar=False,
+        )
+        self.surface = Surface(figure, self._handle)
+        self._drawn: tuple[Solved, int] | None = None
+
+    def draw(self, moment: Moment) -> None:
+        trace = moment.result.trace
+        potential = trace.potential
+        # Past TPG, the axis closes in on what follows, which would otherwise look flat.
+        greedy_steps = int(np.count_nonzero(trace.step_records["kind"] <= StepKind.TPG_ADD))
+        first = greedy_steps if greedy_steps < len(trace) and moment.step >= greedy_steps else 0
+        if self._drawn != (moment.solved, first):
+            self._drawn = (moment.solved, first)
+            self._draw_run(moment.solved, potential, first)
+        self._layers["cursor"].markers(np.array([[moment.step, potential[moment.step]]]), DOT, 0.01)
+
+    def draw_live(self, solved: Solved, score: float | None, bound: float | None) -> None:
+        """The best score and bound so far, while Improve or Prove is at work."""
+        self._level("found", score if score is not None and score > solved.result.score else None)
+        self._level("bound", solved.bound if bound is None else min(bound, solved.bound))
+
+    def _draw_run(self, solved: Solved, potential: Floats, first: int) -> None:
+        trace = solved.result.trace
+        longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
+        last = max(len(potential) - 1, len(longest) - 1, 1)
+        # The paper's bound sets the top for good, so that a proved one is seen to come down.
+        low, high = (
+            min(potential[first:].min(), solved.greedy_score),
+            max(solved.paper_bound, potential.max()),
+        )
+        room = (high - low) * 0.06 if high - low > 1e-6 else max(high * 0.1, 0.5)
+        low, high = max(low - room * (2 if first else 1), -room / 3), high + room
+        for scale, axis, ends, whole in (
+            (self._scales["x"], self._steps, (0, last), True),
+            (self._scales["y"], self._scores, (low, high), False),
+        ):
+            with scale.hold_sync():
+                scale.min, scale.max = ends
+            ticks = _ticks(*ends, whole)
+            if axis.tick_values is None or not np.array_equal(axis.tick_values, ticks):
+                axis.tick_values = ticks
+        team_moves = np.flatnonzero(trace.step_records["kind"] == StepKind.TEAM_MOVE)
+        plateau = int(team_moves[0]) if len(team_moves) else len(trace)
+        self._curve("potential", potential, 0, plateau)
+        self._curve("improved", potential, plateau, len(trace))
+        self._curve("forgone", longest, trace.round_records[-1].last_step if solved.unstopped else last, last)
+        if not len(trace):
+            self._level("potential", potential[0])
+        self._level("greedy", solved.greedy_score)
+        self.draw_live(solved, None, None)
+        named = stages(trace)
+        ends = np.array([end for _, end in named], float)
+        starts = np.append(0, ends)[:-1]
+        self._layers["rounds"].segments(
+            *(np.column_stack((ends, np.full(len(ends), y))) for y in (low, high))
+        )
+        labels = [
+            _fitting(name, share) for (name, _), share in zip(named, (ends - starts) / last, strict=True)
+        ]
+        kept = [at for at, label in enumerate(labels) if label]
+        middles = np.column_stack(((starts + ends) / 2, np.full(len(ends), high)))
+        self._stages.write(middles[kept], [labels[at] for at in kept])
+
+    def _curve(self, name: str, potential: Floats, first: int, last: int) -> None:
+        last = min(last, len(potential) - 1)
+        if last <= first:
+            self._layers[name].clear()
+            return
+        steps = np.unique(np.linspace(first, last, _CORNERS).round().astype(int))
+        self._layers[name].outlines(np.column_stack((steps, potential[steps]))[None])
+
+    def _level(self, name: str, value: float | None) -> None:
+        if value is None:
+            self._layers[name].clear()
+        else:
+            self._layers[name].outlines(np.array([[(0, value), (self._scales["x"].max, value)]], float))
+
+    def _handle(self, gesture: Gesture) -> None:
+        if gesture.kind in ("click", "drag", "drop") and self.surface.size is not None:
+            width = self.surface.size[0]
+            share = (gesture.at[0] + width / 2 - _MARGIN["left"]) / (
+                width - _MARGIN["left"] - _MARGIN["right"]
+            )
+            self._on_step(round(share * self._scales["x"].max))
+        elif gesture.kind == "key":
+            self._on_key(gesture.key)
+
+
+def _ticks(low: float, high: float, whole: bool) -> Floats:
+    spacing = max(round_length((high - low) / 2.5), 1 if whole else 0)
+    return np.arange(np.ceil(low / spacing), np.floor(high / spacing) + 1) * spacing + 0.0
+
+
+def _fitting(name: str, share: float) -> str:
+    """A stage's name, its number alone, or nothing, as its share of the chart's width allows."""
+    if share >= 0.021 * len(name):
+        return name
+    return name.removeprefix("Round ") if name.startswith("Round") and share >= 0.03 else ""

@@ -1,0 +1,182 @@
+"""The sliders and pickers of Explore. Each solves again by itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+
+from ..core.scenario import Scenario
+from ..solvers.registry import SOLVERS
+from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
+from .state import State
+from .ui import Field, View, column, heading, html, show, styled
+
+_LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
+_STARTS = {
+    "random": ("Random", "Start from random teams: the run with most to watch"),
+    "tpg": ("TPG", "Start from the greedy method's teams, as the paper does"),
+    "mflow": ("Flow", "Start from a maximum flow, which is blind to quality"),
+}
+
+
+class Controls(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._following = False
+        self._source: Scenario | None = None
+        self._given: Mapping[str, str] | None = None
+        self._groups: dict[bool, dict[str, Field]] = {}
+        self._problem = column([], "fields")
+        self._seed, self._epsilon = self._slider(SEED, self._reseed), self._slider(EPSILON, self._set)
+        self._solver = w.Dropdown()
+        self._start = styled(w.ToggleButtons(), "segments")
+        self._watch_control(self._solver, "solver", self._set)
+        self._watch_control(self._start, "start", self._set)
+        self._heading = html()
+        self._lay_out(
+            self._heading,
+            self._problem,
+            self._seed,
+            heading("Method"),
+            self._beside("Solver", self._solver, "How to assign the workers"),
+            self._beside("Start", self._start, "The teams that the solver begins with"),
+            self._epsilon,
+            self._button(
+                "Reset to defaults", "Back to this scenario as it was opened", state.reset, icon="refresh"
+            ),
+        )
+        styled(self, "side", "controls")
+        self._watch(self._follow, "recipe")
+        self._follow()
+
+    def _beside(self, label: str, control: w.ValueWidget, tooltip: str) -> Field:
+        return styled(Field(label, control, tooltip), "beside")
+
+    def _slider(self, parameter: Parameter, apply: Callable[[str, Any], None]) -> Field:
+        stops = _stops(parameter.values)
+        if parameter.is_range:
+            slider = w.SelectionRangeSlider(options=stops, index=(0, 1))
+        else:
+            slider = w.SelectionSlider(options=stops)
+        self._watch_control(slider, parameter.name, apply)
+        return styled(
+            Field(parameter.label, slider, parameter.tooltip, parameter.readout), f"set-{parameter.name}"
+        )
+
+    def _picker(self, name: str, label: str, tooltip: str, options: Mapping[str, str]) -> Field:
+        picker = w.Dropdown(options=list(options.items()))
+        self._watch_control(picker, name, self._vary)
+        return styled(self._beside(label, picker, tooltip), f"set-{name}")
+
+    def _watch_control(self, control: w.ValueWidget, name: str, apply: Callable[[str, Any], None]) -> None:
+        def changed() -> None:
+            with self.state.lock:
+                if not self._following:
+                    apply(name, control.value)
+
+        self._watch(changed, "value", of=control)
+
+    def _vary(self, name: str, value: Any) -> None:
+        self.state.adjust({name: value})
+
+    def _set(self, name: str, value: Any) -> None:
+        self.state.adjust(None, **{name: self._given if value == "given" else value})
+
+    def _reseed(self, name: str, seed: int) -> None:
+        self.state.adjust({name: seed} if self.state.recipe.source is None else None, seed=seed)
+
+    def _fields(self, generated: bool) -> dict[str, Field]:
+        """Each group is made when first needed, and kept."""
+        if generated not in self._groups:
+            parameters = GENERATED if generated else (*WHAT_IFS, NOW)
+            fields = {parameter.name: self._slider(parameter, self._vary) for parameter in parameters}
+            if generated:
+                places = {"Uniform": "unif", "Skewed": "skew"}
+                models = {"Communities": "communities", "Shared groups": "groups", "Uniform": "uniform"}
+                fields["distribution"] = self._picker(
+                    "distribution", "Places", "The distribution of places", places
+                )
+                fields["quality"] = self._picker(
+                    "quality", "Quality, q", "The model of who cooperates well", models
+                )
+            self._groups[generated] = fields
+            self._problem.children = [*self._problem.children, *fields.values()]
+        return self._groups[generated]
+
+    def _follow(self) -> None:
+        """Show the latest request, whoever made it."""
+        self._following = True
+        try:
+            self._follow_problem()
+            self._follow_method()
+        finally:
+            self._following = False
+
+    def _follow_problem(self) -> None:
+        recipe = self.state.recipe
+        source, values = recipe.source, dict(recipe.parameters)
+        fields = self._fields(source is None)
+        for generated, group in self._groups.items():
+            for name, field in group.items():
+                show(field, generated == (source is None) and (name != "now" or _has_arrivals(source)))
+        if source is not None:
+            factors = dict.fromkeys(("speed_factor", "radius_factor", "time_factor"), 1.0)
+            values = {"capacity": None, "min_team": source.min_team, "now": source.now} | factors | values
+            if source is not self._source:
+                fields["now"].readout = source.time_label
+                fields["now"].control.options = _stops(_batch_times(source))
+                fields["now"].refresh()
+        if source is not self._source:
+            self._source, self._given = source, None
+        self._heading.value = f'<div class="casc-heading">{"Scenario" if source is None else "What if"}</div>'
+        size = values["workers"] if source is None else len(source.workers)
+        live = size <= _LIVE_UP_TO and recipe.settings["solver"] not in ("best", "exact")
+        for name, field in {**fields, "seed": self._seed, "epsilon": self._epsilon}.items():
+            _put(field.control, values[name] if name in fields else recipe.settings[name])
+            if field.control.has_trait("continuous_update"):
+                field.control.continuous_update = live
+
+    def _follow_method(self) -> None:
+        settings = self.state.recipe.settings
+        solver, start = settings["solver"], settings["start"]
+        if not isinstance(start, str):
+            self._given, start = start, "given"
+        starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
+        for control, options, value in (
+            (self._solver, tuple((method.label, name) for name, method in SOLVERS.items()), solver),
+            (self._start, tuple((label, name) for name, (label, _) in starts.items()), start),
+        ):
+            with control.hold_sync():
+                if tuple(control.options) != options:
+                    control.options = options
+                control.value = value
+        self._start.tooltips = [tooltip for _, tooltip in starts.values()]
+        self._solver.tooltip = SOLVERS[solver].description
+        self._start.disabled = not SOLVERS[solver].takes_start
+        self._epsilon.control.disabled = solver not in ("gt-tsi", "gt-all")
+
+
+def _stops(values: Sequence[Any]) -> list[tuple[str, Any]]:
+    return [(str(value), value) for value in values]
+
+
+def _put(control: w.ValueWidget, value: Any) -> None:
+    """A value that came from Python or from a file gets a stop of its own."""
+    if isinstance(control, w.SelectionSlider) and value not in (
+        stops := [stop for _, stop in control.options]
+    ):
+        control.options = _stops(sorted([*stops, value]))
+    control.value = value
+
+
+def _has_arrivals(scenario: Scenario | None) -> bool:
+    return (
+        scenario is not None
+        and max(scenario.workers["arrival"].nunique(), scenario.tasks["created"].nunique()) > 1
+    )
+
+
+def _batch_times(scenario: Scenario) -> list[float]:
+    times = np.concatenate((scenario.workers["arrival"], scenario.tasks["created"], [scenario.now]))
+    return sorted({*np.linspace(times.min(), times.max(), 49).round(3).tolist(), scenario.now})

@@ -1,0 +1,123 @@
+"""The whole app: a header, the Explore tab, and the other tabs, each made when first opened."""
+
+import json
+import os
+from html import escape
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from ..core.errors import InputError
+from ..core.result import Result
+from ..core.scenario import Scenario
+from ..datasets.bundled import bundled
+from .controls import Controls
+from .export_menu import ExportMenu
+from .inspector_view import InspectorView
+from .map_view import MapView
+from .markers import shortened
+from .potential_view import PotentialView
+from .state import Source, State
+from .stepper_view import StepperView
+from .ui import View, column, distinct, html, nested, row, styled
+
+_TABS = {
+    "Explore": "Step through one run, ask why, and edit by hand",
+    "Compare": "Every solver on this scenario",
+    "Day": "A whole day, in batches",
+    "Experiments": "Vary a parameter and watch the curves",
+    "Data": "Bring your own files",
+}
+_GENERATED, _OWN = "generated scenario", "own scenario"  # no bundled name has a space
+
+
+class Dashboard(View):
+    """Everything in one widget. `dashboard.state` holds its scenario and result.
+
+    Args:
+        scenario: A `State` to link with other views, or anything that `State` takes.
+        settings: Arguments of `solve`, as for `State`.
+    """
+
+    def __init__(self, scenario: State | Source | Result = None, **settings: Any) -> None:
+        if isinstance(scenario, State) and settings:
+            raise InputError("A State has its settings already. Give these to State, or to its open method.")
+        super().__init__(scenario if isinstance(scenario, State) else State(scenario, **settings))
+        self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
+        self._own: tuple[Scenario, str] | None = None
+        self._following = False
+        self._picker = styled(w.Dropdown(tooltip="The scenario"), "picker")
+        self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
+        with nested():
+            self._pages = {"Explore": self._explore()}
+            export = ExportMenu(self.state)
+        self._stack = column(self._pages.values(), "pages")
+        name = html(
+            '<b title="Cooperation-aware task assignment in spatial crowdsourcing">CA-SC</b>', "title"
+        )
+        header = row(
+            [name, self._picker, self._tabs, html(_lessons_link(), "lessons"), export], "header", "wrap"
+        )
+        self.children = [header, *self._frame, self._stack]
+        styled(self, "dashboard")
+        self._watch(self._picked, "value", of=self._picker)
+        self._watch(self._follow_scenario, "moment")
+        self._watch(lambda: setattr(self.state, "tab", self._tabs.value), "value", of=self._tabs)
+        self._watch(self._open_tab, "tab")
+        self._follow_scenario()
+        self._open_tab()
+
+    def _explore(self) -> w.Box:
+        state = self.state
+        centre = column([MapView(state), StepperView(state)], "centre")
+        reasons = column([PotentialView(state), InspectorView(state)], "reasons")
+        return styled(w.Box([Controls(state), centre, reasons]), "page", "explore")
+
+    def _open_tab(self) -> None:
+        tab = self._tabs.value = self.state.tab
+        if tab not in self._pages:
+            with nested():
+                view = getattr(import_module(f"{__package__}.{tab.lower()}_view"), f"{tab}View")(self.state)
+            self._pages[tab] = column([view], "page")
+            self._stack.children = list(self._pages.values())
+        for name, page in self._pages.items():
+            (page.remove_class if name == tab else page.add_class)("casc-behind")
+
+    def _follow_scenario(self) -> None:
+        recipe = self.state.moment.solved.recipe
+        if recipe.source is None:
+            choice = _GENERATED
+        elif recipe.origin in self._examples and not Path(recipe.origin).exists():
+            choice = recipe.origin
+        else:  # It stays in the list, so that a look at an example does not lose it.
+            choice = _OWN
+            self._own = (recipe.source, recipe.source.title or Path(recipe.origin or "Your scenario").name)
+        options = [("Generated: set by the sliders", _GENERATED)]
+        options += [(title, name) for name, title in self._examples.items()]
+        options = distinct(options + ([(shortened(self._own[1], 60), _OWN)] if self._own else []))
+        self._following = True
+        with self._picker.hold_sync():
+            if list(self._picker.options) != options:
+                self._picker.options = options
+            self._picker.value = choice
+        self._following = False
+
+    def _picked(self) -> None:
+        with self.state.lock:
+            if not self._following:
+                own = self._own and self._own[0]
+                self.state.open_later(
+                    {_GENERATED: None, _OWN: own}.get(self._picker.value, self._picker.value), step=0
+                )
+
+
+def _title(name: str, folder: Path) -> str:
+    return json.loads((folder / "scenario.json").read_text(encoding="utf-8")).get("title") or name
+
+
+def _lessons_link() -> str:
+    if url := os.environ.get("CASC_LESSONS_URL"):
+        return f'<a href="{escape(url)}" target="_blank" title="Notebooks that teach the method">Lessons</a>'
+    return '<span class="casc-muted">Lessons: run <code>casc lab</code></span>'

@@ -1,0 +1,107 @@
+"""Finding a worker or a task by name, and reaching each of several on one spot."""
+
+import ipywidgets as w
+import numpy as np
+
+from ..core.edits import table_of
+from .state import State
+from .ui import View, distinct, html, row, show, styled
+
+_OFFERED = 500
+
+
+class Finder(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        tooltip = "Type a name or an id, or a part of one, and press Enter"
+        self._query = styled(
+            w.Text(placeholder="Find a worker or task…", continuous_update=False, tooltip=tooltip),
+            "grow",
+            "find",
+        )
+        self._clear = self._button("", "Clear the selection", lambda: self._choose(None), icon="times")
+        self._label, self._others = (
+            html("", "muted"),
+            styled(w.Dropdown(tooltip="Choose one"), "grow", "others"),
+        )
+        self._choices = row([self._label, self._others])
+        self._matches: list[tuple[str, int]] = []
+        self._filling = False
+        self._lay_out(row([self._query, self._clear]), self._choices)
+        styled(self, "finder")
+        self._watch(self._search, "value", of=self._query)
+        self._watch(lambda: self._choose(self._others.value), "value", of=self._others)
+        self._watch(self._forget, "scenario")
+        self._watch(self._refresh, "selection")
+        self._refresh()
+
+    def _search(self) -> None:
+        wanted = self._query.value.strip().casefold()
+        if not wanted:
+            self._forget()
+            return
+        exact, partly = [], []
+        for kind, names in self.state.moment.solved.names.items():
+            for at, texts in enumerate(
+                zip(names, table_of(self.state.scenario, kind)["id"].tolist(), strict=True)
+            ):
+                name, id = (text.casefold() for text in texts)
+                if wanted in (name, id):
+                    exact.append((kind, at))
+                elif wanted in name or wanted in id:
+                    partly.append((kind, at))
+        self._matches = exact or partly
+        if self._matches:
+            self._choose(self._matches[0])
+            self._refresh()
+        else:
+            self._offer("No worker or task has that name.", [], None)
+
+    def _choose(self, spot: tuple[str, int] | None) -> None:
+        with self.state.lock:
+            if self._filling:
+                return
+            if spot is None:
+                self.state.selection = None
+            else:
+                self.state.select_row(*spot)
+
+    def _forget(self) -> None:
+        self._matches = []
+        self._refresh()
+
+    def _refresh(self) -> None:
+        selection, scenario = self.state.selection, self.state.scenario
+        self._clear.disabled = selection is None
+        at = self.state.selected_row(selection[0]) if selection else None
+        selected = None if at is None else (selection[0], at)
+        if selected not in self._matches:
+            self._matches, self._query.value = [], ""
+        if selected is None or len(self._matches) > 1:
+            self._offer(f"{len(self._matches):,} matches" * bool(selected), self._matches, selected)
+            return
+        places = {"worker": scenario.worker_places, "task": scenario.task_places}
+        here = places[selected[0]][selected[1]]
+        stacked = [
+            (kind, at) for kind in places for at in np.flatnonzero((places[kind] == here).all(1)).tolist()
+        ]
+        self._offer(f"{len(stacked):,} on this spot" * (len(stacked) > 1), stacked, selected)
+
+    def _offer(self, label: str, spots: list[tuple[str, int]], selected: tuple[str, int] | None) -> None:
+        with self.state.lock:
+            names = self.state.moment.solved.names
+            first = max(spots.index(selected) - _OFFERED // 2, 0) if selected in spots else 0
+            self._filling = True
+            with self._others.hold_sync():
+                self._others.index = None
+                self._others.options = distinct(
+                    [
+                        (f"{kind} {names[kind][at]}", (kind, at))
+                        for kind, at in spots[first : first + _OFFERED]
+                    ]
+                )
+                self._others.value = selected if selected in spots else None
+            self._filling = False
+            self._label.value = label
+            show(self._choices, bool(label))
+            show(self._others, bool(spots))

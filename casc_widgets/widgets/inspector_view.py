@@ -1,0 +1,111 @@
+"""Ask why: the selection, the rounds, the cooperation between workers, and the code."""
+
+from html import escape
+
+import ipywidgets as w
+
+from ..core import checks
+from ..core.narration import amount
+from ..core.result import Result
+from .finder import Finder
+from .heat_map import heat_map
+from .moment import Moment
+from .state import Source, State
+from .task_panel import TaskPanel
+from .ui import View, column, html, nested, show, styled, table
+from .worker_panel import WorkerPanel
+
+_PAGES = {
+    "selection": ("Inspect", "The selected worker or task, or how to read this page"),
+    "rounds": ("Rounds", "The moves, gain and evaluations of each round"),
+    "cooperation": ("Heat map", "Every pair's quality, ordered by team"),
+    "code": ("Show the code", "Python that reproduces this scenario and result"),
+}
+_GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guide">
+<li><b>Workers</b> (triangles) each take one <b>task</b> (circles) that they can reach in time.</li>
+<li>A team of at least {smallest} earns more the better its members <b>cooperate</b>.
+The <b>score</b> adds up all teams.</li>
+<li>In turn, each worker moves to where it adds most: its <b>best response</b>.
+The score, or <b>potential</b>, rises by exactly that gain, so the moves must end.</li>
+<li>When nobody wants to move, it is a <b>Nash equilibrium</b>: stable, but not always the best.</li>
+</ol><p class="casc-muted">Click a worker or a task to ask why. Drag one to move it.
+Drag the background to pan, and scroll to zoom.</p>"""
+
+
+class InspectorView(View):
+    """The reasons behind the step on show, and the boxes for editing and playing by hand.
+
+    Args:
+        state: A `State` to link with other views, or anything that `State` takes.
+        page: The page to open on: "selection", "rounds", "cooperation" or "code".
+    """
+
+    def __init__(self, state: State | Source | Result = None, *, page: str = "selection") -> None:
+        checks.choice("page", page, _PAGES)
+        super().__init__(state)
+        self._pages = w.ToggleButtons(
+            options=[(label, name) for name, (label, _) in _PAGES.items()],
+            tooltips=[tooltip for _, tooltip in _PAGES.values()],
+            value=page,
+        )
+        with nested():
+            self._finder = Finder(self.state)
+        self._panels: dict[str, WorkerPanel | TaskPanel] = {}
+        self._text = html()
+        self._body = column([self._text], "scroll")
+        self._lay_out(styled(self._pages, "tabs"), self._finder, self._body)
+        styled(self, "inspector")
+        self._watch(self._refresh, "moment")
+        self._watch(self._reselected, "selection")
+        self._watch(self._refresh, "value", of=self._pages)
+        self._refresh()
+
+    def _reselected(self) -> None:
+        if self.state.selection is not None and self._pages.value == "rounds":
+            self._pages.value = "selection"
+        self._refresh()
+
+    def _refresh(self) -> None:
+        with self.state.lock:
+            moment, page, selection = self.state.moment, self._pages.value, self.state.selection
+            kind = selection[0] if selection and page == "selection" else None
+            if kind is not None:
+                self._panel(kind).refresh(moment, self.state.selected_row(kind) or 0)
+            elif page == "selection":
+                self._text.value = _GUIDE.format(smallest=moment.scenario.min_team)
+            elif page == "code":
+                self._text.value = f'<pre class="casc-code" tabindex="0">{escape(self.state.code())}</pre>'
+            else:
+                self._text.value = _rounds(moment) if page == "rounds" else heat_map(moment)
+            show(self._finder, page == "selection")
+            show(self._text, kind is None)
+            for name, panel in self._panels.items():
+                show(panel, name == kind)
+
+    def _panel(self, kind: str) -> WorkerPanel | TaskPanel:
+        """The panels are made at the first selection, which keeps a page's first paint quick."""
+        if not self._panels:
+            with nested():
+                self._panels = {"worker": WorkerPanel(self.state), "task": TaskPanel(self.state)}
+            self._body.children = [self._text, *self._panels.values()]
+        return self._panels[kind]
+
+
+def _rounds(moment: Moment) -> str:
+    rounds = moment.result.trace.round_records
+    if not rounds:
+        return "<p>This run has no rounds of best responses. Choose a GT solver to see some.</p>"
+    rows = [
+        (
+            done.round,
+            f"{done.moves:,}",
+            amount(done.gain, signed=True),
+            f"{done.evaluations:,}",
+            f"{done.evaluations_saved:,}",
+        )
+        for done in rounds
+    ]
+    return table(("Round", "Moves", "Gain", "Evaluations", "LUB saved"), rows) + (
+        '<p class="casc-muted">In a round every worker has one turn. An evaluation is one worker\'s utility '
+        "for one task. LUB skips those that cannot have changed.</p>"
+    )

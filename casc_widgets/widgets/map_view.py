@@ -1,0 +1,156 @@
+"""The map of Explore: the step on show, its layers, and editing by hand."""
+
+import ipywidgets as w
+
+from ..core import checks, edits
+from ..core.compiled import Floats
+from ..core.result import Result
+from . import theme
+from .canvas import MapCanvas, Spot, Viewport, same_places
+from .legend import SYMBOLS, cross, disc, legend, line
+from .map_layers import Overlays
+from .recipe import Recipe
+from .state import Source, State
+from .ui import View, html, row, styled
+
+_AREAS_AT_FIRST = 80  # workers
+_AREAS_AT_MOST = 400
+_CROWDED = 400  # points in view; past this a drag would too often catch one when a pan was meant
+_MOVE_KEYS = (
+    ("mover", disc("none", "var(--casc-map-movers)", 7)),
+    ("left", line(theme.RED, 2.4, "4 3")),
+    ("taken", line(theme.INK, 2.6)),
+    ("crowded out", cross(theme.RED)),
+)
+
+
+class MapView(View):
+    """Workers, tasks and teams at the step on show. Click to select, drag to move or pan.
+
+    Args:
+        state: A `State` to link with other views, or anything that `State` takes.
+        height: In pixels.
+    """
+
+    def __init__(self, state: State | Source | Result = None, *, height: int = 560) -> None:
+        super().__init__(state)
+        guarded = self.state.guarded
+        self._canvas = canvas = MapCanvas(Viewport(self.state.lock))
+        canvas.on_click, canvas.on_move = guarded(self._clicked), guarded(self._dropped)
+        canvas.on_key = guarded(self._pressed)
+        canvas.can_move = lambda spot: spot == self._selected or canvas.crowd <= _CROWDED
+        self._overlays = Overlays(canvas)
+        self._drawn: Recipe | None = None
+        self._roomy: bool | None = None
+        self._areas = self._toggle("Areas", f"Every worker's working area (up to {_AREAS_AT_MOST} workers)")
+        self._wanting = self._toggle("Want to move", "Mark the workers who would gain by moving", True)
+        self._links = self._toggle("Cooperation", "Link workers to their best partners: thicker is better")
+        self._names = self._toggle("Names", "Write names, where there is room", True)
+        self._adding = {
+            kind: w.ToggleButton(
+                description=kind.title(), icon="plus", tooltip=f"Add a {kind}: then click the map"
+            )
+            for kind in ("worker", "task")
+        }
+        for kind, button in self._adding.items():
+            self._watch(lambda kind=kind: self._armed(kind), "value", of=button)  # type: ignore[misc]
+        self._undo = self._button("", "Undo the last edit or move by hand", self.state.undo, icon="undo")
+        self._reset = self._button(
+            "", "Drop every edit and move by hand", self.state.reset_edits, icon="eraser"
+        )
+        self._legend = html()
+        layers = row([self._areas, self._wanting, self._links, self._names], "layers")
+        tools = row([*self._adding.values(), self._undo, self._reset])
+        self._lay_out(row([layers, tools], "toolbar", "wrap"), canvas, self._legend)
+        styled(self, "map-view")
+        self.layout.height = f"{checks.whole('height', height, 300)}px"
+        self._watch(self._draw, "moment")
+        self._watch(self._reselected, "selection")
+        self._draw()
+
+    @property
+    def _selected(self) -> Spot | None:
+        selection = self.state.selection
+        at = self.state.selected_row(selection[0]) if selection else None
+        return None if at is None else Spot(selection[0], at)
+
+    def _toggle(self, text: str, tooltip: str, value: bool = False) -> w.ToggleButton:
+        toggle = w.ToggleButton(value, description=text, tooltip=tooltip)
+        self._watch(self._draw, "value", of=toggle)
+        return toggle
+
+    def _draw(self) -> None:
+        with self.state.lock:
+            moment = self.state.moment
+            recipe, count = moment.solved.recipe, len(moment.scenario.workers)
+            if self._roomy != (count <= _AREAS_AT_FIRST):
+                self._roomy = count <= _AREAS_AT_FIRST
+                if self._areas.value != self._roomy:
+                    self._areas.value = self._roomy  # which draws
+                    return
+            self._areas.disabled = count > _AREAS_AT_MOST
+            refit = self._drawn is None or not same_places(self._drawn.unedited, recipe.unedited)
+            self._drawn, self._canvas.named = recipe, self._names.value
+            self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit)
+            self._overlays.areas(moment, self._areas.value and not self._areas.disabled)
+            self._overlays.cooperation(moment, self._links.value)
+            self._overlays.wanting(moment, self._wanting.value)
+            self._draw_selection()
+            self._undo.disabled = self._reset.disabled = not (recipe.edits or moment.solved.before)
+
+    def _draw_selection(self) -> None:
+        selected = self._selected
+        self._overlays.selection(self.state.moment, selected)
+        self._overlays.move(self.state.moment, selected)
+        keys = [*SYMBOLS.items(), *_MOVE_KEYS]
+        keys += [("wants to move", disc("none", "var(--casc-map-wanting)", 7))] * self._wanting.value
+        keys += [("working area", disc(theme.MUTED, dashed=True))]
+        keys += [("in reach", line(theme.MUTED, 1.5, "1 3")), ("best partner", disc(theme.PURPLE))]
+        keys += [("good partners", line("var(--casc-map-cooperation)", 3))] * self._links.value
+        self._legend.value = legend(keys)
+
+    def _reselected(self) -> None:
+        if self._drawn is not self.state.moment.solved.recipe:
+            self._draw()
+        self._draw_selection()
+        if (selected := self._selected) is not None:
+            self._canvas.reveal(self._canvas.points[selected.kind][selected.row])
+
+    def _armed(self, kind: str) -> None:
+        if self._adding[kind].value:
+            self._adding["task" if kind == "worker" else "worker"].value = False
+        placing = any(button.value for button in self._adding.values())
+        (self._canvas.add_class if placing else self._canvas.remove_class)("casc-placing")
+
+    def _clicked(self, spots: list[Spot], point: Floats) -> None:
+        for kind, button in self._adding.items():
+            if button.value:
+                button.value = False
+                place = self._canvas.projection.inverse(point).tolist()
+                newcomer = edits.added(self.state.scenario, kind, place, self.state.recipe.edits)
+                self.state.edit(newcomer, select=(kind, newcomer.id))
+                return
+        if not spots:
+            self.state.selection = None
+        else:  # Clicking again goes on to the next point on the same spot.
+            selected = self._selected
+            self.state.select_row(
+                *spots[(spots.index(selected) + 1) % len(spots) if selected in spots else 0]
+            )
+
+    def _dropped(self, spot: Spot, point: Floats) -> None:
+        scenario = self.state.scenario
+        id = edits.table_of(scenario, spot.kind)["id"].iloc[spot.row]
+        place = self._canvas.projection.inverse(point).tolist()
+        self.state.edit(edits.moved(scenario, spot.kind, id, place), select=(spot.kind, id))
+
+    def _pressed(self, key: str) -> None:
+        if key == "Escape":
+            self.state.selection = None
+            for button in self._adding.values():
+                button.value = False
+        elif key in ("Delete", "Backspace"):
+            if self.state.selection:
+                self.state.edit(edits.Remove(*self.state.selection))
+        else:
+            self.state.step_by_key(key)

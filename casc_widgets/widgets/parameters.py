@@ -1,0 +1,90 @@
+"""Each slider of Explore, declared once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+
+class Parameter(NamedTuple):
+    name: str  # an argument of `generate`, `what_if` or `solve`
+    label: str
+    tooltip: str
+    values: Sequence[Any]  # the slider's stops
+    readout: Callable[[Any], str] = "{:,}".format
+    is_range: bool = False
+
+
+def _stops(*stretches: tuple[float, float, float]) -> list[Any]:
+    """From (first, last, step) stretches."""
+    return [
+        round(first + step * at, 6)
+        for first, last, step in stretches
+        for at in range(round((last - first) / step) + 1)
+    ]
+
+
+def _percentages(ends: tuple[float, float]) -> str:
+    return f"{ends[0] * 100:.0f}–{ends[1]:.0%}"
+
+
+_FACTORS = _stops((0.1, 2, 0.1), (2.5, 5, 0.5))
+_TIMES = "× {:g}".format
+_SMALLEST = Parameter("min_team", "Smallest team, B", "A team with fewer workers earns nothing", range(2, 9))
+_CAPACITY = Parameter("capacity", "Capacity", "The most workers that a task takes", range(2, 11))
+
+GENERATED = (
+    Parameter(
+        "workers",
+        "Workers",
+        "How many workers there are",
+        _stops((0, 20, 2), (25, 100, 5), (120, 200, 20), (300, 1000, 100), (2000, 5000, 1000)),
+    ),
+    Parameter(
+        "tasks",
+        "Tasks",
+        "How many tasks there are",
+        _stops((0, 20, 1), (25, 50, 5), (60, 100, 20), (200, 1000, 100)),
+    ),
+    _CAPACITY,
+    _SMALLEST,
+    Parameter(
+        "speed",
+        "Speed",
+        "The range of workers' speeds, as a share of the map's side in one time unit",
+        _stops((0.01, 0.3, 0.01)),
+        _percentages,
+        True,
+    ),
+    Parameter(
+        "radius",
+        "Working radius",
+        "The range of how far workers will go, as a share of the map's side",
+        _stops((0.01, 0.5, 0.01)),
+        _percentages,
+        True,
+    ),
+    Parameter(
+        "remaining_time",
+        "Remaining time",
+        "Time units until the tasks' deadline",
+        _stops((0.0, 6.0, 0.25)),
+        "{:g} units".format,
+    ),
+)
+WHAT_IFS = (
+    _CAPACITY._replace(values=[None, *range(2, 11)], readout=lambda value: str(value or "as loaded")),
+    _SMALLEST,
+    Parameter("speed_factor", "Speed", "Multiply every worker's speed", _FACTORS, _TIMES),
+    Parameter("radius_factor", "Working radius", "Multiply every worker's radius", _FACTORS, _TIMES),
+    Parameter(
+        "time_factor", "Remaining time", "Multiply the time left until each deadline", _FACTORS, _TIMES
+    ),
+)
+NOW = Parameter("now", "Time of the batch", "Who has arrived and what is open depend on it", [0.0])
+SEED = Parameter("seed", "Seed", "The same seed gives the same random draws", range(100), str)
+EPSILON = Parameter(
+    "epsilon",
+    "Stop below a gain of, ε",
+    "GT+TSI and GT+ALL stop after a round that gains less than this share of the score",
+    _stops((0.0, 0.3, 0.01)),
+    "{:.0%}".format,
+)

@@ -1,0 +1,96 @@
+"""How good the teams are: the score, its history, and how far it can be from the best."""
+
+from html import escape
+
+import numpy as np
+
+from ..core.narration import amount
+from ..core.result import Result
+from .charts import PotentialChart
+from .legend import legend, line
+from .moment import Moment, Solved
+from .state import Source, State
+from .ui import View, html, row, show, styled
+from .words import at_most, gap_in_words, remarks
+
+
+class PotentialView(View):
+    """The score at the step on show, the potential by step against TPG and the bound, and Improve and Prove.
+
+    Args:
+        state: A `State` to link with other views, or anything that `State` takes.
+    """
+
+    def __init__(self, state: State | Source | Result = None) -> None:
+        super().__init__(state)
+        guarded = self.state.guarded
+        self._chart = PotentialChart(
+            guarded(lambda step: setattr(self.state, "step", step)), guarded(self.state.step_by_key)
+        )
+        self._tiles, self._key = html("", "scoreboard"), html()
+        self._gap, self._remarks = html("", "grow", "gap"), html("", "remarks")
+        self._improve = self._button(
+            "Improve", "Search for better teams by moving several workers at once", self.state.improve
+        )
+        self._prove = self._button(
+            "Prove", "Work out a tighter bound on the best possible score", self.state.prove
+        )
+        self._told: Solved | None = None
+        self._lay_out(
+            self._tiles,
+            styled(self._chart.surface, "chart"),
+            self._key,
+            row([self._gap, self._improve, self._prove]),
+            self._remarks,
+        )
+        styled(self, "potential")
+        self._watch(self._refresh, "moment")
+        self._watch(self._follow, "live")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        moment = self.state.moment
+        solved = moment.solved
+        self._tiles.value = _scoreboard(moment)
+        self._chart.draw(moment)
+        if solved is not self._told:
+            self._told = solved
+            self._follow()
+            self._gap.value = escape(gap_in_words(solved))
+            self._remarks.value = escape(" ".join(remarks(solved)))
+            show(self._remarks, bool(self._remarks.value))
+            self._improve.disabled = self._prove.disabled = solved.result.optimal
+
+    def _follow(self) -> None:
+        solved, live = self.state.moment.solved, self.state.live
+        score, bound = (None, None) if live is None else (live.score, live.bound)
+        self._chart.draw_live(solved, score, bound)
+        ceiling = solved.bound if bound is None else min(bound, solved.bound)
+        keys = [
+            ("potential, by step", line("var(--casc-chart-potential)")),
+            (f"TPG {amount(solved.greedy_score)}", line("var(--casc-chart-greedy)", 1.5, "2 3")),
+            (f"bound {amount(ceiling)}", line("var(--casc-chart-bound)", 1.5, "6 3")),
+        ]
+        if solved.unstopped is not None:
+            keys.append(("without TSI", line("var(--casc-chart-forgone)", 2, "3 3")))
+        self._key.value = legend(keys)
+
+
+def _scoreboard(moment: Moment) -> str:
+    position, bound, wanting = moment.position, moment.solved.bound, len(moment.wanting)
+    staffed = np.count_nonzero(position.sizes >= moment.scenario.min_team)
+    short = bound - position.potential
+    tiles = (
+        (amount(position.potential), "score", "The sum of the teams' worths. It is the game's potential."),
+        (
+            f"≤ {at_most(short / bound)}" if short > 1e-6 else "0%",
+            "gap",
+            "How far below the best it can be",
+        ),
+        (f"{staffed:,}<small>/{len(position.sizes):,}</small>", "staffed", "Tasks that have a team"),
+    )
+    shown = "".join(f'<div title="{tip}"><b>{value}</b>{label}</div>' for value, label, tip in tiles)
+    if wanting:
+        restless = f"{wanting:,} want{'s' * (wanting == 1)} to move"
+        return f'{shown}<span class="casc-badge" title="Each would gain by moving alone">{restless}</span>'
+    return f'{shown}<span class="casc-badge casc-nash" title="Nobody gains by moving">Nash equilibrium</span>'

@@ -1,0 +1,148 @@
+"""Play, pause, scrub and step through a run, with a sentence for each move."""
+
+from html import escape
+
+import ipywidgets as w
+import numpy as np
+
+from ..core.result import Result
+from ..core.trace import StepKind, Trace
+from .state import Source, State
+from .ui import View, html, row, show, styled
+
+_PACES = {"Slow": 2000, "Normal": 900, "Fast": 250}  # milliseconds for a frame
+_FAST_FRAMES = 100  # at the fast pace, a long run skips steps to end within these
+
+
+def stages(trace: Trace) -> list[tuple[str, int]]:
+    """The name and last step of each stretch of a run: TPG's two stages, the rounds, and so on."""
+    steps = trace.step_records
+    if not len(steps):
+        return []
+    differs = (np.diff(steps["kind"]) != 0) | (np.diff(steps["round"]) != 0)
+    ends = [*np.flatnonzero(differs).tolist(), len(steps) - 1]
+    names = {
+        StepKind.TPG_TEAM: "TPG 1",
+        StepKind.TPG_ADD: "TPG 2",
+        StepKind.BY_HAND: "By hand",
+        StepKind.TEAM_MOVE: "Team moves",
+        StepKind.RELEASE: "End",
+    }
+    return [(names.get(steps["kind"][end], f"Round {steps['round'][end]}"), end + 1) for end in ends]
+
+
+class StepperView(View):
+    """Buttons and a slider for the step on show, and what happened in it.
+
+    Args:
+        state: A `State` to link with other views, or anything that `State` takes.
+    """
+
+    def __init__(self, state: State | Source | Result = None) -> None:
+        super().__init__(state)
+        self._following = False
+        self._back = [
+            self._button("", "To the start", lambda: self._go(0), icon="fast-backward"),
+            self._button("", "Back one round", lambda: self._by_round(-1), icon="backward"),
+            self._button("", "Back one move", lambda: self._go(self.state.step - 1), icon="step-backward"),
+        ]
+        self._forward = [
+            self._button("", "Forward one move", lambda: self._go(self.state.step + 1), icon="step-forward"),
+            self._button("", "Forward one round", lambda: self._by_round(1), icon="forward"),
+            self._button(
+                "", "To the end", lambda: self._go(len(self.state.result.trace)), icon="fast-forward"
+            ),
+        ]
+        self._play = self._button("", "Play", self._play_or_pause, icon="play", primary=True)
+        # The browser keeps the beat: a loop in the kernel would flood a page that draws slowly.
+        self._clock = styled(w.Play(max=2**30, interval=_PACES["Normal"]), "hidden")
+        self._slider = styled(w.IntSlider(readout=False, tooltip="The step on show"), "grow", "scrubber")
+        self._pace = styled(
+            w.Dropdown(options=list(_PACES), value="Normal", tooltip="How fast to play"), "pace"
+        )
+        self._count, self._sentence = html("", "count"), html("", "grow", "sentence")
+        self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
+        self._carry_on = self._button(
+            "Let GT carry on", "Workers take best responses from here", self.state.carry_on, primary=True
+        )
+        self._lay_out(
+            row(
+                [*self._back, self._play, *self._forward, self._slider, self._count, self._pace], "transport"
+            ),
+            row([self._sentence, self._why, self._carry_on], "story"),
+            self._clock,
+        )
+        styled(self, "stepper")
+        self._watch(self._refresh, "moment")
+        self._watch(self._pause, "result")
+        self._watch(self._scrubbed, "value", of=self._slider)
+        self._watch(self._tick, "value", of=self._clock)
+        self._watch(self._show_playing, "playing", of=self._clock)
+        self._watch(
+            lambda: setattr(self._clock, "interval", _PACES[self._pace.value]), "value", of=self._pace
+        )
+        self._refresh()
+
+    def _refresh(self) -> None:
+        moment = self.state.moment
+        last, move = len(moment.result.trace), moment.move
+        sentence = moment.solved.narrator.sentence(moment.step)
+        if moment.step == 0 and last:
+            sentence += " Press play, or step forward."
+        self._sentence.value = f'<span role="status" title="{escape(sentence)}">{escape(sentence)}</span>'
+        self._count.value = f"{moment.step:,} / {last:,}"
+        self._following = True
+        try:
+            with self._slider.hold_sync():
+                self._slider.max, self._slider.value, self._slider.disabled = (
+                    max(last, 1),
+                    moment.step,
+                    not last,
+                )
+        finally:
+            self._following = False
+        for button in self._back:
+            button.disabled = moment.step == 0
+        for button in self._forward:
+            button.disabled = moment.at_end
+        self._play.disabled = not last
+        show(self._why, move is not None and move.kind == StepKind.BEST_RESPONSE)
+        by_hand = move is not None and move.kind == StepKind.BY_HAND
+        show(self._carry_on, by_hand or (moment.at_end and len(moment.wanting) > 0))
+
+    def _go(self, step: int) -> None:
+        self._pause()
+        self.state.step = step
+
+    def _scrubbed(self) -> None:
+        with self.state.lock:
+            if not self._following:
+                self._go(self._slider.value)
+
+    def _by_round(self, direction: int) -> None:
+        ends, step = [0, *(end for _, end in stages(self.state.result.trace))], self.state.step
+        ahead = [end for end in ends[::direction] if (end - step) * direction > 0]
+        self._go(ahead[0] if ahead else step)
+
+    def _ask_why(self) -> None:
+        if (move := self.state.moment.move) is not None and move.worker >= 0:
+            self._go(self.state.step - 1)
+            self.state.select_row("worker", move.worker)
+
+    def _play_or_pause(self) -> None:
+        if not self._clock.playing and self.state.moment.at_end:
+            self.state.step = 0
+        self._clock.playing = not self._clock.playing
+
+    def _pause(self) -> None:
+        self._clock.playing = False
+
+    def _tick(self) -> None:
+        if self._clock.playing:
+            stride = len(self.state.result.trace) // _FAST_FRAMES if self._pace.value == "Fast" else 0
+            self.state.step += max(stride, 1)
+            if self.state.moment.at_end:
+                self._pause()
+
+    def _show_playing(self) -> None:
+        self._play.icon, self._play.tooltip = ("pause", "Pause") if self._clock.playing else ("play", "Play")

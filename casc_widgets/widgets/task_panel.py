@@ -1,0 +1,96 @@
+"""What a task's team is worth, or why it has none."""
+
+from html import escape
+
+import numpy as np
+
+from ..core.compiled import Ints
+from ..core.cooperation import qualities
+from ..core.narration import amount, counted, listed
+from ..core.result import why_unstaffed
+from ..core.revenue import IDLE
+from .markers import shortened
+from .moment import Moment
+from .panel import Panel, folded, section, title
+from .state import State
+from .ui import heading, html, table
+from .words import duration, why_out_of_reach
+
+_TABULATED = 12  # members
+_LISTED = 300
+
+
+class TaskPanel(Panel):
+    kind = "task"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._team, self._candidates, self._facts = html(), html(), html()
+        self._last_worker: str | None = None
+        self._watch(self._remember_worker, "selection")
+        self._remember_worker()
+        capacity, deadline = "The most workers that it takes", "The time by which its workers must arrive"
+        editor = self._editor(("capacity", "Capacity", capacity), ("deadline", "Deadline", deadline))
+        self._lay_out(self._team, self._candidates, self._facts, heading("Edit"), editor)
+
+    def _remember_worker(self) -> None:
+        if self.state.selection is None or self.state.selection[0] == "worker":
+            self._last_worker = self.state.selection and self.state.selection[1]
+
+    def _show_step(self, moment: Moment, at: int) -> None:
+        scenario, position, names = moment.scenario, moment.position, moment.solved.names
+        team, capacity = np.sort(position.team(at)), scenario.batch.reach.capacity[at]
+        members = listed([names["worker"][member] for member in team], _TABULATED)
+        if len(team) >= scenario.min_team:
+            status, worked = (
+                f"Staffed by {members}: {len(team)} of {capacity} places.",
+                _equation(moment, team),
+            )
+        else:
+            status, worked = f"No team: {why_unstaffed(scenario, position)['reason'][at]}.", ""
+            status += f" It needs {scenario.min_team} workers" + (f" and has {members}." if members else ".")
+        self._team.value = title("Task", names["task"][at], status) + worked
+
+        def whereabouts(worker: int) -> str:
+            task = position.task_of[worker]
+            return "idle" if task == IDLE else "in this team" if task == at else f"at {names['task'][task]}"
+
+        candidates = scenario.batch.candidates(at)
+        order = np.lexsort((position.task_of[candidates] != IDLE, position.task_of[candidates] != at))
+        lines = [
+            f"{names['worker'][worker]} ({whereabouts(worker)})" for worker in candidates[order[:_LISTED]]
+        ]
+        listing = f'<div class="casc-inline">{folded(lines, 12, len(candidates))}</div>'
+        self._candidates.value = section(counted(len(candidates), "candidate"), listing) + self._why_not(
+            moment, at
+        )
+
+    def _show_facts(self, moment: Moment, at: int) -> None:
+        scenario = moment.scenario
+        deadline = scenario.tasks["deadline"].iloc[at]
+        left = f"{duration(scenario, deadline - scenario.now)} left" if deadline >= scenario.now else "passed"
+        self._facts.value = section("Deadline", escape(f"{scenario.time_label(deadline)} ({left})"))
+
+    def _why_not(self, moment: Moment, at: int) -> str:
+        """About the worker who was selected before this task."""
+        for worker in np.flatnonzero(moment.scenario.workers["id"] == self._last_worker):
+            if why := why_out_of_reach(moment.scenario, worker, np.array([at]))[0]:
+                return section(f"Out of {moment.solved.names['worker'][worker]}'s reach", escape(why))
+        return ""
+
+
+def _equation(moment: Moment, team: Ints) -> str:
+    """The team's qualities, and Equation 2 with those numbers."""
+    q = qualities(moment.scenario.batch.quality, team[:, None], team)
+    total, divisor = float(q.sum()), len(team) - 1
+    result = f"{amount(total)} / {divisor} = <b>{amount(total / divisor)}</b>"
+    if len(team) > _TABULATED:
+        return section("Worth, by Equation 2", f"Q = the sum of q over ordered pairs / (size − 1) = {result}")
+    names = [shortened(moment.solved.names["worker"][member], 9) for member in team]
+    cells = [
+        [name, *("·" if a == b else f"{q[a, b]:.2f}" for b in range(len(team))), f"{q[a].sum():.2f}"]
+        for a, name in enumerate(names)
+    ]
+    sums = " + ".join(cell[-1] for cell in cells)
+    matrix = f'<div class="casc-wide">{table(["q", *names, "sum"], cells)}</div>'
+    return section("Worth, by Equation 2", f"{matrix}<p>Q = ({sums}) / ({len(team)} − 1) = {result}</p>")

@@ -1,0 +1,94 @@
+"""What a result means, in plain text."""
+
+import math
+
+import numpy as np
+
+from ..core.batch import pair_obstacles
+from ..core.compiled import Ints
+from ..core.narration import amount, counted
+from ..core.scenario import Scenario
+from ..core.trace import StepKind
+from .moment import Solved
+
+
+def at_most(share: float) -> str:
+    """A percentage rounded up, since it is a guarantee."""
+    decimals = 0 if share >= 0.1 else 1 if share >= 0.01 else 2
+    return f"{math.ceil(round(max(share, 0) * 100 * 10**decimals, 9)) / 10**decimals:.{decimals}f}%"
+
+
+def length(scenario: Scenario, value: float) -> str:
+    return f"{rounded(value)}{' km' * scenario.geographic}"
+
+
+def duration(scenario: Scenario, value: float) -> str:
+    return f"{rounded(value)}{' h' * (scenario.geographic or scenario.epoch is not None)}"
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def gap_in_words(solved: Solved) -> str:
+    result = solved.result
+    ends = f"The run ends at {amount(result.score)}"
+    if result.optimal:
+        return f"{ends}, proved to be the best possible."
+    source = "the paper's loose bound" if solved.bound >= solved.paper_bound else "proved"
+    return f"{ends}, at most {at_most(result.gap or 0)} below the best possible ({source})."
+
+
+def remarks(solved: Solved) -> list[str]:
+    """What is worth knowing about how a run ended."""
+    result, said = solved.result, []
+    rounds, kinds = result.trace.round_records, result.trace.step_records["kind"]
+    if solved.unstopped is not None:
+        last, full = rounds[-1], solved.unstopped
+        lost = full.score - result.score
+        more = counted(len(full.trace.round_records) - len(rounds), "more round")
+        said.append(
+            f"TSI stops after round {last.round}, which gained {last.gain / last.potential:.1%} of the score "
+            f"(ε is {result.settings['epsilon']:.0%}). That saves {more} and costs "
+            + (f"{amount(lost)} ({lost / full.score:.1%})." if lost > 1e-9 else "nothing.")
+        )
+    elif rounds and len(kinds) and (kinds <= StepKind.TPG_ADD).all():
+        said.append(
+            "No worker wants to leave TPG's teams, so GT makes no move: nobody adds more anywhere else, "
+            "and one worker alone cannot open a task or swap."
+        )
+    if saved := sum(done.evaluations_saved for done in rounds) * (result.solver in ("gt-lub", "gt-all")):
+        needed = saved + sum(done.evaluations for done in rounds)
+        by_round = ", ".join(f"{done.evaluations_saved:,}" for done in rounds[:8]) + ", …" * (len(rounds) > 8)
+        said.append(f"LUB saves {saved:,} of {needed:,} evaluations; by round: {by_round}.")
+    if solved.before is not None and solved.plays[-1].solver == "best":
+        gain = result.score - solved.before.result.score
+        said.append(
+            f"Improve added {amount(gain)} by moving several workers at once. Step back to see how."
+            if gain > 1e-9
+            else "Improve found no better teams."
+        )
+    if result.stopped in ("time limit", "cancelled"):
+        said.append(f"Stopped early ({result.stopped}): this is the best found so far.")
+    return said
+
+
+def why_out_of_reach(scenario: Scenario, worker: int, tasks: Ints) -> list[str]:
+    """For each task, the first rule that keeps the worker from it, with its numbers, or else nothing."""
+    workers = np.full(len(tasks), worker)
+    broken, away = pair_obstacles(scenario, workers, tasks), scenario.distances(workers, tasks)
+    speed, radius = (scenario.workers[column].iloc[worker] for column in ("speed", "radius"))
+    left = scenario.tasks["deadline"].to_numpy()[tasks] - scenario.now
+
+    def reason(at: int) -> str:
+        rule = next((rule for rule, flags in broken.items() if flags[at]), "")
+        if rule == "too far":
+            return f"too far: {length(scenario, away[at])} away, radius {length(scenario, radius)}"
+        if rule != "too late":
+            return rule
+        if left[at] < 0 or speed == 0:
+            return f"too late: {'its deadline has passed' if left[at] < 0 else 'the worker cannot move'}"
+        takes, has = duration(scenario, away[at] / speed), duration(scenario, left[at])
+        return f"too late: takes {takes}, with {has} left"
+
+    return [reason(at) for at in range(len(tasks))]
