@@ -6,11 +6,13 @@ dependencies:
   - python>=3.11,<3.14
   - bqplot>=0.13.1,<0.14
   - charset-normalizer>=3.4
+  - cloudpickle>=3
   - defusedxml>=0.7.1
   - highspy>=1.16
   - ipywidgets>=8.1.9,<9
   - joblib>=1.5
   - jupyterlab>=4.7,<5
+  - markdown-it-py>=3
   - matplotlib-base>=3.10
   - numba>=0.68
   - numpy>=2.2
@@ -18,6 +20,7 @@ dependencies:
   - pandas>=3.1,<4
   - pillow>=11
   - platformdirs>=4
+  - python-dateutil>=2.9
   - rich>=14
   - scipy>=1.16
   - tornado>=6.5

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from casc_widgets.cli import main
+from casc_widgets.solvers.registry import SOLVERS
 
 
 class Outcome(NamedTuple):
@@ -33,3 +34,12 @@ def shared():
     if not folder.is_dir():
         pytest.skip("The reference data in ../shared is not here.")
     return folder
+
+
+@pytest.fixture
+def own_solvers():
+    """Solvers that the test registers are forgotten after it."""
+    before = dict(SOLVERS)
+    yield
+    SOLVERS.clear()
+    SOLVERS.update(before)

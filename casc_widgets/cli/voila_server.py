@@ -44,6 +44,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
             "file_allowlist": [],
+            "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": 60},
         KernelManager={"transport_encryption": "auto"},

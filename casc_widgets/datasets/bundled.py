@@ -13,6 +13,4 @@ def shipped_folder(name: str) -> Path:
 
 def bundled() -> dict[str, Path]:
     """Each bundled scenario's folder, in the order in which to offer them."""
-    return {
-        name: shipped_folder("data") / name for name in _NAMES if (shipped_folder("data") / name).is_dir()
-    }
+    return {name: shipped_folder("data") / name for name in _NAMES}

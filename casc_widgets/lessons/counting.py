@@ -1,0 +1,45 @@
+"""Every assignment of a tiny scenario, by brute force."""
+
+import math
+from collections import Counter
+from itertools import product
+
+import pandas as pd
+
+from ..core.errors import InputError
+from ..core.scenario import Scenario, display_names
+from ..solvers.solve import evaluate
+
+MAX_JOINT_CHOICES = 20_000
+
+
+def all_assignments(scenario: Scenario) -> pd.DataFrame:
+    """A row for each assignment with no team below B, best first: `teams`, `tasks_staffed`, `score`, `is_nash`."""
+    workers, tasks, pairs = scenario.workers["id"], scenario.tasks["id"], scenario.valid_pairs
+    reachable = pairs.groupby("worker")["task"].agg(list)
+    choices = [[None, *reachable.get(worker, [])] for worker in workers]
+    if math.prod(map(len, choices)) > MAX_JOINT_CHOICES:
+        raise InputError(
+            f"The workers can choose in more than {MAX_JOINT_CHOICES:,} ways, which is too many to list. "
+            "For the optimum, use the solver 'exact'."
+        )
+    capacity = dict(zip(tasks, scenario.tasks["capacity"], strict=True))
+    rows = []
+    for chosen in product(*choices):
+        plan = {worker: task for worker, task in zip(workers, chosen, strict=True) if task is not None}
+        sizes = Counter(plan.values())
+        if all(scenario.min_team <= size <= capacity[task] for task, size in sizes.items()):
+            result = evaluate(scenario, plan)
+            rows.append((_in_words(scenario, chosen), len(sizes), round(result.score, 9), result.is_nash))
+    table = pd.DataFrame(rows, columns=["teams", "tasks_staffed", "score", "is_nash"])
+    return table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
+
+
+def _in_words(scenario: Scenario, chosen: tuple[str | None, ...]) -> str:
+    names = display_names(scenario.workers)
+    teams = [
+        f"{label}: {', '.join(name for name, at in zip(names, chosen, strict=True) if at == task)}"
+        for task, label in zip(scenario.tasks["id"], display_names(scenario.tasks), strict=True)
+        if task in chosen
+    ]
+    return "; ".join(teams) or "nobody works"

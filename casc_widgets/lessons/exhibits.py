@@ -1,0 +1,101 @@
+"""Things to look at in a lesson, as widgets, so that a prediction can hold them back."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+
+from ..core.scenario import Scenario, display_names
+from ..widgets import ui
+from ..widgets.downloads import DownloadButton
+from ..widgets.inspector_view import InspectorView
+from ..widgets.map_view import MapView
+from ..widgets.potential_view import PotentialView
+from ..widgets.state import State
+from ..widgets.stepper_view import StepperView
+from .page import Panel
+
+
+def walkthrough(state: State) -> w.Widget:
+    """The map, the stepper, the potential and the inspector, linked."""
+    left = ui.column([MapView(state, height=470), StepperView(state)], "left")
+    right = ui.column([PotentialView(state), InspectorView(state)], "right")
+    return Panel([ui.row([left, right], "pair")])
+
+
+def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> w.Widget:
+    """A DataFrame with its numbers rounded. With `names`, ids of that scenario become names."""
+    tables = (names.workers, names.tasks) if names else ()
+    called = {id: name for one in tables for id, name in zip(one["id"], display_names(one), strict=True)}
+
+    def text(value: object) -> str:
+        if isinstance(value, tuple):
+            return ", ".join(map(text, value))
+        if pd.isna(value):
+            return ""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, int | float):
+            return f"{value:,.2f}" if isinstance(value, float) else f"{value:,}"
+        return called.get(value, str(value))
+
+    header = [str(name).replace("_", " ") for name in rows.columns]
+    cells = ([text(value) for value in row] for row in rows.itertuples(index=False))
+    return Panel([ui.html(ui.table(header, cells), "figures")])
+
+
+def summaries(runs: Iterable[Any], *, columns: Sequence[str]) -> pd.DataFrame:
+    """A row from the `summary()` of each result or day."""
+    return pd.DataFrame([run.summary() for run in runs], columns=list(columns))
+
+
+def quality_table(scenario: Scenario) -> w.Widget:
+    """q for every pair of a small scenario, darker where it is higher."""
+    people = list(zip(scenario.workers["id"], map(escape, display_names(scenario.workers)), strict=True))
+
+    def cell(a: str, b: str) -> str:
+        quality = scenario.quality(a, b)
+        shade = f"color-mix(in srgb, var(--casc-blue) {60 * quality:.0f}%, transparent)"
+        return "<td></td>" if a == b else f'<td style="background: {shade}">{round(quality, 2):g}</td>'
+
+    header = "".join(f"<th>{name}</th>" for _, name in people)
+    rows = "".join(f"<tr><th>{name}</th>{''.join(cell(a, b) for b, _ in people)}</tr>" for a, name in people)
+    return Panel([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
+
+
+def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> w.Widget:
+    """A "line" or stacked "bar" chart of each column against the index. `x` and `y` label the axes."""
+    from matplotlib.figure import Figure
+
+    from ..datasets.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
+
+    frame = pd.DataFrame(values)
+    colours = [BLUE, ORANGE, GREEN, RED, INK]
+    with paper_style():
+        figure = Figure(figsize=(5.6, 2.7), layout="constrained")
+        axes = figure.add_subplot()
+        if kind == "bar":
+            frame.plot.bar(ax=axes, stacked=True, color=colours, rot=0, legend=False)
+        else:
+            for (name, column), colour, marker in zip(frame.items(), colours * 9, "os^Dv" * 9, strict=False):
+                axes.plot(column, color=colour, marker=marker, markersize=4, label=name)
+        axes.set(xlabel=x, ylabel=y, ylim=(0, None))
+        if len(frame.columns) > 1:
+            figure.legend(loc="outside right upper")
+        return w.Image(
+            value=figure_bytes(figure, "png"), tooltip=f"{y} against {x}", layout={"max_width": "760px"}
+        )
+
+
+def downloads(*paths: Path) -> w.Widget:
+    """A button for each file, for a reader whose kernel runs on another computer."""
+
+    def button(path: Path) -> w.Widget:
+        return DownloadButton(
+            path.name, lambda: (path.name, path.read_bytes()), tooltip=f"Download {path.name}"
+        )
+
+    return Panel([ui.row(map(button, paths), "wrap")])

@@ -1,0 +1,95 @@
+"""Teams put together by hand, and scored as the reader goes."""
+
+from collections.abc import Mapping
+from html import escape
+
+import ipywidgets as w
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.game import Position
+from ..core.revenue import IDLE
+from ..core.scenario import Scenario, display_names
+from ..solvers.solve import evaluate
+from ..widgets.canvas import MapCanvas
+from ..widgets.ui import column, html, row, styled, table
+from .page import Panel, folded, markup, prompt, verdict
+
+
+def challenge(
+    question: str,
+    *,
+    scenario: Scenario,
+    goal: float,
+    solution: str,
+    start: Mapping[str, str] | None = None,
+    equilibrium: bool = False,
+) -> w.Widget:
+    """The reader gives each worker a task, to score `goal`: in a Nash equilibrium, if that is asked for."""
+    builder = TeamBuilder(scenario, start or {}, goal, equilibrium)
+    return Panel([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
+
+
+class TeamBuilder(w.HBox):
+    def __init__(self, scenario: Scenario, start: Mapping[str, str], goal: float, equilibrium: bool) -> None:
+        self._scenario, self._goal, self._equilibrium = scenario, goal, equilibrium
+        self._workers, self._tasks = display_names(scenario.workers), display_names(scenario.tasks)
+        ids = scenario.tasks["id"]
+        self._pickers = {
+            worker: w.ToggleButtons(
+                options=[
+                    ("Idle", ""),
+                    *((self._tasks[task], ids[task]) for task in scenario.batch.options(at)),
+                ],
+                value=start.get(worker, ""),
+                tooltip=f"Where {self._workers[at]} goes",
+            )
+            for at, worker in enumerate(scenario.workers["id"])
+        }
+        lines = []
+        for name, picker in zip(self._workers, self._pickers.values(), strict=True):
+            picker.observe(self._refresh, "value")
+            lines.append(row([html(escape(name)), picker], "picker"))
+        self._map, self._working, self._outcome = MapCanvas(), html("", "figures"), html("", "prose")
+        super().__init__(
+            [column([self._map], "left"), column([*lines, self._working, self._outcome], "right")]
+        )
+        styled(self, "row", "pair")
+        self._refresh()
+
+    def _refresh(self, _: object = None) -> None:
+        plan = {worker: picker.value for worker, picker in self._pickers.items() if picker.value}
+        task_of = np.full(len(self._workers), IDLE)
+        task_of[self._scenario.worker_rows(plan)] = self._scenario.task_rows(plan.values())
+        self._map.draw(self._scenario, task_of)
+        try:
+            evaluate(self._scenario, plan)
+        except InputError:  # Only tasks in reach are offered, so a team is too large.
+            sizes = np.bincount(task_of[task_of != IDLE], minlength=len(self._tasks))
+            capacity = self._scenario.tasks["capacity"].to_numpy()
+            task = int(np.argmax(sizes > capacity))
+            self._working.value = ""
+            self._outcome.value = markup(
+                f"{self._tasks[task]} takes {capacity[task]}. Move someone else away."
+            )
+            return
+        position = Position(self._scenario.batch, task_of)
+        teams = [(name, *self._worked(position, task)) for task, name in enumerate(self._tasks)]
+        self._working.value = table(("Task", "Team", "Worth"), teams)
+        self._outcome.value = self._judged(position)
+
+    def _worked(self, position: Position, task: int) -> tuple[str, str]:
+        team, worth = position.team(task), position.worths[task]
+        members = ", ".join(self._workers[worker] for worker in team) or "nobody"
+        if len(team) < self._scenario.min_team:
+            return members, f"0 (needs {self._scenario.min_team})"
+        return members, f"{worth * (len(team) - 1):.2f} / {len(team) - 1} = {worth:.2f}"
+
+    def _judged(self, position: Position) -> str:
+        words = f"**Score {position.potential:.2f}.**"
+        restless = [self._workers[worker] for worker in np.flatnonzero(position.wants_to_move)]
+        if self._equilibrium:
+            words += f" Would move: {', '.join(restless)}." if restless else " Nobody would move."
+        if np.isclose(position.potential, self._goal) and not (self._equilibrium and restless):
+            return verdict(True, f"{words} You have it.")
+        return markup(words)
