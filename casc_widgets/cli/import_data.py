@@ -43,17 +43,15 @@ def command(
     ] = False,
     speed: Annotated[
         str | None,
-        Option(
-            help="V or LOW..HIGH. Default: 4..16 km/h, or 0.01..0.08 on the square.", rich_help_panel=_DRAWN
-        ),
+        Option(help="Default: 4..16 km/h, on the square 0.01..0.08.", rich_help_panel=_DRAWN),
     ] = None,
     radius: Annotated[
         str | None,
-        Option(help="R or LOW..HIGH. Default: 1..3 km, or 0.1..0.15 on the square.", rich_help_panel=_DRAWN),
+        Option(help="Default: 1..3 km, on the square 0.1..0.15.", rich_help_panel=_DRAWN),
     ] = None,
     remaining_time: Annotated[
         float | None,
-        Option(help="How long a task is open. Default: 1 hour, or 3 on the square.", rich_help_panel=_DRAWN),
+        Option(help="How long a task is open. Default: 1 hour, on the square 3.", rich_help_panel=_DRAWN),
     ] = None,
     capacity: Annotated[str, Option(help="Of a task: N or LOW..HIGH.", rich_help_panel=_DRAWN)] = "4",
     duration: Annotated[str, Option(help="Of a task's work: T or LOW..HIGH.", rich_help_panel=_DRAWN)] = "1",

@@ -122,6 +122,18 @@ def test_every_row_that_is_left_out_is_counted_with_its_cause(run_import):
     assert places(scenario.tasks)["va"] == VENUES["a"] and "u4" not in places(scenario.workers)
 
 
+def test_ids_and_numbers_match_however_a_program_spelled_them(run_import):
+    files = {
+        "user_lon_lat.csv": "1;１１４,5;22,3\nZoe\u0308;114,2;22,4\n",
+        "event_lon_lat.csv": "café,114,22\n".encode("cp1252"),
+        "user_group.csv": "1.0,7.0\nZoë,7\n",
+    }
+    scenario, report = run_import(files)
+    assert places(scenario.workers) == {"u1": (22.3, 114.5), "uZoë": (22.4, 114.2)}
+    assert scenario.quality("u1", "uZoë") == 0.75
+    assert report.count("not valid UTF-8") == 1
+
+
 def test_the_minimum_counts_different_venues_inside_the_box(run_import):
     scenario, _ = run_import({"s.txt": SNAP}, "--box", "hong-kong", "--min-venues", "2")
     assert scenario.workers["id"].tolist() == ["u1"]

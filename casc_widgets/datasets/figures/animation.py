@@ -1,12 +1,14 @@
 """A run as an animated GIF, in the shape of a slide."""
 
 import io
+import textwrap
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from ...core.narration import Narrator
 from ...core.result import Result
 from .canvas import BLUE, FAINT, INK, RED, one_line, paper_style
 from .map_plot import MapPlot
@@ -14,14 +16,14 @@ from .potential_plot import plot_potential
 from .stills import heading
 
 MOST_FRAMES = 80
-_MOVE_MS, _SKIM_MS, _START_MS, _END_MS = 1000, 200, 1500, 3000
+_MOVE_MS, _SKIM_MS, _START_MS, _END_MS = 1500, 200, 1500, 3000
 
 
 class _Slide:
     """What never moves is drawn once, and each frame is painted over it."""
 
     def __init__(self, result: Result, steps: list[int], every_move: bool) -> None:
-        self._result, self._every_move = result, every_move
+        self._result, self._every_move, self._narrator = result, every_move, Narrator(result)
         figure = self._figure = Figure(figsize=(8, 4.5), dpi=160)
         self._canvas = FigureCanvasAgg(figure)
         self._map = MapPlot(figure.add_axes((0.075, 0.11, 0.484, 0.86)), result)
@@ -55,6 +57,10 @@ class _Slide:
         self._so_far.set_data(np.arange(step + 1), potential[: step + 1])
         self._cursor.set_data([step], [potential[step]])
         lines = [f"Step {step:,} of {len(potential) - 1:,}: score {potential[step]:,.2f}"]
+        if self._every_move:
+            lines += textwrap.wrap(
+                one_line(self._narrator.sentence(step), 300), 50, max_lines=4, placeholder="…"
+            )
         self._caption.set_text("\n".join(lines))
         self._canvas.restore_region(self._backdrop)
         for artist in self._moving:

@@ -50,7 +50,7 @@ class MapPlot:
 
         if 0 < len(self._workers) <= _CIRCLED_UP_TO:
             outlines = projection.circles(scenario.worker_places, scenario.workers["radius"].to_numpy(), 96)
-            look = {"color": FAINT, "linewidth": 0.5, "linestyle": (0, (4, 3))}
+            look: dict[str, Any] = {"color": FAINT, "linewidth": 0.5, "linestyle": (0, (4, 3))}
             faded = min(1, 3.5 / len(outlines) ** 0.5)
             axes.add_collection(LineCollection(list(outlines), alpha=faded, **look), autolim=False)
             self._keys.append(Line2D([], [], label="Working area", **look))

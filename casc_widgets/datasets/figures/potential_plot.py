@@ -17,7 +17,7 @@ _STAGES = {
 }
 _MOST_STAGES = 60
 _MARKED_UP_TO = 60  # steps
-_LETTERS_ACROSS = 60  # about how many fit over the chart
+_LETTERS_AN_INCH = 14
 
 
 def plot_potential(axes: Axes, result: Result) -> Line2D:
@@ -40,7 +40,7 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
     for number, (begin, end, names) in enumerate(stages if len(stages) <= _MOST_STAGES else []):
         if number % 2 == 0:
             axes.axvspan(begin, end, color=WASH, linewidth=0, zorder=0)
-        room = (end - begin) / last * _LETTERS_ACROSS
+        room = (end - begin) / last * axes.bbox.width / axes.figure.dpi * _LETTERS_AN_INCH
         if name := next((name for name in names if len(name) <= room), None):
             place = axes.get_xaxis_transform()
             axes.text(

@@ -72,7 +72,7 @@ class Reader:
         self._locate(users, "user", found.users, found)
         self._locate(events, "event", found.sites, found)
         for piece in memberships.pieces(found.tally(memberships.path.name)):
-            members, groups = found.users.find(_ids(piece, "user")), _ids(piece, "group")
+            members, groups = found.users.find(piece.ids("user")), piece.ids("group")
             piece.leave_out(members < 0, "of users who are outside the box or have no location", fault=False)
             found.links.add(members[piece.kept], found.groups.add(groups[piece.kept]))
         return found
@@ -94,7 +94,7 @@ class Reader:
             self._locate(venues, "venue", sites, found)
             rows = self._at_known_venues(checkins, sites, found.tally(checkins.path.name))
         for piece, visited in rows:
-            users = _ids(piece, "user")
+            users = piece.ids("user")
             hours = _hours(piece, checkins, sites, visited) if self.timed else None
             kept = piece.kept
             found.links.add(
@@ -125,14 +125,14 @@ class Reader:
         """Register what lies in the box. Gives each piece with the number of each of its kept rows' ids."""
         moved = swapped = 0
         for piece in stream.pieces(tally):
-            ids, lon, lat = _ids(piece, role), piece.numbers("lon"), piece.numbers("lat")
-            swapped += np.count_nonzero(self.box.holds(lat, lon))
+            ids, lon, lat = piece.ids(role), piece.numbers("lon"), piece.numbers("lat")
+            swapped += int(np.sum(self.box.holds(lat, lon)))
             _leave_out_unplaced(piece, lon, lat)
             piece.leave_out(~self.box.holds(lon, lat), "outside the box", fault=False)
             places, numbers = np.column_stack((lon, lat))[piece.kept], np.full(len(ids), -1)
             numbers[piece.kept] = register.add(ids[piece.kept], places)
             apart = np.abs(register.places[numbers[piece.kept]] - places).max(axis=1, initial=0)
-            moved += np.count_nonzero(apart > _SAME_PLACE_DEGREES)
+            moved += int(np.sum(apart > _SAME_PLACE_DEGREES))
             yield piece, numbers
         if moved:
             tally.notes.append(f"the first location of a {role} is used; later rows that differ: {moved:,}")
@@ -143,7 +143,7 @@ class Reader:
         self, stream: Stream, venues: Register, tally: Tally
     ) -> Iterator[tuple[Piece, np.ndarray]]:
         for piece in stream.pieces(tally):
-            numbers = venues.find(_ids(piece, "venue"))
+            numbers = venues.find(piece.ids("venue"))
             if self.box == WORLD:
                 piece.leave_out(numbers < 0, "at venues that have no location")
             else:
@@ -151,12 +151,6 @@ class Reader:
                     numbers < 0, "at venues that are outside the box or have no location", fault=False
                 )
             yield piece, numbers
-
-
-def _ids(piece: Piece, role: str) -> np.ndarray:
-    ids = piece.texts(role)
-    piece.leave_out(ids == "", f"with no {role}")
-    return ids
 
 
 def _leave_out_unplaced(piece: Piece, lon: Floats, lat: Floats) -> None:

@@ -3,12 +3,14 @@
 import csv
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ _PIECE_ROWS = 20_000
 _HEAD_BYTES = 65_536
 _HEAD_ROWS = 20
 _LONGEST_LINE = 1_000_000
+_WHOLE_NUMBER = re.compile(r"\A(\d+)\.0\Z")  # as pandas writes an id in a column with gaps
 _ARCHIVES = {b"PK\x03\x04": 0, b"ustar": 257}  # marks of a zip or workbook, and of a tar, by offset
 
 # The earlier a name stands, the surer it is.
@@ -44,8 +47,9 @@ class Piece:
     """Some rows of a table, by column. `kept` marks those that have not been left out."""
 
     def __init__(
-        self, rows: list[list[str]], first_row: int, columns: Mapping[str, int], tally: Tally
+        self, rows: list[list[str]], first_row: int, columns: Mapping[str, int], tally: Tally, encoding: str
     ) -> None:
+        self._encoding = encoding
         self._rows, self._first_row, self._columns, self._tally = rows, first_row, columns, tally
         self.kept = np.ones(len(rows), bool)
 
@@ -53,13 +57,26 @@ class Piece:
         at = self._columns[role]
         return np.array([row[at].strip() for row in self._rows], object)
 
+    def ids(self, role: str) -> np.ndarray:
+        """Spelled so that they match across files. A row with none is left out."""
+        ids = self.texts(role)
+        self.leave_out(ids == "", f"with no {role}")
+        together = "".join(ids)
+        guessed = not together.isascii() and not self._encoding.startswith("utf")
+        note = f"some ids are not valid UTF-8, and may be misread (as {self._encoding}): save it as UTF-8"
+        if (guessed or "\\x" in together) and note not in self._tally.notes:
+            self._tally.notes.append(note)
+        if together.isascii() and ".0" not in together:
+            return ids
+        return np.array([_WHOLE_NUMBER.sub(r"\1", normalize("NFC", name)) for name in ids], object)
+
     def numbers(self, role: str) -> Floats:
         """NaN where there is none."""
         at = self._columns[role]
         try:
             return np.array([row[at] for row in self._rows], float)
         except ValueError:
-            texts = [text.replace(",", ".").replace("−", "-") for text in self.texts(role)]
+            texts = [normalize("NFKC", text).replace(",", ".").replace("−", "-") for text in self.texts(role)]
             return pd.to_numeric(pd.Series(texts, dtype=object), errors="coerce").to_numpy(float)
 
     def leave_out(self, rows: Flags, reason: str, *, fault: bool = True) -> None:
@@ -84,7 +101,7 @@ class Stream:
                 f"{path.name} is an archive or a workbook. Unpack it, or save it as CSV, and import that."
             )
         self._encoding = encoding_of(head)
-        self._separator = separator_of(head.decode(self._encoding, "replace"))
+        self._separator = _separator(head.decode(self._encoding, "replace"))
         with self._reader() as (_, reader):
             self.head = list(islice(reader, _HEAD_ROWS))
         self.columns: dict[str, int] = {}
@@ -111,7 +128,7 @@ class Stream:
         with self._reader() as (file, reader):
             body = islice(reader, done, None)
             while rows := list(islice(body, _PIECE_ROWS)):
-                piece = Piece(rows, done + 1, self.columns, tally)
+                piece = Piece(rows, done + 1, self.columns, tally, self._encoding)
                 done += len(rows)
                 overlong = np.zeros(len(rows), bool)
                 for at in [at for at, row in enumerate(rows) if len(row) != width or not row[0].strip()]:
@@ -150,6 +167,12 @@ class Stream:
                     f"{self.path.name}, line {reader.line_num:,}: this is not a text table, "
                     f"or a quotation mark at or above this line is not closed ({error})."
                 ) from None
+
+
+def _separator(head: str) -> str:
+    """With no header to go by, commas between tabs or semicolons are decimal commas."""
+    lines = [line for line in head.splitlines()[:_HEAD_ROWS] if line.strip()]
+    return next((mark for mark in "\t;" if all(mark in line for line in lines)), None) or separator_of(head)
 
 
 def _roles(row: Sequence[str]) -> dict[str, int]:

@@ -28,7 +28,7 @@ class Histogram(w.VBox):
         self._best = lines(theme.GREEN, stroke_width=2.5)
         self._bound = lines(theme.INK, line_style="dotted")
         self._counts = bqplot.Axis(
-            scale=self._y, orientation="vertical", label="Starts", label_offset="30px", tick_format="d"
+            scale=self._y, side="left", label="Starts", label_offset="30px", tick_format="d"
         )
         figure = bqplot.Figure(
             marks=[self._bars, self._best, self._greedy, self._bound],

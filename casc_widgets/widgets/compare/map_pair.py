@@ -88,11 +88,11 @@ class _Side(w.VBox):
 
 class MapPair(w.VBox):
     def __init__(self, state: State, explore: Callable[[str], None] | None) -> None:
-        self._state, viewport = state, Viewport()
+        self._state, viewport = state, Viewport(state.lock)
         self._comparison: Comparison | None = None
         self._framed: Scenario | None = None
         self._sides = [
-            _Side(where, wishes, MapCanvas(viewport, state.lock), state.guarded(self.redraw), explore)
+            _Side(where, wishes, MapCanvas(viewport), state.guarded(self.redraw), explore)
             for where, wishes in zip(("left", "right"), _FIRST_CHOICES, strict=True)
         ]
         for side in self._sides:
