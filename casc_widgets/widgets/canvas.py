@@ -24,6 +24,7 @@ _REACH = 11.0  # pixels from a point within which the pointer is on it
 _MARGIN = 30.0  # pixels around a fitted scenario
 _NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
 _ZOOM_STEP = 1.6
+_CELL = 60  # pixels: crowding is judged by the points in each occupied square of this side
 
 
 class Spot(NamedTuple):
@@ -61,7 +62,7 @@ class MapCanvas(w.VBox):
         self.on_key: Callable[[str], None] = lambda key: None
         self._lock = self.viewport.lock
         self._scenario: Scenario | None = None
-        self._sampled = False
+        self._sampled, self._beyond = False, 0
         self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
@@ -150,15 +151,12 @@ class MapCanvas(w.VBox):
             crossed = scenario.batch.seats < scenario.min_team if unreachable is None else unreachable
             self._repaint = lambda: self._paint(task_of, scenario.min_team, crossed)
             if refit:
-                self.fit()
+                self._look_at_the_action(self.points["task"][~crossed])
             else:
                 self._repaint()
 
     def fit(self) -> None:
-        everything = np.concatenate(list(self.points.values()))
-        low, high = (everything.min(0), everything.max(0)) if len(everything) else (np.zeros(2), np.ones(2))
-        extent = np.maximum(high - low, (high - low).max() / 100 or 1.0)
-        self._fitted = (*((low + high) / 2).tolist(), *extent.tolist())
+        self._fitted = _box_around(np.concatenate(list(self.points.values())))
         self._move_to(self._fitted)
 
     def zoom(self, factor: float, towards: Pixels = (0.0, 0.0)) -> None:
@@ -194,6 +192,14 @@ class MapCanvas(w.VBox):
             Spot("worker", at) if at < workers else Spot("task", at - workers)
             for at in stacked[np.argsort(away[stacked], kind="stable")].tolist()
         ]
+
+    def _look_at_the_action(self, tasks: Floats) -> None:
+        """A city's few outliers would squeeze its centre into a blot. Fit still shows them."""
+        self._fitted = _box_around(np.concatenate(list(self.points.values())))
+        busy = (
+            _box_around(np.quantile(tasks, (0.03, 0.97), axis=0), 1.25) if len(tasks) > 100 else self._fitted
+        )
+        self._move_to(busy if max(busy[2:]) < 0.6 * max(self._fitted[2:]) else self._fitted)
 
     def _add(self, mark: bqplot.Mark, level: str) -> None:
         self._stack[level].append(mark)
@@ -243,7 +249,7 @@ class MapCanvas(w.VBox):
         for kind, captions in self._captions.items():
             rows = np.flatnonzero(self._shown[kind] & self._in_view(self.points[kind]))
             rows = rows if self.named and len(rows) <= _NAMED[kind] else rows[:0]
-            rows = rows[_uncrowded(self.points[kind][rows] / self.pixel)]
+            rows = rows[uncrowded(self.points[kind][rows] / self.pixel)]
             self._written[kind] = rows.tolist()
             captions.write(self.points[kind][rows], [shortened(self._names[kind][at], 22) for at in rows])
 
@@ -259,9 +265,12 @@ class MapCanvas(w.VBox):
 
     def _size_markers(self) -> None:
         """Smaller where there are many. Hidden points count too, so that sizes do not flicker."""
-        width, height = self._size
-        total = sum(map(len, self.points.values())) * (self.viewport.box[2] / self._fitted[2]) ** 1.5
-        marker = float(np.clip(round(np.sqrt(width * height / max(total, 1)) * 0.3) / 2, 2.5, 6.5))
+        everything = np.concatenate(list(self.points.values()))
+        seen = everything[self._in_view(everything)]
+        cells = len(np.unique(((seen - self.viewport.box[:2]) / self.pixel // _CELL) @ (1, 1e4)))
+        spacing = _CELL * np.sqrt(cells / len(seen)) if len(seen) else _CELL
+        marker = float(np.clip(round(spacing * 0.33) / 2, 2.5, 6.5))
+        self._beyond = len(everything) - len(seen)
         self.marker, rim = marker, min(marker / 4, 1.6)
         for layer, stroke in (
             (self._tasks, 2.4 * marker),
@@ -279,7 +288,8 @@ class MapCanvas(w.VBox):
 
     def _write_scale_bar(self) -> None:
         length = round_length(110 * self.pixel)
-        note = " · a sample is drawn: zoom in for all" if self._sampled else ""
+        note = f" · {self._beyond:,} out of view" * bool(self._beyond)
+        note += " · a sample is drawn: zoom in for all" * self._sampled
         bar = f'<i style="width:{length / self.pixel:.1f}px"></i>'
         self._scale_bar.value = f"{bar}{length:,.10g} {self.projection.unit}{note}"
 
@@ -378,10 +388,16 @@ def same_places(one: Scenario, other: Scenario) -> bool:
     )
 
 
-def _uncrowded(pixels: Floats) -> list[int]:
+def _box_around(points: Floats, widened: float = 1.0) -> tuple[float, ...]:
+    low, high = (points.min(0), points.max(0)) if len(points) else (np.zeros(2), np.ones(2))
+    extent = np.maximum(high - low, (high - low).max() / 100 or 1.0) * widened
+    return (*((low + high) / 2).tolist(), *extent.tolist())
+
+
+def uncrowded(pixels: Floats) -> list[int]:
     """The points whose names would not be written over an earlier one's."""
     kept: list[int] = []
     for at, point in enumerate(pixels):
-        if not (np.abs(pixels[kept] - point) < (34, 12)).all(axis=1).any():
+        if not (np.abs(pixels[kept] - point) < (40, 13)).all(axis=1).any():
             kept.append(at)
     return kept

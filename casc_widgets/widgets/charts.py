@@ -49,7 +49,8 @@ class PotentialChart:
         potential = trace.potential
         # Past TPG, the axis closes in on what follows, which would otherwise look flat.
         greedy_steps = int(np.count_nonzero(trace.step_records["kind"] <= StepKind.TPG_ADD))
-        first = greedy_steps if greedy_steps < len(trace) and moment.step >= greedy_steps else 0
+        cramped = greedy_steps < len(trace) and moment.solved.greedy_score > 0.6 * moment.solved.paper_bound
+        first = greedy_steps if cramped and moment.step >= greedy_steps else 0
         if self._drawn != (moment.solved, first):
             self._drawn = (moment.solved, first)
             self._draw_run(moment.solved, potential, first)
@@ -71,13 +72,13 @@ class PotentialChart:
         )
         room = (high - low) * 0.06 if high - low > 1e-6 else max(high * 0.1, 0.5)
         low, high = max(low - room * (2 if first else 1), -room / 3), high + room
-        for scale, axis, ends, whole in (
+        for scale, axis, (least, most), whole in (
             (self._scales["x"], self._steps, (0, last), True),
             (self._scales["y"], self._scores, (low, high), False),
         ):
             with scale.hold_sync():
-                scale.min, scale.max = ends
-            ticks = _ticks(*ends, whole)
+                scale.min, scale.max = least, most
+            ticks = _ticks(least, most, whole)
             if axis.tick_values is None or not np.array_equal(axis.tick_values, ticks):
                 axis.tick_values = ticks
         team_moves = np.flatnonzero(trace.step_records["kind"] == StepKind.TEAM_MOVE)
@@ -133,7 +134,7 @@ def _ticks(low: float, high: float, whole: bool) -> Floats:
 
 
 def _fitting(name: str, share: float) -> str:
-    """A stage's name, its number alone, or nothing, as its share of the chart's width allows."""
+    """A stage's name, a short form, or nothing, as its share of the chart's width allows."""
     if share >= 0.021 * len(name):
         return name
-    return name.removeprefix("Round ") if name.startswith("Round") and share >= 0.03 else ""
+    return name.replace("Round ", "R") if name.startswith("Round") and share >= 0.055 else ""

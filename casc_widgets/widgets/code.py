@@ -42,7 +42,7 @@ def _source_lines(recipe: Recipe) -> Iterator[str]:
     elif recipe.origin is not None:
         yield f"scenario = casc.load({recipe.origin!r})"
     else:
-        yield "# `scenario` is the one that was opened: define or load it first."
+        yield "# Begin with the scenario that was opened, for example: scenario = casc.load('my-folder')"
 
 
 def _what_if_lines(recipe: Recipe) -> Iterator[str]:
@@ -56,7 +56,7 @@ def _what_if_lines(recipe: Recipe) -> Iterator[str]:
         for column in ("speed", "radius")
         if asked.get(f"{column}_factor", 1) != 1
     ]
-    tasks = [f"capacity={asked['capacity']!r}"] if asked.get("capacity") is not None else []
+    tasks = [f"capacity={asked['capacity']!r}"] if asked.get("capacity") else []
     if asked.get("time_factor", 1) != 1:
         left = "(scenario.tasks['deadline'] - scenario.now)"
         tasks.append(f"deadline=scenario.now + {left} * {asked['time_factor']!r}")

@@ -122,7 +122,7 @@ class Controls(View):
                 show(field, generated == (source is None) and (name != "now" or _has_arrivals(source)))
         if source is not None:
             factors = dict.fromkeys(("speed_factor", "radius_factor", "time_factor"), 1.0)
-            values = {"capacity": None, "min_team": source.min_team, "now": source.now} | factors | values
+            values = {"capacity": 0, "min_team": source.min_team, "now": source.now} | factors | values
             if source is not self._source:
                 fields["now"].readout = source.time_label
                 fields["now"].control.options = _stops(_batch_times(source))

@@ -6,7 +6,7 @@ from ..core.batch import Batch
 from ..core.compiled import Floats, Ints
 from ..core.revenue import IDLE, NOBODY
 from ..core.scenario import Scenario
-from .canvas import MapCanvas, Spot
+from .canvas import MapCanvas, Spot, uncrowded
 from .markers import CROSS, DOT, RING, Layer
 from .moment import Moment
 from .partners import cooperation_graph, partners
@@ -31,7 +31,7 @@ class Overlays:
         self._areas = _layer(canvas, "areas", 1, "under")
         self._links = [_layer(canvas, "cooperation", width, "under") for width in (0.6, 1.8, 3.6)]
         self._wanting = _layer(canvas, "wanting", 22, "under")
-        self._movers = _layer(canvas, "movers", 38, "under")
+        self._movers = _layer(canvas, "movers", 36)
         self._area = canvas.layer("var(--casc-map-area)", 1.3, fill="var(--casc-map-shade)", level="under")
         self._in_time, self._options = (
             _layer(canvas, "in-time", 2, "under"),
@@ -82,7 +82,8 @@ class Overlays:
             named += [Spot("task", row) for row in (*left["source"].tolist(), *taken["target"].tolist())]
         named = [spot for spot in dict.fromkeys(named) if not self._canvas.is_named(spot)]
         points = np.array([self._canvas.points[kind][row] for kind, row in named]).reshape(-1, 2)
-        self._names.write(points, [moment.solved.names[kind][row] for kind, row in named])
+        kept = uncrowded(points / self._canvas.pixel)
+        self._names.write(points[kept], [moment.solved.names[named[at].kind][named[at].row] for at in kept])
 
     def selection(self, moment: Moment, selected: Spot | None) -> None:
         batch, points = moment.scenario.batch, self._canvas.points

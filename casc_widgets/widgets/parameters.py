@@ -71,7 +71,7 @@ GENERATED = (
     ),
 )
 WHAT_IFS = (
-    _CAPACITY._replace(values=[None, *range(2, 11)], readout=lambda value: str(value or "as loaded")),
+    _CAPACITY._replace(values=[0, *range(2, 11)], readout=lambda value: str(value or "as loaded")),
     _SMALLEST,
     Parameter("speed_factor", "Speed", "Multiply every worker's speed", _FACTORS, _TIMES),
     Parameter("radius_factor", "Working radius", "Multiply every worker's radius", _FACTORS, _TIMES),
@@ -83,7 +83,7 @@ NOW = Parameter("now", "Time of the batch", "Who has arrived and what is open de
 SEED = Parameter("seed", "Seed", "The same seed gives the same random draws", range(100), str)
 EPSILON = Parameter(
     "epsilon",
-    "Stop below a gain of, ε",
+    "TSI's threshold, ε",
     "GT+TSI and GT+ALL stop after a round that gains less than this share of the score",
     _stops((0.0, 0.3, 0.01)),
     "{:.0%}".format,

@@ -45,6 +45,7 @@ class Recipe:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    notice: str = ""  # what loading `source` warned of
 
     def but(self, **changes: Any) -> "Recipe":
         """A changed copy, which shares the scenarios that the changes leave as they are."""
@@ -66,19 +67,19 @@ class Recipe:
 def what_if(
     scenario: Scenario,
     *,
-    capacity: int | None = None,
+    capacity: int = 0,  # as it is
     speed_factor: float = 1.0,
     radius_factor: float = 1.0,
     time_factor: float = 1.0,
     **fields: Any,
 ) -> Scenario:
-    if not fields and (capacity, speed_factor, radius_factor, time_factor) == (None, 1, 1, 1):
+    if not fields and (capacity, speed_factor, radius_factor, time_factor) == (0, 1, 1, 1):
         return scenario
     workers, tasks, now = scenario.workers, scenario.tasks, fields.get("now", scenario.now)
     workers = workers.assign(speed=workers["speed"] * speed_factor, radius=workers["radius"] * radius_factor)
     if time_factor != 1:
         tasks = tasks.assign(deadline=now + (tasks["deadline"] - now) * time_factor)
-    if capacity is not None:
+    if capacity:
         tasks = tasks.assign(capacity=capacity)
     return scenario.replace(workers=workers, tasks=tasks, **fields)
 

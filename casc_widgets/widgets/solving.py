@@ -79,7 +79,8 @@ def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> So
     """Let a solver go on from the step on show, in place of whatever came after it."""
     so_far = moment.result.trace.until(moment.step)
     settings = _starting_from(moment, so_far, solver)
-    result = solve(moment.scenario, progress=progress, cancel=cancel, **settings | {"start": so_far})
+    arguments: dict[str, Any] = {**settings, "start": so_far}
+    result = solve(moment.scenario, progress=progress, cancel=cancel, **arguments)
     repeatable = result.stopped in ("finished", "threshold")
     if not repeatable:
         settings = _starting_from(moment, result.trace, "gt")

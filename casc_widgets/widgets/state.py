@@ -16,7 +16,7 @@ from ..core.edits import Edit, table_of
 from ..core.errors import InputError
 from ..core.result import Result
 from ..core.scenario import Scenario
-from ..datasets.loading import load
+from ..datasets.loading import read
 from ..solvers.run import Progress
 from . import solving
 from .code import reproducing_code
@@ -248,7 +248,7 @@ class State(HasTraits):
 
     def _show_opened(self, moment: Moment) -> None:
         with self.lock:
-            self._opened, self.selection, self.notice = moment, None, ""
+            self._opened, self.selection, self.notice = moment, None, moment.solved.recipe.notice
             self.recipe = moment.solved.recipe
             self._show(moment)
 
@@ -288,11 +288,19 @@ def _recipe_for(source: Source, settings: Mapping[str, Any], start: str = "rando
     if not isinstance(source, Scenario | str | os.PathLike):
         raise InputError(f"Expected a Scenario, a path or a name, not {type(source).__name__}.")
     origin = None if isinstance(source, Scenario) else os.fspath(source)
-    scenario = source if isinstance(source, Scenario) else load(os.fspath(source))
+    scenario, notice = (source, "") if isinstance(source, Scenario) else _load(os.fspath(source))
     # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
     named = "solver" in scenario.settings or settings.get("solver") in ("best", "exact")
     chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **scenario.settings, **settings}
-    return Recipe(scenario, origin, settings=chosen)
+    return Recipe(scenario, origin, settings=chosen, notice=notice)
+
+
+def _load(path: str) -> tuple[Scenario, str]:
+    """Warnings go to the banner: a page has no standard error to read."""
+    reading = read(path)
+    if reading.scenario is None:
+        raise reading.report.error()
+    return reading.scenario, "\n".join(reading.report.warnings)
 
 
 def _plain_start(start: Any) -> Any:

@@ -1,5 +1,6 @@
 """Play, pause, scrub and step through a run, with a sentence for each move."""
 
+import re
 from html import escape
 
 import ipywidgets as w
@@ -89,7 +90,8 @@ class StepperView(View):
         sentence = moment.solved.narrator.sentence(moment.step)
         if moment.step == 0 and last:
             sentence += " Press play, or step forward."
-        self._sentence.value = f'<span role="status" title="{escape(sentence)}">{escape(sentence)}</span>'
+        marked = re.sub(r"Potential [+−][\d.,]+$", r"<b>\g<0></b>", escape(sentence))
+        self._sentence.value = f'<span role="status">{marked}</span>'
         self._count.value = f"{moment.step:,} / {last:,}"
         self._following = True
         try:

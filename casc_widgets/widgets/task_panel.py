@@ -73,7 +73,7 @@ class TaskPanel(Panel):
 
     def _why_not(self, moment: Moment, at: int) -> str:
         """About the worker who was selected before this task."""
-        for worker in np.flatnonzero(moment.scenario.workers["id"] == self._last_worker):
+        for worker in np.flatnonzero(moment.scenario.workers["id"] == self._last_worker).tolist():
             if why := why_out_of_reach(moment.scenario, worker, np.array([at]))[0]:
                 return section(f"Out of {moment.solved.names['worker'][worker]}'s reach", escape(why))
         return ""

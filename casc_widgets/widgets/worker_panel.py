@@ -155,6 +155,7 @@ def _bar(name: str, utility: float, low: float, high: float, note: str, best: bo
     left, width = (min(utility, 0) - low) / (high - low), abs(utility) / (high - low)
     return (
         f'<div class="{"casc-best" * best}" title="{escape(f"{name}: {note}" if note else name)}">'
-        f'<span>{"★ " * best}{escape(name)}</span><span><i style="margin-left:{left:.1%};width:{width:.1%}"></i></span>'
+        f"<span>{'★ ' * best}{escape(name)}</span>"
+        f'<span><i style="margin-left:{left:.1%};width:{width:.1%}"></i></span>'
         f"<span>{amount(utility)}</span><span>{escape(note)}</span></div>"
     )

@@ -1,0 +1,169 @@
+"""How quickly the dashboard repaints, in Voila and headless Chromium. Prints a Markdown table.
+
+Run it from the repository's root: `python -m benchmarks.browser [--repeats N]`.
+
+A time runs from the release of the real mouse button to the first frame painted after the last change to the
+page. The empty update is a button whose handler changes one label.
+"""
+
+import argparse
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Locator, Page, expect
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from tests.browser import harness
+
+SLIDER_CHANGES = 200
+QUIET_MS = 700
+
+NOTEBOOK = """
+import ipywidgets as w
+import casc_widgets as casc
+
+dashboard = casc.Dashboard()
+state, label, probe = dashboard.state, w.Label("0"), w.Text(continuous_update=False)
+empty = w.Button(description="Empty")
+empty.on_click(lambda _: setattr(label, "value", label.value + "."))
+
+def resize(workers, tasks):
+    state.adjust({"workers": workers, "tasks": tasks, "speed": (0.01, 0.08), "radius": (0.1, 0.15), "quality": "groups"})
+
+def answer(change):
+    value = eval(change.new)
+    state.wait()
+    label.value = f"{change.new} gives {value}"
+
+probe.observe(answer, "value")
+label.add_class("answer"), probe.add_class("probe")
+dashboard.layout.height = "calc(100vh - 34px)"
+w.VBox([dashboard, w.HBox([empty, probe, label])])
+"""
+
+STOPWATCH = """(quiet) => {
+  window.timing = new Promise((resolve) => {
+    let released, painted, timer, pending = false;
+    addEventListener("pointerup", (event) => { released = event.timeStamp; }, {capture: true, once: true});
+    const observer = new MutationObserver(() => {
+      if (released === undefined || pending) return;
+      pending = true;
+      clearTimeout(timer);
+      requestAnimationFrame(() => setTimeout(() => {
+        pending = false;
+        painted = performance.now();
+        timer = setTimeout(function finish() {
+          if (document.querySelector(".casc-progress:not(.casc-hidden)")) return timer = setTimeout(finish, quiet);
+          observer.disconnect();
+          resolve(painted - released);
+        }, quiet);
+      }));
+    });
+    for (const part of document.querySelectorAll(".svg-figure, .casc-sentence, .casc-scoreboard, .answer"))
+      observer.observe(part, {subtree: true, childList: true, attributes: true});
+  });
+}"""
+
+
+def timed(page: Page, act: Callable[[], None]) -> float:
+    page.evaluate(STOPWATCH, QUIET_MS)
+    act()
+    return page.evaluate("window.timing")
+
+
+def ask(page: Page, expression: str) -> str:
+    page.locator(".probe input").fill(expression)
+    page.keyboard.press("Enter")
+    expect(page.locator(".answer")).to_contain_text(f"{expression} gives", timeout=harness.PATIENCE_MS)
+    return page.locator(".answer").inner_text().rpartition(" ")[2]
+
+
+def clicks(page: Page, button: Locator, repeats: int) -> float:
+    return median(timed(page, button.click) for _ in range(repeats))
+
+
+def releases(page: Page, name: str, shares: tuple[float, ...], repeats: int) -> float:
+    """Press on a slider's track and let go, at each share of its length in turn."""
+    box = page.locator(f".casc-set-{name} .noUi-base:visible").bounding_box()
+    assert box is not None
+    places = [(box["x"] + box["width"] * share, box["y"] + box["height"] / 2) for share in shares]
+    return median(
+        timed(page, lambda at=at: page.mouse.click(*places[at % len(places)])) for at in range(repeats)
+    )
+
+
+def widget_growth(page: Page) -> tuple[str, str]:
+    count = "len(w.widgets.widget._instances)"
+    before = ask(page, count)
+    page.locator(".casc-set-seed .noUi-handle").focus()
+    score = page.locator(".casc-scoreboard")
+    for change in range(SLIDER_CHANGES):
+        shown = score.inner_text()
+        page.keyboard.press("ArrowLeft" if change % 2 else "ArrowRight")
+        expect(score).not_to_have_text(shown, use_inner_text=True, timeout=harness.PATIENCE_MS)
+    return before, ask(page, f"{count} + 0")
+
+
+def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]]:
+    forward, empty = (
+        page.locator("button[title='Forward one move']"),
+        page.get_by_role("button", name="Empty"),
+    )
+    rows: list[tuple[str, float, int | None]] = [("Empty update", clicks(page, empty, repeats), None)]
+    for workers, tasks, step_target, slider_target in (
+        (60, 16, None, 300),
+        (1000, 500, 150, 600),
+        (5000, 1000, 300, None),
+    ):
+        if workers > 60:
+            ask(page, f"resize({workers}, {tasks})")
+        ask(page, f"setattr(state, 'step', {workers // 50})")
+        page.wait_for_timeout(2 * QUIET_MS)
+        rows += [
+            (f"Step, {workers:,} workers", clicks(page, forward, repeats), step_target),
+            (
+                f"Capacity slider, {workers:,} workers",
+                releases(page, "capacity", (0.5, 0.25), repeats),
+                slider_target,
+            ),
+            (
+                f"Seed slider (every point moves), {workers:,} workers",
+                releases(page, "seed", (0.1, 0.7), repeats),
+                slider_target,
+            ),
+        ]
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=10)
+    repeats = parser.parse_args().repeats
+    with harness.chromium() as browser:
+        loads = []
+        with harness.app_server() as server:
+            for _ in range(max(repeats // 2, 1)):
+                began = time.perf_counter()
+                page = harness.visit(browser, server.url)
+                harness.wait_for_voila(page, "path.line[style*='map-edges']")
+                loads.append((time.perf_counter() - began) * 1000)
+                harness.leave(page)
+        with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
+            harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
+            page = harness.visit(browser, server.at("/benchmark.ipynb"))
+            harness.wait_for_voila(page, "svg.svg-figure")
+            before, after = widget_growth(page)
+            rows = [*interactions(page, repeats), ("Page load, empty browser cache", median(loads), 6000)]
+            harness.leave(page)
+    print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
+    for action, taken, target in rows:
+        print(f"| {action} | {taken:,.0f} | {f'{target:,}' if target else ''} |")
+    print(f"\nLive widgets: {before} before {SLIDER_CHANGES} slider changes, {after} after.")
+
+
+if __name__ == "__main__":
+    main()
