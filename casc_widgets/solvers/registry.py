@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from ..core.assignments import Assignment, read_assignment, start_trace, without_short_teams
 from ..core.compiled import Ints
 from ..core.errors import InputError
@@ -43,11 +41,23 @@ def _tpg(scenario: Scenario, run: Run) -> Answer:
 
 
 def _gt(scenario: Scenario, run: Run, lub: bool = False, tsi: bool = False) -> Answer:
-    shuffle = np.random.default_rng([run.seed, 1]) if run.shuffled else None
     epsilon = run.epsilon if tsi else 0.0
     return best_responses(
-        scenario.batch, run.start(), lazy=lub, epsilon=epsilon, shuffle=shuffle, watch=run.watch
+        scenario.batch, run.start(), lazy=lub, epsilon=epsilon, shuffle=run.turn_order(), watch=run.watch
     )
+
+
+# These two import on use: their graph and MILP libraries would slow the start of every other solver.
+def _best(scenario: Scenario, run: Run) -> Answer:
+    from .search import search
+
+    return search(scenario, run)
+
+
+def _exact(scenario: Scenario, run: Run) -> Answer:
+    from .exact import solve_exactly
+
+    return solve_exactly(scenario, run)
 
 
 def _users_own(function: Callable[..., Assignment], scenario: Scenario, run: Run) -> Answer:
@@ -63,8 +73,8 @@ SOLVERS = {
     "gt-lub": Solver("GT+LUB", "GT, looking only at what has changed", partial(_gt, lub=True), True),
     "gt-tsi": Solver("GT+TSI", "GT, stopping when a round gains little", partial(_gt, tsi=True), True),
     "gt-all": Solver("GT+ALL", "GT with both LUB and TSI", partial(_gt, lub=True, tsi=True), True),
-    "best": Solver("Best", "A search over whole teams that ends in an equilibrium", _gt, True),
-    "exact": Solver("Exact", "The optimum with its proof, if time allows", _gt, True),
+    "best": Solver("Best", "A search over whole teams that ends in an equilibrium", _best, True),
+    "exact": Solver("Exact", "The optimum with its proof, if time allows", _exact, True),
 }
 
 

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ..core.trace import Trace
 
 
@@ -48,6 +50,19 @@ class Watch:
         """Why a run that ends now has ended."""
         return "cancelled" if self.cancelled else "time limit" if self.expired else "finished"
 
+    def fraction(self, of_work: float) -> float:
+        """How far the run has come: by the clock if it has a limit, or else by its work."""
+        return of_work if self.time_limit is None else self.elapsed / max(self.time_limit, 1e-9)
+
+    def part(self, start: float, end: float, seconds: float | None = None) -> "Watch":
+        """A watch for the stretch of the run between two fractions, which may have some seconds of its own."""
+
+        def report(progress: Progress) -> None:
+            self.report(start + (end - start) * progress.fraction, progress.score, progress.bound)
+
+        limit = min(self.remaining, math.inf if seconds is None else seconds)
+        return Watch(None if limit == math.inf else limit, self.cancel, report)
+
     def report(self, fraction: float, score: float | None = None, bound: float | None = None) -> None:
         if self.progress is not None:
             self.progress(Progress(min(max(fraction, 0.0), 1.0), score, bound))
@@ -59,7 +74,12 @@ class Run:
     epsilon: float
     shuffled: bool
     start: Callable[[], Trace]  # called only by the solvers that improve on a start
+    starts_from_tpg: bool
     watch: Watch
+
+    def turn_order(self) -> np.random.Generator | None:
+        """What shuffles GT's turns, if they are shuffled."""
+        return np.random.default_rng([self.seed, 1]) if self.shuffled else None
 
 
 class Answer(NamedTuple):

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,20 +23,33 @@ from ..core.trace import Trace
 from .paper_bounds import paper_bound
 from .registry import SOLVERS
 from .run import Progress, Run, Watch
+from .warmup import warm_up
 
 STARTS = {"tpg": "tpg", "random": "rand", "mflow": "mflow"}  # each with the solver that makes it
 ORDERS = ("fixed", "shuffled")
 BOUNDS = ("paper", "tight")
+DEFAULTS: dict[str, Any] = {
+    "solver": "best",
+    "seed": 0,
+    "start": "tpg",
+    "order": "fixed",
+    "epsilon": 0.05,
+    "time_limit": None,
+    "bound": None,
+}
+_GOOD_GUIDES = ("best", "exact")
+
+Start = str | Result | Trace | Assignment
 
 
 def solve(
     scenario: Scenario,
-    solver: str = "best",
+    solver: str | None = None,
     *,
-    seed: int = 0,
-    start: str | Result | Trace | Assignment = "tpg",
-    order: str = "fixed",
-    epsilon: float = 0.05,
+    seed: int | None = None,
+    start: Start | None = None,
+    order: str | None = None,
+    epsilon: float | None = None,
     time_limit: float | None = None,
     bound: str | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -44,46 +58,56 @@ def solve(
     """Assign workers to tasks.
 
     Args:
-        solver: "rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all", "best", "exact", or a registered name.
-        seed: The same seed gives the same result, unless a time limit cuts the run.
-        start: Where GT, "best" and "exact" begin: "tpg", "random", "mflow", an assignment, or an earlier
-            result or trace, whose history is kept.
-        order: GT's order of turns, "fixed" or "shuffled" each round.
-        epsilon: TSI stops after a round that gains less than this share of the score.
+        solver: "rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all", "best", "exact", or a registered
+            name. If none is named, the settings saved with the scenario are the defaults, or else "best".
+        seed: The same seed (0) gives the same result, unless the clock paces the run.
+        start: Where GT, "best" and "exact" begin: "tpg" (the default), "random", "mflow", an assignment,
+            or an earlier result or trace, whose history is kept.
+        order: GT's order of turns, "fixed" (the default) or "shuffled" each round.
+        epsilon: TSI stops after a round that gains less than this share of the score (0.05).
         time_limit: Seconds for the search, and as many again for the tight bound.
         bound: "paper" or "tight", to fill in `Result.upper_bound`.
         progress: Called now and then with an object that has `fraction`, `score` and `bound`.
         cancel: Set this event to stop early and get the best answer so far.
     """
     _check_scenario(scenario)
-    method = SOLVERS[checks.choice("solver", solver, SOLVERS)]
-    seed, epsilon = checks.whole("seed", seed), checks.number("epsilon", epsilon, 0, 1)
-    shuffled = checks.choice("order", order, ORDERS) == "shuffled"
-    time_limit = _checked_limit(time_limit)
-    if bound is not None:
-        checks.choice("bound", bound, BOUNDS)
-    if isinstance(start, str):
-        checks.choice("start", start, STARTS)
-    scenario.batch  # noqa: B018 (built before the clock starts)
-
-    watch = Watch(time_limit, cancel, progress)
-    run = Run(seed, epsilon, shuffled, lambda: _starting_trace(scenario, start, run), watch)
-    answer = method.run(scenario, run)
-    trace = release_short_teams(answer.trace, scenario.min_team)
-    settings = {
+    given = {
+        "solver": solver,
         "seed": seed,
-        "start": start if isinstance(start, str) else "given",
+        "start": start,
         "order": order,
         "epsilon": epsilon,
         "time_limit": time_limit,
+        "bound": bound,
     }
-    result = Result(scenario, solver, settings, trace, watch.elapsed, answer.stopped, answer.upper_bound)
-    if bound is None or result.optimal:
-        return result
-    ceiling = upper_bound(result, bound, time_limit=time_limit, progress=progress, cancel=cancel)
-    return replace(
-        result, upper_bound=min(ceiling, ceiling if answer.upper_bound is None else answer.upper_bound)
+    saved = scenario.settings if solver is None else {}
+    settings = _checked(
+        {name: saved.get(name, DEFAULTS[name]) if value is None else value for name, value in given.items()}
     )
+    name, origin, kind = settings.pop("solver"), settings["start"], settings.pop("bound")
+    warm_up(everything=name in ("best", "exact"))
+    scenario.batch  # noqa: B018 (built before the clock starts)
+
+    watch = Watch(settings["time_limit"], cancel, progress)
+    from_tpg, shuffled = isinstance(origin, str) and origin == "tpg", settings["order"] == "shuffled"
+    run = Run(
+        settings["seed"],
+        settings["epsilon"],
+        shuffled,
+        lambda: _starting_trace(scenario, origin, run),
+        from_tpg,
+        watch,
+    )
+    answer = SOLVERS[name].run(scenario, run)
+    trace = release_short_teams(answer.trace, scenario.min_team)
+    settings["start"] = origin if isinstance(origin, str) else "given"
+    result = Result(scenario, name, settings, trace, watch.elapsed, answer.stopped, answer.upper_bound)
+    if (
+        kind is None or answer.upper_bound is not None
+    ):  # a solver's own bound is at least as tight as either kind
+        return result
+    ceiling = upper_bound(result, kind, time_limit=settings["time_limit"], progress=progress, cancel=cancel)
+    return replace(result, upper_bound=ceiling)
 
 
 def upper_bound(
@@ -100,8 +124,20 @@ def upper_bound(
     """
     scenario = subject.scenario if isinstance(subject, Result) else subject
     _check_scenario(scenario)
-    checks.choice("bound", kind, BOUNDS)
-    return paper_bound(scenario.batch)
+    time_limit = _checked_limit(time_limit)
+    if checks.choice("bound", kind, BOUNDS) == "paper":
+        return paper_bound(scenario.batch)
+    from .exact import prove  # HiGHS is slow to import
+
+    warm_up()
+    batch = scenario.batch
+    watch = Watch(time_limit, cancel, progress)
+    guide = (
+        subject
+        if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES
+        else solve(scenario, "gt-lub")
+    )
+    return prove(batch, guide.position.task_of, watch)
 
 
 def evaluate(scenario: Scenario, assignment: Assignment) -> Result:
@@ -118,11 +154,25 @@ def _check_scenario(scenario: object) -> None:
         )
 
 
+def _checked(settings: dict[str, Any]) -> dict[str, Any]:
+    checks.choice("solver", settings["solver"], SOLVERS)
+    checks.choice("order", settings["order"], ORDERS)
+    if settings["bound"] is not None:
+        checks.choice("bound", settings["bound"], BOUNDS)
+    if isinstance(settings["start"], str):
+        checks.choice("start", settings["start"], STARTS)
+    return settings | {
+        "seed": checks.whole("seed", settings["seed"]),
+        "epsilon": checks.number("epsilon", settings["epsilon"], 0, 1),
+        "time_limit": _checked_limit(settings["time_limit"]),
+    }
+
+
 def _checked_limit(time_limit: float | None) -> float | None:
     return None if time_limit is None else checks.number("time_limit", time_limit, 0)
 
 
-def _starting_trace(scenario: Scenario, start: str | Result | Trace | Assignment, run: Run) -> Trace:
+def _starting_trace(scenario: Scenario, start: Start, run: Run) -> Trace:
     if isinstance(start, str):
         return SOLVERS[STARTS[start]].run(scenario, run).trace
     if isinstance(start, Result):
