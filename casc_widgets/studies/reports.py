@@ -1,14 +1,20 @@
 """The files that `casc simulate` and `casc experiment` write, by name."""
 
+from pathlib import Path
+
 import pandas as pd
 
-from ..datasets.spreadsheets import csv_bytes
+from ..core.errors import InputError
+from ..core.scenario import Scenario
+from ..datasets.files import check_target, write_file, write_folder
+from ..datasets.spreadsheets import csv_bytes, xlsx_bytes
 from .paper.claims import claims
 from .paper.design import FIGURES
 from .simulation import Day
 from .sweeps.parameters import PARAMETERS
 
-DAY_TABLES = ("batches", "tasks", "events", "ratings")
+# None is named like a scenario's table, so a day written into a scenario's folder leaves that as it was.
+DAY_FILES = ("batches.csv", "outcomes.csv", "events.csv", "ratings.csv")
 MAX_FIGURES = 24
 _STEMS = [*(f"figure-{number}" for number in FIGURES), *(f"sweep-{at + 1}" for at in range(MAX_FIGURES))]
 # What an earlier experiment may have left in a folder, and would no longer match the rows.
@@ -21,7 +27,7 @@ def day_tables(day: Day) -> dict[str, pd.DataFrame]:
     tasks, history = day.tasks, day.history
     tables = {
         "batches": day.batches,
-        "tasks": tasks.assign(workers=tasks["workers"].map("; ".join)),
+        "outcomes": tasks.assign(workers=tasks["workers"].map("; ".join)),
         "events": day.events,
     }
     if day.scenario.epoch is not None:
@@ -30,6 +36,23 @@ def day_tables(day: Day) -> dict[str, pd.DataFrame]:
             hours = pd.to_timedelta(tables[name]["time"], unit="h").dt.round("s")
             tables[name] = tables[name].assign(date_time=epoch + hours)
     return tables | ({"ratings": history} if tasks["rating"].notna().any() else {})
+
+
+def check_day_target(path: Path, scenario: Scenario) -> None:
+    if path.suffix.lower() == ".csv":
+        raise InputError(
+            f"A day is several tables, so {path} cannot hold it. Name a folder or an .xlsx file."
+        )
+    for target in [path] if _is_workbook(path) else [path / name for name in DAY_FILES]:
+        check_target(target, scenario.sources)
+
+
+def write_day(day: Day, path: Path) -> Path:
+    tables, inputs = day_tables(day), day.scenario.sources
+    if _is_workbook(path):
+        return write_file(path, xlsx_bytes(tables), inputs)
+    files = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    return write_folder(path, files, inputs, stale=DAY_FILES)
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
@@ -62,6 +85,10 @@ def sweep_files(rows: pd.DataFrame, data_name: str) -> dict[str, bytes]:
         title = f"{PARAMETERS[varied[0]].label}: {data_name}{held}"
         files |= _figure(f"sweep-{number}", part, varied[0], title)
     return files
+
+
+def _is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
 
 
 def _tables(rows: pd.DataFrame) -> dict[str, bytes]:

@@ -53,6 +53,10 @@ def test_a_day_worked_by_hand(errands):
     assert (day.score, day.stopped, day.summary()["waiting_time"]) == (2, "finished", 6)
 
 
+def test_a_task_that_falls_between_two_batches_is_counted(errands):
+    assert [casc.simulate(errands, interval=every).summary()["tasks_missed"] for every in (4.5, 5)] == [0, 1]
+
+
 def test_the_log_of_one_worker(errands):
     events = casc.simulate(errands, interval=1).events
     assert events.query("worker == 'bo'")[["time", "event", "x"]].to_numpy().tolist() == [

@@ -242,3 +242,10 @@ def test_curves_keep_the_sweeps_order_and_pair_scores_by_seed():
     assert list(mean["gt"].items()) == [("9..10", 18.5), ("10..11", 0)]
     assert spread["tpg"].tolist() == pytest.approx([50**0.5, 0])
     assert gain_curves(rows, "speed", "tpg").mean["gt"].tolist() == pytest.approx([20, np.nan], nan_ok=True)
+
+
+def test_repeats_run_a_solver_again_and_leave_one_row():
+    seen = []
+    casc.register_solver("counted", lambda scenario, seed: seen.append(seed) or {})
+    assert len(casc.sweep(SMALL, ["counted"], seeds=2, repeats=3, jobs=1)) == 2
+    assert seen == [0, 0, 0, 1, 1, 1]

@@ -138,6 +138,7 @@ class Day:
             "tasks_staffed": len(teams),
             "tasks_finished": int(batches["finished"].sum()),
             "tasks_expired": int(batches["expired"].sum()),
+            "tasks_missed": self._missed,
             "waiting_time": float(teams["waiting_time"].mean()) if len(teams) else None,
             "busy_share": float(batches["busy_share"].mean()),
             "stopped": self.stopped,
@@ -152,6 +153,15 @@ class Day:
             f"<Day with {self.solver}: {len(self._solved):,} batches, score {self.score:.4f}, "
             f"{len(self._roster.teams):,} of {len(self.scenario.tasks):,} tasks staffed>"
         )
+
+    @property
+    def _missed(self) -> int:
+        """How many tasks came and went between two batches, so that no solver saw them."""
+        roster, times = self._roster, self._times
+        unseen = np.searchsorted(times, roster.created) >= np.searchsorted(
+            times, roster.deadline, side="right"
+        )
+        return int((unseen & roster.expired_by(times[-1])).sum())
 
     @cached_property
     def _times(self) -> Floats:

@@ -55,6 +55,10 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
 
     figure = Figure(figsize=(3.3 * len(panels) + 1.2, 3.5), layout="constrained")
     axes = figure.subplots(1, len(panels))
+    if timed["milliseconds"].any():  # a coarse clock can read 0 for every run
+        axes[-1].set_yscale("log")
+        axes[-1].yaxis.set_major_formatter(FuncFormatter(lambda value, _: tick_label(value)))
+        axes[-1].yaxis.set_minor_formatter(NullFormatter())
     for letter, plot, (name, panel) in zip("abc", axes, panels.items(), strict=False):
         _plot(plot, panel, styles)
         plot.set(title=f"({letter}) {name}", xlabel=PARAMETERS[parameter].label)
@@ -67,12 +71,8 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
         }
         _error_bars(axes[0], bounds, name, 0, **line)
     axes[0].set_ylim(bottom=0)
-    if (rows["cpu_seconds"] > 0).any():
-        axes[-1].set_yscale("log")
-        axes[-1].yaxis.set(major_formatter=FuncFormatter(lambda value, _: tick_label(value)))
-        low, high = axes[-1].get_ylim()
-        axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
-        axes[-1].yaxis.set_minor_formatter(NullFormatter())
+    low, high = axes[-1].get_ylim()
+    axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
     handles, labels = axes[0].get_legend_handles_labels()
     figure.legend(handles[::-1], labels[::-1], loc="outside right center")
     figure.suptitle(title, x=0.005, ha="left", fontsize=10, fontweight="bold", wrap=True)
@@ -104,4 +104,6 @@ def _plot(plot: Axes, panel: Curves, styles: dict[str, tuple[str, str]]) -> None
 
 def _error_bars(plot: Axes, panel: Curves, name: str, shift: float, **look: Any) -> None:
     places = np.arange(len(panel.mean)) + shift
-    plot.errorbar(places, panel.mean[name], panel.spread[name], linewidth=1.1, elinewidth=0.7, **look)
+    mean, spread = panel.mean[name], panel.spread[name]
+    below = np.minimum(spread, 0.9 * mean) if plot.get_yscale() == "log" else spread  # such an axis has no 0
+    plot.errorbar(places, mean, [below, spread], linewidth=1.1, elinewidth=0.7, **look)

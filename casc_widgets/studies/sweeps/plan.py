@@ -43,6 +43,7 @@ def sweep(
     scenario: Scenario | None = None,
     bound: str = "paper",
     time_limit: float | None = None,
+    repeats: int = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -61,6 +62,7 @@ def sweep(
         scenario: Sample workers and tasks from this scenario, in place of generating them.
         bound: With "tight", a column `tight_bound` is added beside the paper's `upper`.
         time_limit: Seconds for each run of "best" or "exact", and for each tight bound.
+        repeats: Time each run this often, and keep the fastest. "best" and "exact" run once.
         jobs: The number of processes. By default one for each core, unless the sweep is over in seconds.
         scheduler: The address of a Dask scheduler to run on.
         checkpoint: A file in which finished rows are kept, and from which a later call takes them.
@@ -68,7 +70,13 @@ def sweep(
         cancel: Set this event to stop early.
     """
     plan = Sweep(
-        grid(parameters), solvers, seeds=seeds, scenario=scenario, bound=bound, time_limit=time_limit
+        grid(parameters),
+        solvers,
+        seeds=seeds,
+        scenario=scenario,
+        bound=bound,
+        time_limit=time_limit,
+        repeats=repeats,
     )
     with suppress(KeyboardInterrupt):
         path = None if checkpoint is None else Path(checkpoint)
@@ -102,6 +110,7 @@ class Sweep:
         scenario: Scenario | None = None,
         bound: str = "paper",
         time_limit: float | None = None,
+        repeats: int = 1,
     ) -> None:
         if not (scenario is None or isinstance(scenario, Scenario)):
             raise InputError(
@@ -116,6 +125,7 @@ class Sweep:
             )
         self._tight = checks.choice("bound", bound, BOUNDS) == "tight"
         self._time_limit = None if time_limit is None else checks.number("time_limit", time_limit, 0)
+        self._repeats = checks.whole("repeats", repeats, 1, 1_000)
         for point in points:
             check_shape(scenario, split(point)[0])
             checks.number("epsilon", point.get("epsilon", 0), 0, 1)
@@ -209,11 +219,16 @@ class Sweep:
 
     def _row(self, data: str, point: int, seed: int, solver: str) -> _Row:
         shape, options = split(self.points[point])
-        run = Run(solver, self._options_for(solver, options), SOLVERS[solver].function)
+        repeats = 1 if solver in _TAKE_TIME else self._repeats
+        run = Run(solver, self._options_for(solver, options), repeats, SOLVERS[solver].function)
         scenario_key = _key(__version__, data, sorted(shape.items()), seed)
         code = self._codes[solver] or os.urandom(8)  # a solver that cannot be recognised is always run afresh
         return _Row(
-            point, seed, run, scenario_key, _key(scenario_key, solver, sorted(run.options.items()), code)
+            point,
+            seed,
+            run,
+            scenario_key,
+            _key(scenario_key, solver, sorted(run.options.items()), repeats, code),
         )
 
     def _tight_key(self, row: _Row) -> str:

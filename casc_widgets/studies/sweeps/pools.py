@@ -49,6 +49,8 @@ def run_trials(
             if not running:
                 return
             ended, running = wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
+            if cancel.is_set():  # Ctrl-C also kills a process that is still starting, which is no failure
+                ended = {future for future in ended if future.exception() is None}
             for future in sorted(ended, key=lambda future: future.exception() is not None):
                 keep(future.result())
 

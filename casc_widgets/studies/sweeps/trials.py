@@ -30,6 +30,7 @@ MEASURED = ("score", "upper", "seconds", "cpu_seconds", *_FROM_SUMMARY)
 class Run(NamedTuple):
     solver: str
     options: dict[str, Any]
+    repeats: int
     function: Callable[..., Any] | None  # a user's own solver, which another process has not heard of
 
 
@@ -43,20 +44,24 @@ class Trial(NamedTuple):
 
 
 def measure(trial: Trial, cancel: threading.Event | None = None) -> Records:
-    """Run a trial. After a cancel, only the runs that went to their end are returned."""
+    """Run a trial. A run that was cancelled is never returned."""
     warm_up()
     upper = upper_bound(trial.scenario, "paper")  # this builds the valid pairs too, before any clock starts
     records: Records = {}
-    results = []
-    for key, run in trial.runs.items():
-        result, cpu_seconds = _timed(trial, run, cancel)
-        if cancel is not None and cancel.is_set():
-            return records
-        figures = result.summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
-        records[key] = {name: figures[name] for name in MEASURED}
-        results.append(result)
+    results: dict[str, Result] = {}
+    # Repeats take turns, so that a busy moment of the machine does not fall on one solver alone.
+    for repeat in range(max((run.repeats for run in trial.runs.values()), default=0)):
+        for key, run in trial.runs.items():
+            if repeat >= run.repeats:
+                continue
+            results[key], cpu_seconds = _timed(trial, run, cancel)
+            if cancel is not None and cancel.is_set():
+                return {}
+            if repeat == 0 or cpu_seconds < records[key]["cpu_seconds"]:
+                figures = results[key].summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
+                records[key] = {name: figures[name] for name in MEASURED}
     if trial.tight_key is not None:
-        leader = max(results, key=lambda result: result.score) if results else trial.scenario
+        leader = max(results.values(), key=lambda result: result.score) if results else trial.scenario
         tight = upper_bound(leader, "tight", time_limit=trial.time_limit, cancel=cancel)
         if cancel is None or not cancel.is_set():
             records[trial.tight_key] = {"tight_bound": tight}

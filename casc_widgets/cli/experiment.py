@@ -1,0 +1,147 @@
+"""`casc experiment`: the paper's Figures 2 to 8, or a sweep of your own."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..core.errors import InputError
+from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+
+if TYPE_CHECKING:
+    from ..studies.sweeps.parameters import Value
+
+_CHECKPOINT = "checkpoint.jsonl"
+_QUICK_BATCHES = 2
+_QUICK_SECONDS = 0.1
+
+
+def command(
+    study: Annotated[
+        str, typer.Argument(help="paper, for Figures 2 to 8; or sweep, for the values of --set.")
+    ],
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME=VALUES",
+            help="A parameter's value or values, such as capacity=3,4,5 or speed=0.01..0.08. Repeat it for more.",
+        ),
+    ] = None,
+    data: Annotated[
+        str | None, typer.Option(metavar="SCENARIO", help="Sample the batches from this scenario.")
+    ] = None,
+    figures: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Only these of the paper's figures, such as 2,3,4,5.")
+    ] = None,
+    solvers: Annotated[
+        str, typer.Option(metavar="LIST", help="Names with commas. paper stands for its seven methods.")
+    ] = "paper,best",
+    seeds: Annotated[int | None, typer.Option(help="Batches at each point.", show_default="10")] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="A first look: two batches a point, and 0.1 s for best.")
+    ] = False,
+    bound: Annotated[str, typer.Option(help="With tight, our bound is worked out beside UPPER.")] = "paper",
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds for each run of best or exact, and for each tight bound.")
+    ] = None,
+    repeats: Annotated[int, typer.Option(help="Time each quick run this often, and keep the fastest.")] = 1,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="For the tables and figures.")] = Path(
+        "experiment"
+    ),
+    restart: Annotated[
+        bool, typer.Option("--restart", help="Measure again what the folder already holds.")
+    ] = False,
+    jobs: Annotated[int | None, typer.Option(help="Processes to use.", show_default="every core")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+) -> None:
+    """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
+    from ..core import checks
+    from ..datasets.files import check_target, write_folder
+    from ..datasets.loading import load
+    from ..studies import reports
+    from ..studies.paper.claims import claims
+    from ..studies.paper.design import BATCHES, FIGURES, paper_design
+    from ..studies.sweeps import Sweep
+    from ..studies.sweeps.checkpoint import open_checkpoint
+    from ..studies.sweeps.parameters import grid
+
+    is_paper = checks.choice("study", study, ("paper", "sweep")) == "paper"
+    changes, source = _parameters(settings or []), None if data is None else load(data)
+    inputs, data_name = ((), "generated") if source is None else (source.sources, source.title or str(data))
+    if is_paper:
+        points, numbers, source = paper_design(
+            FIGURES if figures is None else _numbers(figures), changes, source
+        )
+    elif figures is not None:
+        raise InputError("--figures goes with `casc experiment paper`.")
+    elif not changes:
+        raise InputError("Say what to vary, as in: casc experiment sweep --set capacity=3,4,5")
+    else:
+        points, numbers = grid(changes), []
+    plan = Sweep(
+        points,
+        _solvers(solvers),
+        seeds=(_QUICK_BATCHES if quick else BATCHES) if seeds is None else seeds,
+        scenario=source,
+        bound=bound,
+        time_limit=_QUICK_SECONDS if quick and time_limit is None else time_limit,
+        repeats=repeats,
+    )
+    checkpoint = check_target(out / _CHECKPOINT, inputs)
+    check_target(out / "rows.csv", inputs)
+    if restart:
+        open_checkpoint(checkpoint)  # refuses a file that is not ours
+        checkpoint.unlink()
+    announce_compiling()
+    with ctrl_c_as_event() as cancel, progress_bar("Measuring") as report:
+        plan.run(
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=lambda at: report(at.fraction),
+            cancel=cancel,
+        )
+
+    rows = plan.rows([{"figure": number} for number in numbers])
+    if len(rows):
+        files = (reports.paper_files if is_paper else reports.sweep_files)(rows, data_name)
+        write_folder(out, files, inputs, stale=reports.OPTIONAL_FILES)
+    if len(rows) < plan.size:
+        print(f"{len(rows):,} of {plan.size:,} rows are in {out}. Run it again to resume.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED)
+    if is_paper:
+        print("\n".join(f"{measure}: {value}" for measure, value in claims(rows).itertuples(index=False)))
+    else:
+        print(reports.summarise(rows).to_string(index=False, float_format="{:.4g}".format))
+    print(f"Wrote {len(rows):,} rows, their summary and the figures to {out}.", file=sys.stderr)
+
+
+def _parameters(settings: list[str]) -> "dict[str, list[Value]]":
+    from ..studies.sweeps.parameters import values_of
+
+    parameters = {}
+    for setting in settings:
+        name, equals, values = setting.partition("=")
+        name = name.strip().replace("-", "_")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUES, such as capacity=3,4,5, not {setting!r}.")
+        if name in parameters:
+            raise InputError(f"{name} is set twice. Give its values together, with commas between them.")
+        parameters[name] = values_of(name, values)
+    return parameters
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"--figures takes numbers with commas, such as 2,3,4,5, not {text!r}.") from None
+
+
+def _solvers(text: str) -> list[str]:
+    from ..studies.paper.design import PAPER_SOLVERS
+
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    return [solver for name in names for solver in (PAPER_SOLVERS if name == "paper" else [name])]

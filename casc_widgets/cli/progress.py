@@ -1,0 +1,61 @@
+"""Long work in a terminal: progress on standard error, and Ctrl-C."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+INTERRUPTED = 130  # the exit code after Ctrl-C
+
+_LOG_SECONDS = 10
+
+
+@contextmanager
+def ctrl_c_as_event() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event. A second ends the process."""
+    pressed = threading.Event()
+
+    def on_signal(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def announce_compiling() -> None:
+    from ..solvers.warmup import is_compiled
+
+    if not is_compiled():
+        print("Compiling the solvers. This happens once, and takes up to half a minute.", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with the fraction done. A terminal gets a bar; a log, a line now and then."""
+    if not sys.stderr.isatty():
+        yield _logger(label)
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)
+
+
+def _logger(label: str) -> Callable[[float], None]:
+    logged = monotonic()
+
+    def log(fraction: float) -> None:
+        nonlocal logged
+        if monotonic() - logged >= _LOG_SECONDS:
+            logged = monotonic()
+            print(f"{label}: {fraction:.0%}", file=sys.stderr, flush=True)
+
+    return log

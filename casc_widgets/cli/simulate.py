@@ -1,0 +1,133 @@
+"""`casc simulate`: a day of arrivals, in batches."""
+
+import json
+import sys
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..core.errors import CascWarning
+from . import scenario_options as read
+from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+
+if TYPE_CHECKING:
+    from ..studies.simulation import Day
+
+_COLUMNS_SHOWN = ["batch", "time", "open_tasks", "score", "staffed", "expired", "waiting_time", "busy_share"]
+_BATCHES_SHOWN = 60
+
+
+def _day(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="The day")
+
+
+def command(
+    source: read.Source = None,
+    solver: Annotated[str, _day("NAME", "Any solver of casc solve.")] = "gt",
+    interval: Annotated[
+        float | None, _day("TIME", "Between batches. Otherwise a round number that suits.")
+    ] = None,
+    until: Annotated[float | None, _day("TIME", "The latest time for a batch.")] = None,
+    spread: Annotated[float | None, _day("TIME", "Draw the arrival times over a day of this length.")] = None,
+    duration: Annotated[float | None, _day("TIME", "How long every task takes.")] = None,
+    learn: Annotated[
+        bool, _day("", "Hide q, rate finished tasks, and update q by Equation 1.", "--learn")
+    ] = False,
+    seed: Annotated[int, _day("N", "The same seed gives the same day.")] = 0,
+    time_limit: Annotated[float | None, _day("SECONDS", "For each batch.")] = None,
+    out: Annotated[
+        Path | None,
+        _day("PATH", "A folder for the batches, outcomes and events as CSV, or an .xlsx for them all."),
+    ] = None,
+    as_json: Annotated[bool, _day("", "Print the day's totals as one JSON object.", "--json")] = False,
+    workers: read.Workers = None,
+    tasks: read.Tasks = None,
+    cooperation: read.Cooperation = None,
+    min_team: read.MinTeam = None,
+    alpha: read.Alpha = None,
+    omega: read.Omega = None,
+    speed: read.Speed = None,
+    radius: read.Radius = None,
+    deadline: read.Deadline = None,
+    capacity: read.Capacity = None,
+    rating_max: read.RatingMax = None,
+    day_first: read.DayFirst = None,
+    decimal: read.Decimal = None,
+    timezone: read.Timezone = None,
+    encoding: read.Encoding = None,
+) -> None:
+    """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
+    from ..datasets.generator import has_arrivals
+    from ..datasets.loading import load
+    from ..studies.reports import check_day_target, write_day
+    from ..studies.simulation import simulate
+
+    # Who is absent at the scenario's one batch time says nothing about a whole day.
+    warnings.filterwarnings("ignore", ".*the batch time", CascWarning)
+    scenario = load(
+        source,
+        workers=workers,
+        tasks=tasks,
+        cooperation=cooperation,
+        min_team=min_team,
+        alpha=alpha,
+        omega=omega,
+        speed=speed,
+        radius=radius,
+        deadline=deadline,
+        capacity=capacity,
+        rating_max=rating_max,
+        day_first=day_first,
+        decimal=decimal,
+        timezone=timezone,
+        encoding=encoding,
+    )
+    if out is not None:
+        check_day_target(out, scenario)
+    if spread is None and not has_arrivals(scenario):
+        print("Everyone is there from the start. To draw arrival times, add --spread.", file=sys.stderr)
+    announce_compiling()
+    with ctrl_c_as_event() as cancel, progress_bar("Simulating") as report:
+        day = simulate(
+            scenario,
+            solver,
+            interval=interval,
+            until=until,
+            spread=spread,
+            duration=duration,
+            learn=learn,
+            seed=seed,
+            time_limit=time_limit,
+            progress=lambda at: report(at.fraction),
+            cancel=cancel,
+        )
+    if out is not None:
+        print(f"Wrote {write_day(day, out)}.", file=sys.stderr)
+    print(json.dumps(day.summary()) if as_json else _in_words(day))
+    if day.stopped == "cancelled":
+        raise typer.Exit(INTERRUPTED)
+
+
+def _in_words(day: "Day") -> str:
+    figures, batches = day.summary(), day.batches[_COLUMNS_SHOWN]
+    wait, early = figures["waiting_time"], "" if day.stopped == "finished" else ", ended early"
+    missed = figures["tasks_missed"]
+    lines = {
+        "Batches": f"{figures['batches']:,}, every {day.interval:g}, by {day.solver}{early}",
+        "Score": f"{day.score:,.4f}",
+        "By the true q": f"{figures['true_score']:,.4f}" if "true_score" in figures else "",
+        "Tasks": (
+            f"{figures['tasks_staffed']:,} staffed and {figures['tasks_expired']:,} expired, of {figures['tasks']:,}"
+        ),
+        "Missed": f"{missed:,} of the expired were open at no batch: try a shorter --interval"
+        if missed
+        else "",
+        "Mean wait": "" if wait is None else f"{wait:.3g}, from a task's creation to the start of work",
+        "Workers busy": f"{figures['busy_share']:.0%}",
+    }
+    table = batches.assign(time=batches["time"].map(day.scenario.time_label)).to_string(
+        index=False, na_rep="", float_format="{:.2f}".format, max_rows=_BATCHES_SHOWN
+    )
+    return "\n".join([table, "", *(f"{label:<15}{text}" for label, text in lines.items() if text)])

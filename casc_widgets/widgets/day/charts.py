@@ -1,0 +1,117 @@
+"""A day's curves, one chart above another, with a cursor that can be dragged."""
+
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import NamedTuple
+
+import bqplot
+import ipywidgets as w
+import numpy as np
+import pandas as pd
+
+from .. import theme
+from ..gestures import Gesture, Surface
+from ..line_chart import MARGIN, LineChart, key, plot
+from ..ui import styled
+
+
+class Curve(NamedTuple):
+    column: str
+    colour: str
+    reading: str  # a format for its value at the batch on show
+
+
+_PANELS = {
+    "Score of the batch": [Curve("score", theme.BLUE, "{:,.2f}")],
+    "Tasks": [
+        Curve("open_tasks", theme.MUTED, "{:,.0f} open"),
+        Curve("staffed", theme.GREEN, "{:,.0f} staffed"),
+        Curve("expired", theme.RED, "{:,.0f} expired"),
+    ],
+    "Wait until work starts": [Curve("waiting_time", theme.PURPLE, "{:,.3g}")],
+    "Workers busy, %": [Curve("busy_percent", theme.BLUE, "{:.0f}%")],
+    "Mean q in recent teams": [
+        Curve("known", theme.GREEN, "q known {:.2f}"),
+        Curve("random", theme.MUTED, "random {:.2f}"),
+        Curve("recent_quality", theme.BLUE, "today {:.2f}"),
+    ],
+}
+_YARDSTICKS = ("known", "random")
+
+
+class DayCharts(w.VBox):
+    """`on_seek` is called with the time that was clicked or dragged to."""
+
+    def __init__(self, on_seek: Callable[[float], None]) -> None:
+        self._on_seek, self._table = on_seek, pd.DataFrame()
+        self._clock = bqplot.LinearScale(min=0, max=1, allow_padding=False)
+        # The cursors stay at 0 on a scale that slides, so that one message moves them all.
+        self._slide = bqplot.LinearScale(min=0, max=1, allow_padding=False)
+        self._charts = {title: LineChart(self._clock, ticks=2) for title in _PANELS}
+        self._captions = {
+            title: w.HTML(tooltip="Click or drag in a chart to go to a batch") for title in _PANELS
+        }
+        self._marks = {}
+        parts = []
+        for title, chart in self._charts.items():
+            for curve in _PANELS[title]:
+                dashes = "dashed" if curve.column in _YARDSTICKS else "solid"
+                self._marks[curve.column] = chart.add(
+                    bqplot.Lines, curve.colour, stroke_width=1.6, line_style=dashes
+                )
+            scales = {"x": self._slide, "y": bqplot.LinearScale(min=0, max=1, allow_padding=False)}
+            chart.add(bqplot.Lines, theme.INK, scales=scales, x=[0.0, 0.0], y=[0.0, 1.0], stroke_width=1)
+            parts += [self._captions[title], self._surface(chart)]
+        super().__init__(parts)
+        styled(self, "day-charts")
+
+    def draw(self, batches: pd.DataFrame, yardsticks: Mapping[str, pd.DataFrame]) -> None:
+        """`yardsticks` are the batches of the same day with q "known" and with "random" teams, if it is learnt."""
+        table = batches.assign(
+            busy_percent=100 * batches["busy_share"], recent_quality=_recent_quality(batches)
+        )
+        self._table = table.assign(**{name: _recent_quality(other) for name, other in yardsticks.items()})
+        times = table["time"].to_numpy()
+        with self._clock.hold_sync():
+            self._clock.min, self._clock.max = times[0], times[-1] if len(times) > 1 else times[0] + 1
+        for title, chart in self._charts.items():
+            values = self._table.reindex(columns=[curve.column for curve in _PANELS[title]])
+            for name in values:
+                plot(self._marks[name], times, values[name].to_numpy(float))
+            chart.fit([values.to_numpy(float)])
+
+    def point_at(self, time: float, batch: int) -> None:
+        with self._slide.hold_sync():
+            self._slide.min, self._slide.max = self._clock.min - time, self._clock.max - time
+        row = self._table.iloc[batch]
+        for title, panel in _PANELS.items():
+            readings = " · ".join(
+                key(curve.colour, curve.reading.format(row[curve.column]))
+                for curve in panel
+                if np.isfinite(row.get(curve.column, np.nan))
+            )
+            self._captions[
+                title
+            ].value = (
+                f'<div class="casc-field-label"><span>{escape(title)}</span><b>{readings or "–"}</b></div>'
+            )
+
+    def _surface(self, chart: LineChart) -> Surface:
+        def handle(gesture: Gesture) -> None:
+            if gesture.kind in ("click", "drag", "drop") and surface.size is not None:
+                width = surface.size[0]
+                share = (gesture.at[0] + width / 2 - MARGIN["left"]) / (
+                    width - MARGIN["left"] - MARGIN["right"]
+                )
+                self._on_seek(self._clock.min + share * (self._clock.max - self._clock.min))
+
+        surface = Surface(chart.figure, handle)
+        return surface
+
+
+def _recent_quality(batches: pd.DataFrame) -> pd.Series:
+    """A mean over the last eighth of the day, since one batch has too few teams to show a trend."""
+    window = max(len(batches) // 8, 1)
+    weighted = (batches["team_quality"] * batches["staffed"]).fillna(0).rolling(window, min_periods=1).sum()
+    teams = batches["staffed"].rolling(window, min_periods=1).sum()
+    return weighted / teams.where(teams > 0)

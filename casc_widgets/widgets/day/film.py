@@ -1,0 +1,81 @@
+"""A day as frames: where everyone is at moments between the batches."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.compiled import Flags, Floats, Ints
+from ...core.projection import Projection
+from ...core.revenue import IDLE
+from ...studies.simulation.day import Day, roster_of
+
+_AIMED_FRAMES = 300
+_MOST_FRAMES_A_BATCH = 8
+
+
+class Frame(NamedTuple):
+    time: float
+    batch: int
+    places: Floats  # of the workers, as the scenario gives places
+    task_of: Ints
+    present: Flags
+    travelling: Flags
+    waiting: Flags  # tasks with no team yet
+    under_way: Flags  # tasks whose team is coming or at work
+    at_work: Flags
+    just_expired: Flags
+
+
+class Film:
+    def __init__(self, day: Day) -> None:
+        self.day, self.batches = day, day.batches
+        self.per_batch = int(np.clip(_AIMED_FRAMES // len(self.batches), 1, _MOST_FRAMES_A_BATCH))
+        self.last = (len(self.batches) - 1) * self.per_batch
+        self._roster, self._times = roster_of(day), self.batches["time"].to_numpy()
+        self._projection = Projection.of(day.scenario)
+        trips, forward = self._roster.trips, self._projection.forward
+        self._homes, self._origins = forward(day.scenario.worker_places), forward(trips.origin)
+        self._goals = forward(day.scenario.task_places)[trips.task]
+        # A team stands in a ring around its task, or all of it would be drawn on one spot.
+        teams = pd.Series(trips.task).groupby(trips.task)
+        turn = 2 * np.pi * (teams.cumcount() / teams.transform("size")).to_numpy(float)
+        self._seats = np.column_stack((np.sin(turn), np.cos(turn)))
+        self._seats_before = (
+            pd.DataFrame(self._seats).groupby(trips.worker).shift(fill_value=0).to_numpy(float)
+        )
+
+    def frame_near(self, time: float) -> int:
+        """The frame of the batch that is nearest to a time."""
+        return int(np.abs(self._times - time).argmin()) * self.per_batch
+
+    def frame(self, number: int, ring: float) -> Frame:
+        """`ring` is how far from its task a team stands, in the drawing frame."""
+        batch, part = divmod(number, self.per_batch)
+        roster, trips = self._roster, self._roster.trips
+        time = float(self._times[batch] + self.day.interval * part / self.per_batch)
+        latest = roster.latest_trips(time)
+        workers = np.flatnonzero(latest >= 0)
+        trip = latest[workers]
+        gone, length = time - trips.left[trip], trips.arrived[trip] - trips.left[trip]
+        share = np.divide(gone, length, out=np.ones(len(trip)), where=gone < length)[:, None]
+        origins = self._origins[trip] + ring * self._seats_before[trip]
+        points = self._homes.copy()
+        points[workers] = origins + share * (self._goals[trip] + ring * self._seats[trip] - origins)
+        # Work that takes no time is still shown in the frame of its batch.
+        under_way = (roster.staffed <= time) & ((time < roster.finished) | (roster.staffed == time))
+        task_of, travelling = np.full(len(points), IDLE), np.zeros(len(points), bool)
+        task_of[workers] = np.where(under_way[trips.task[trip]], trips.task[trip], IDLE)
+        travelling[workers] = gone < length
+        return Frame(
+            time,
+            batch,
+            self._projection.inverse(points),
+            task_of,
+            present=roster.arrival <= time,
+            travelling=travelling,
+            waiting=roster.open_before(time) & (roster.staffed > time),
+            under_way=under_way,
+            at_work=under_way & (roster.started <= time),
+            just_expired=roster.expired_by(time) & ~roster.expired_by(time - 1.5 * self.day.interval),
+        )

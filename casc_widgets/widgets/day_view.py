@@ -1,0 +1,331 @@
+"""The Day tab: a day in batches, played on the map beside its curves."""
+
+from html import escape
+from typing import NamedTuple
+
+import ipywidgets as w
+import numpy as np
+import pandas as pd
+
+from ..core import checks
+from ..core.result import Result
+from ..core.scenario import Scenario
+from ..datasets.spreadsheets import xlsx_bytes
+from ..solvers.registry import SOLVERS
+from ..solvers.run import Progress
+from ..studies.reports import day_tables
+from ..studies.simulation import Day, simulate
+from ..studies.simulation.schedule import fitting_interval
+from . import theme
+from .canvas import MapCanvas, Viewport
+from .day.charts import DayCharts
+from .day.film import Film, Frame
+from .day.sources import SOURCES, day_from, default_source
+from .downloads import DownloadButton
+from .jobs import Job, Runner
+from .legend import SYMBOLS, cross, disc, legend
+from .markers import CROSS, DOT
+from .state import Source, State
+from .ui import Field, ProgressBar, View, column, distinct, heading, html, row, show, styled, table
+
+_FRAME_MILLISECONDS = 120
+_INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
+_EXACT_SECONDS = 1.0
+_RING, _HALO = (
+    2.1,
+    6.4,
+)  # in marker sizes: how far a team stands from its task, and the disc under one at work
+
+
+class _Simulated(NamedTuple):
+    film: Film
+    note: str
+    yardsticks: dict[str, pd.DataFrame]
+
+
+class DayView(View):
+    """Plays a simulated day. It runs by itself, and again whenever a control or the scenario changes.
+
+    Args:
+        state: A state to link to, or a scenario. If it has no arrival times, a generated day is offered.
+        solver, interval, learn: What the controls start with. See `simulate`.
+    """
+
+    def __init__(
+        self,
+        state: State | Source | Result = None,
+        *,
+        solver: str = "gt",
+        interval: float | None = None,
+        learn: bool = False,
+    ) -> None:
+        super().__init__(state)
+        self._runner, self._film = Runner(self.state.fail), None
+        self._own, self._lent_title, self._stale = self.state.scenario, None, False
+        self._in_dashboard = self.state.tab == "Day"
+        self._first_interval = None if interval is None else checks.number("interval", interval, 0)
+        self._interval_unit = self._first_interval or 1.0
+        controls = self._make_controls(checks.choice("solver", solver, SOLVERS), bool(learn))
+        self._charts = DayCharts(self.state.guarded(self._seek))
+        self._open = self._button(
+            "Open this batch in Explore",
+            "Step through how this batch was solved",
+            self._explore,
+            icon="search",
+        )
+        show(self._open, isinstance(state, State))
+        right = column([self._charts, self._open], "day-right")
+        self._lay_out(row([controls, self._make_stage(), right], "day", "wrap"))
+        self._watch(self._scenario_changed, "scenario")
+        self._watch(self._tab_changed, "tab")
+        self._watch(self._draw, "value", of=self._slider)
+        for control in (self._source, self._solver, self._factor, self._learn, self._seed):
+            self._watch(self._simulate, "value", of=control)
+        self._enable()
+        self._simulate()
+
+    @property
+    def day(self) -> Day | None:
+        """The day on show, or None until the first has been simulated."""
+        return None if self._film is None else self._film.day
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until the simulation is done. False if `timeout` seconds pass first."""
+        return self._runner.wait(timeout)
+
+    def close(self) -> None:
+        if hasattr(self, "_runner"):
+            self._runner.discard()
+        super().close()
+
+    def _make_controls(self, solver: str, learn: bool) -> w.VBox:
+        self._source = w.Dropdown(
+            options=[(label, name) for name, label in SOURCES.items()], value=default_source(self._own)
+        )
+        self._solver = w.Dropdown(options=_solver_options(), value=solver)
+        self._factor = w.SelectionSlider(options=_INTERVAL_FACTORS, value=1, continuous_update=False)
+        self._seed = w.IntSlider(min=0, max=50, continuous_update=False)
+        self._learn = w.Checkbox(
+            learn,
+            description="Learn q from ratings",
+            indent=False,
+            tooltip="Hide q from the solver. Finished tasks are rated, and Equation 1 updates q",
+        )
+        self._interval = Field(
+            "Time between batches",
+            self._factor,
+            "Longer gives the solver more choice, and makes tasks wait",
+            lambda factor: f"{factor * self._interval_unit:,.4g}",
+        )
+        self._note, self._totals = html("", "muted"), html()
+        self._download = DownloadButton(
+            "Tables and log", self._workbook, tooltip="The batches, the tasks and every event, as a workbook"
+        )
+        return column(
+            [
+                heading("The day"),
+                Field("Arrivals", self._source, "Whose workers and tasks arrive"),
+                self._note,
+                Field("Solver", self._solver, "The method that solves each batch"),
+                self._interval,
+                Field("Seed", self._seed, "For drawn arrivals and for solvers that use chance", str),
+                self._learn,
+                self._totals,
+                self._download,
+            ],
+            "side",
+        )
+
+    def _make_stage(self) -> w.VBox:
+        self._canvas = MapCanvas(Viewport(self.state.lock))
+        self._canvas.named = False
+        self._halos = self._canvas.layer(theme.GREEN, opacity=0.16, level="under")
+        self._crosses = self._canvas.layer(theme.RED, 2)
+        self._clock = html("", "day-clock")
+        self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "grow")
+        self._play = w.Play(max=0, interval=_FRAME_MILLISECONDS, show_repeat=False, tooltip="Play or pause")
+        self._link = w.jslink((self._play, "value"), (self._slider, "value"))
+        self._back = self._button("", "Previous batch", lambda: self._skip(-1), icon="step-backward")
+        self._next = self._button("", "Next batch", lambda: self._skip(1), icon="step-forward")
+        self._rewind = self._button("", "Start of the day", lambda: self._go_to(0), icon="fast-backward")
+        keys = [
+            ("busy worker", SYMBOLS["worker"]),
+            ("free worker", SYMBOLS["idle"]),
+            ("open task", SYMBOLS["no team"]),
+            ("team on its way", SYMBOLS["staffed task"]),
+            ("team at work", disc("none", "var(--casc-day-halo)", 7.5) + disc("none", theme.GREEN, 3.5)),
+            ("just expired", cross(theme.RED)),
+        ]
+        transport = row([self._rewind, self._back, self._play, self._next, self._slider])
+        return column(
+            [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-stage"
+        )
+
+    def _scenario_changed(self) -> None:
+        scenario = self.state.scenario
+        # A batch that was opened in Explore, edited or not, is part of the day on show and no new day.
+        if scenario.title == self._lent_title or scenario.batch is self._own.batch:
+            return
+        before, self._own = default_source(self._own), scenario
+        self._stale = self._stale or self._source.value == "own"
+        if default_source(scenario) != before:
+            self._source.value = default_source(scenario)
+        if self._stale:
+            self._simulate()
+
+    def _tab_changed(self) -> None:
+        if self.state.tab != "Day":
+            self._play.playing = False
+            return
+        if list(self._solver.options) != _solver_options():  # one was registered meanwhile
+            chosen, self._solver.options = self._solver.value, _solver_options()
+            self._solver.value = chosen
+        if self._stale:
+            self._simulate()
+
+    def _simulate(self) -> None:
+        self._stale = self._in_dashboard and self.state.tab != "Day"
+        if self._stale:
+            return
+        name, own, solver, seed = self._source.value, self._own, self._solver.value, self._seed.value
+        factor, learn = self._factor.value, self._learn.value
+
+        def work(job: Job) -> _Simulated:
+            scenario, note = day_from(name, own, seed)
+            interval = factor * (self._first_interval or fitting_interval(scenario))
+            runs = {"shown": (solver, learn)} | (
+                {"known": ("gt", False), "random": ("rand", False)} if learn else {}
+            )
+            days = {
+                purpose: _run(job, (at, len(runs)), scenario, *run, interval, seed)
+                for at, (purpose, run) in enumerate(runs.items())
+            }
+            return _Simulated(
+                Film(days.pop("shown")), note, {name: day.batches for name, day in days.items()}
+            )
+
+        self._runner.submit("Simulating", work, self._show, keep_partial=True)
+
+    def _show(self, simulated: _Simulated) -> None:
+        with self.state.lock:
+            before, film = self._film, simulated.film
+            share = self._slider.value / max(before.last, 1) if before else 0
+            busiest = int(film.batches["staffed"].iloc[: len(film.batches) // 8 + 1].argmax())
+            self._film, self._play.playing = None, False  # nothing is drawn while the slider's range changes
+            self._play.max = self._slider.max = film.last
+            batch = round(share * (len(film.batches) - 1)) if before else busiest
+            self._slider.value = self._play.value = batch * film.per_batch
+            self._film, self._note.value = film, escape(simulated.note)
+            self._interval_unit = film.day.interval / self._factor.value
+            self._interval.refresh()
+            self._totals.value = _totals(film.day)
+            self._charts.draw(film.batches, simulated.yardsticks)
+            # Fitted to where the workers begin, since they only ever go to tasks.
+            self._paint(film.frame(0, 0), refit=None)
+            self._draw()
+
+    def _draw(self) -> None:
+        with self.state.lock:
+            if self._film is None:
+                return
+            ring = _RING * self._canvas.marker * self._canvas.pixel
+            frame = self._film.frame(min(self._slider.value, self._film.last), ring)
+            self._paint(frame, refit=False)
+            self._charts.point_at(frame.time, frame.batch)
+            self._clock.value = _clock(self._film, frame)
+            self._enable()
+
+    def _paint(self, frame: Frame, refit: bool | None) -> None:
+        assert self._film is not None
+        self._canvas.draw(
+            self._film.day.scenario,
+            frame.task_of,
+            worker_places=frame.places,
+            workers_shown=frame.present,
+            tasks_shown=frame.waiting | frame.under_way,
+            unreachable=np.zeros_like(frame.waiting),
+            refit=refit,
+        )
+        tasks = self._canvas.points["task"]
+        self._halos.mark.stroke_width = _HALO * self._canvas.marker
+        self._halos.markers(tasks[frame.at_work], DOT)
+        self._crosses.markers(tasks[frame.just_expired], CROSS, 0.75 * self._canvas.marker)
+
+    def _enable(self) -> None:
+        self._open.disabled = self._download.button.disabled = self._play.disabled = self._film is None
+        self._back.disabled = self._rewind.disabled = self._slider.value == 0
+        self._next.disabled = self._slider.value == self._slider.max
+
+    def _go_to(self, frame: int) -> None:
+        self._play.playing, self._slider.value = False, frame
+
+    def _seek(self, time: float) -> None:
+        if self._film is not None:
+            self._go_to(self._film.frame_near(time))
+
+    def _skip(self, batches: int) -> None:
+        if self._film is not None:
+            batch, part = divmod(self._slider.value, self._film.per_batch)
+            self._go_to((batch + batches + (part > 0 > batches)) * self._film.per_batch)
+
+    def _explore(self) -> None:
+        assert self._film is not None
+        result = self._film.day.result_at(self._slider.value // self._film.per_batch)
+        self._lent_title = result.scenario.title
+        self.state.explore(result.scenario, solver=result.solver, **result.settings)
+
+    def _workbook(self) -> tuple[str, bytes]:
+        assert self._film is not None
+        return "day.xlsx", xlsx_bytes(day_tables(self._film.day))
+
+
+def _run(
+    job: Job, stage: tuple[int, int], scenario: Scenario, solver: str, learn: bool, interval: float, seed: int
+) -> Day:
+    def report(progress: Progress) -> None:
+        job.report((stage[0] + progress.fraction) / stage[1])
+
+    limit = _EXACT_SECONDS if solver == "exact" else None
+    return simulate(
+        scenario,
+        solver,
+        interval=interval,
+        learn=learn,
+        seed=seed,
+        time_limit=limit,
+        progress=report,
+        cancel=job.cancel,
+    )
+
+
+def _solver_options() -> list[tuple[str, str]]:
+    return distinct((solver.label, name) for name, solver in SOLVERS.items())
+
+
+def _clock(film: Film, frame: Frame) -> str:
+    scenario, busy = film.day.scenario, int((frame.task_of >= 0).sum())
+    travelling = int(frame.travelling.sum())
+    when = scenario.time_label(frame.time) if scenario.epoch is not None else f"Time {frame.time:,.2f}"
+    return (
+        f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(film.batches) - 1:,} "
+        f'<span class="casc-muted">· {travelling:,} travelling, {busy - travelling:,} at their task, '
+        f"{int(frame.present.sum()) - busy:,} free</span>"
+    )
+
+
+def _totals(day: Day) -> str:
+    figures = day.summary()
+    wait = figures["waiting_time"]
+    rows = [
+        (
+            "Score, by the true q" if "true_score" in figures else "Score",
+            f"{figures.get('true_score', day.score):,.1f}",
+        ),
+        ("Tasks staffed", f"{figures['tasks_staffed']:,} of {figures['tasks']:,}"),
+        ("Tasks expired", f"{figures['tasks_expired']:,}"),
+        *([("… between two batches", f"{figures['tasks_missed']:,}")] if figures["tasks_missed"] else []),
+        ("Mean wait", "–" if wait is None else f"{wait:,.3g}"),
+        ("Workers busy", f"{figures['busy_share']:.0%}"),
+    ]
+    title = "Until it was cancelled" if day.stopped == "cancelled" else "The whole day"
+    return f'<div class="casc-heading">{title}</div>{table((), rows)}'

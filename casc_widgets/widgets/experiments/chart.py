@@ -1,0 +1,124 @@
+"""A sweep's curves, with their spread and points that can be clicked."""
+
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from typing import NamedTuple
+
+import bqplot
+import ipywidgets as w
+import numpy as np
+
+from ...core.compiled import Floats
+from ...studies.sweeps.curves import Curves
+from ...studies.sweeps.parameters import tick_label
+from .. import theme
+from ..line_chart import MARGIN, LineChart, plot
+from ..ui import html, styled
+
+_APART = 0.07  # between solvers at one value, as their curves often coincide
+
+
+class Look(NamedTuple):
+    colour: str
+    marker: str  # bqplot's name for it
+    glyph: str  # the same shape in a legend
+
+
+_LOOKS = {
+    "rand": Look(theme.MUTED, "cross", "✚"),
+    "mflow": Look(theme.PURPLE, "diamond", "◆"),
+    "tpg": Look(theme.ORANGE, "square", "■"),
+    "gt": Look(theme.BLUE, "circle", "●"),
+    "gt-lub": Look(theme.SKY, "triangle-up", "▲"),
+    "gt-tsi": Look(theme.GREEN, "triangle-down", "▼"),
+    "gt-all": Look(theme.INK, "diamond", "◆"),
+    "best": Look(theme.RED, "triangle-up", "▲"),
+    "exact": Look(theme.INK, "square", "■"),
+}
+_OTHER_LOOKS = (
+    Look(theme.GREEN, "cross", "✚"),
+    Look(theme.RED, "circle", "●"),
+    Look(theme.PURPLE, "square", "■"),
+)
+
+
+def looks_of(solvers: Sequence[str]) -> dict[str, Look]:
+    others = [name for name in solvers if name not in _LOOKS]
+    return {
+        name: _LOOKS.get(name) or _OTHER_LOOKS[others.index(name) % len(_OTHER_LOOKS)] for name in solvers
+    }
+
+
+class _Series(NamedTuple):
+    bars: bqplot.Lines
+    line: bqplot.Lines
+    points: bqplot.Scatter
+
+
+class SweepChart(w.VBox):
+    """`on_point(action, solver, position)` is called with "hover" or "click" and the position of the value."""
+
+    def __init__(self, on_point: Callable[[str, str, int], None], *, logarithmic: bool = False) -> None:
+        self._on_point, self._logarithmic = on_point, logarithmic
+        self._chart = LineChart(
+            bqplot.LinearScale(min=0, max=1, allow_padding=False), logarithmic=logarithmic, ticks=8
+        )
+        self._chart.figure.fig_margin = MARGIN | {"left": 52}
+        self._bound = self._chart.add(bqplot.Lines, theme.INK, stroke_width=1.3, line_style="dashed")
+        self._series: dict[str, _Series] = {}
+        self._made: dict[tuple[str, Look], _Series] = {}  # kept for later sweeps
+        self._values: list[float | str] = []
+        self._title, self._x_label = html(), html("", "muted", "x-label")
+        super().__init__([self._title, w.Box([self._chart.figure]), self._x_label])
+        styled(self, "sweep-chart")
+
+    def prepare(self, x_label: str, values: Sequence[float | str], looks: Mapping[str, Look]) -> None:
+        """Empty axes for a new sweep."""
+        self._values, self._x_label.value = list(values), escape(x_label)
+        chart = self._chart
+        for mark in chart.figure.marks:
+            plot(mark, np.empty(0), np.empty(0))
+        with chart.scales["x"].hold_sync():
+            chart.scales["x"].min, chart.scales["x"].max = -0.35, len(values) - 0.65
+        with chart.x_axis.hold_sync():
+            chart.x_axis.tick_values = np.arange(len(values), dtype=float)
+            chart.x_axis.tick_labels = {at: tick_label(value) for at, value in enumerate(values)}
+        for name, look in looks.items():
+            if (name, look) not in self._made:
+                self._made[name, look] = self._add_series(name, look)
+        self._series = {name: self._made[name, look] for name, look in looks.items()}
+        chart.fit([])
+
+    def draw(self, title: str, curves: Curves, bound: Floats | None = None) -> None:
+        self._title.value = f"<b>{escape(title)}</b>"
+        means, spreads = (table.reindex(index=self._values, columns=list(self._series)) for table in curves)
+        x = np.arange(len(self._values), dtype=float)
+        bound = np.full(len(x), np.nan) if bound is None else bound
+        drawn = [bound]
+        for at, (name, series) in enumerate(self._series.items()):
+            places = x + min(_APART, 0.35 / len(self._series)) * (at - (len(self._series) - 1) / 2)
+            mean, spread = means[name].to_numpy(float), spreads[name].to_numpy(float)
+            if self._logarithmic:
+                mean = np.where(mean > 0, mean, np.nan)
+            low = np.maximum(mean - spread, mean / 3) if self._logarithmic else mean - spread
+            known = np.isfinite(mean)
+            with series.bars.hold_sync():
+                series.bars.x = np.repeat(places[known], 3)[:-1]
+                series.bars.y = np.column_stack((low, mean + spread, np.nan * mean))[known].ravel()[:-1]
+            plot(series.line, places, mean)
+            plot(series.points, places, mean)
+            drawn += [low, mean + spread]
+        plot(self._bound, x, bound)
+        self._chart.fit(drawn)
+
+    def _add_series(self, name: str, look: Look) -> _Series:
+        bars = self._chart.add(bqplot.Lines, look.colour, stroke_width=1)
+        line = self._chart.add(bqplot.Lines, look.colour, stroke_width=1.8)
+        points = self._chart.add(bqplot.Scatter, look.colour, marker=look.marker, default_size=75)
+
+        def handler(action: str) -> Callable[..., None]:
+            return lambda _, event: self._on_point(action, name, round(event["data"]["x"]))
+
+        points.on_hover(handler("hover"))
+        points.on_element_click(handler("click"))
+        return _Series(bars, line, points)
