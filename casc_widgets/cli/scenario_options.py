@@ -17,7 +17,7 @@ _TABLES, _GAPS, _DOUBTS = "Scenario", "One value for a missing column", "Reading
 Source = Annotated[
     str | None,
     typer.Argument(
-        metavar="[SCENARIO]", help="A folder, a zip, a workbook, or a bundled name such as wedding."
+        metavar="SCENARIO", help="A folder, a zip, a workbook, or a bundled name such as wedding."
     ),
 ]
 Workers = Annotated[Path | None, _option(_TABLES, "FILE", "The workers, as CSV or .xlsx.")]

@@ -2,11 +2,8 @@
 
 import json
 import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,12 +12,12 @@ import typer
 
 from ..core.errors import InputError
 from . import scenario_options as read
+from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
 
 if TYPE_CHECKING:
     from ..core.result import Result
     from ..core.scenario import Scenario
 
-_INTERRUPTED = 130
 _TEAMS_SHOWN = 12
 
 
@@ -125,7 +122,7 @@ def command(
     if written:
         print(f"Wrote {', '.join(map(str, written))}.", file=sys.stderr)
     if interrupted:
-        raise typer.Exit(_INTERRUPTED)
+        raise typer.Exit(INTERRUPTED)
 
 
 def _check_outputs(scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None) -> None:
@@ -167,32 +164,13 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
 
 def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result", bool]:
     from ..solvers.solve import solve
-    from ..solvers.warmup import is_compiled
-    from .progress import progress_bar
 
-    if not is_compiled():
-        print("Compiling the solvers. This happens once, and takes up to half a minute.", file=sys.stderr)
-    with _ctrl_c_as_event() as cancel, progress_bar("Solving") as report:
+    announce_compiling()
+    with ctrl_c_as_event() as cancel, progress_bar("Solving") as report:
         result = solve(scenario, **settings, progress=lambda at: report(at.fraction), cancel=cancel)
     if cancel.is_set():
         print("Interrupted. This is the best answer so far.", file=sys.stderr)
     return result, cancel.is_set()
-
-
-@contextmanager
-def _ctrl_c_as_event() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event. A second ends the process."""
-    pressed = threading.Event()
-
-    def on_signal(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    before = signal.signal(signal.SIGINT, on_signal)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:

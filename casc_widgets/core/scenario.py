@@ -54,7 +54,7 @@ class Scenario:
     def __post_init__(self) -> None:
         workers = _completed(self.workers, ("speed", "radius"), ("arrival",))
         tasks = _completed(self.tasks, ("deadline",), ("created", "duration")).astype({"capacity": np.int64})
-        ids = pd.Index(workers["id"])
+        ids = pd.Index(workers["id"].array)
         tidy = {
             "workers": workers,
             "tasks": tasks,
@@ -251,11 +251,9 @@ def _keyed_by_row(table: pd.DataFrame | None, ids: pd.Index) -> pd.DataFrame | N
 
 
 def _is_keyed(column: pd.Series, ids: pd.Index) -> bool:
-    return (
-        isinstance(column.dtype, pd.CategoricalDtype)
-        and column.cat.categories.equals(ids)
-        and not column.hasnans
-    )
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    return column.cat.categories.identical(ids) and not column.hasnans
 
 
 def _rows_of(ids: Iterable[str], row_of: dict[str, int], kind: str) -> Ints:

@@ -153,7 +153,15 @@ def _settings(key: str, value: Any) -> dict[str, Any]:
         parts = setting.values() if name == "start" and isinstance(setting, dict) else [setting]
         if not all(isinstance(part, str | int | float | None) for part in parts):
             raise InputError(f"The setting {name} must be text or a number, or for start a dict of ids.")
-    return value
+    return {name: _setting(name, setting) for name, setting in value.items()}
+
+
+def _setting(name: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if name not in ("seed", "epsilon", "time_limit"):
+        return value.strip()
+    return _number(checks.whole if name == "seed" else checks.number, 0, np.inf, name, value)
 
 
 def _saved_columns(key: str, value: Any) -> dict[str, dict[str, str]]:

@@ -57,7 +57,7 @@ class DataView(View):
     """Upload your own tables, see how they were read, and solve them.
 
     Args:
-        state: A `State` to share with other views, or what a `State` takes. It changes only when Solve is clicked.
+        state: A `State` to share with other views, or what a `State` takes. Only Solve changes it.
     """
 
     def __init__(self, state: State | Source | Result = None) -> None:
@@ -121,7 +121,7 @@ class DataView(View):
         return styled(control, f"option-{name}")
 
     def _add(self, files: list[File]) -> None:
-        """One table joins those uploaded before, or takes the place of its like. Anything more starts afresh."""
+        """One table joins those uploaded before, in place of its like. Anything more starts afresh."""
         if len(files) == 1 and (role := _role(files[0])):
             files = [file for file in self._files if _role(file) not in ("", role)] + files
         self._files, self._refusal.value = files, ""

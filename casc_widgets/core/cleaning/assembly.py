@@ -37,6 +37,7 @@ def clean_scenario(
     places = clean_places(place_tables, options, report, fields.get("epoch"))
     relations = _relations(tables, places.roster, options, report, named)
     if report.faults:
+        report.sort_faults()
         return None
     scenario = Scenario(**places.frames, **relations, **{**fields, "epoch": places.epoch})
     if places.now is not None:

@@ -102,7 +102,7 @@ def meanings(kind: str, headers: Iterable[str]) -> set[str]:
 
 
 def likeliest_kind(headers: list[str], kinds: Iterable[str] = _SYNONYMS) -> str | None:
-    """The kind of table that the headers tell of, if they name two of its columns. A tie goes to the first."""
+    """The kind of table of which the headers name the most columns, and at least two."""
     found = {kind: meanings(kind, headers) for kind in kinds}
 
     def fit(kind: str) -> tuple[int, bool]:

@@ -17,7 +17,8 @@ from .table import Column, Texts
 _OTHER = {".": ",", ",": "."}
 _SPELLING = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([ '’{other}])\d{{3}}(\2\d{{3}})*)([{mark}]\d*)?([eE][+-]?\d+)?"
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([ '’{other}])\d{{3}}(\2\d{{3}})*)"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
     )
     for mark, other in _OTHER.items()
 }
@@ -77,12 +78,12 @@ class NumberReader:
     def _from_text(self, column: Column, hours: bool, share: bool) -> Floats:
         texts = column.text[column.typed]
         joined = normalised("\n".join(texts))
-        mark = self._decimal_mark(column, joined)
-        if mark and (values := _all_plain(texts, joined, mark)) is not None:
-            return values
-        grouping = mark is not None and bool(self.decimal or _GROUPS[_OTHER[mark]].search(joined))
+        decimals = self._decimal_marks(column, joined)
+        for mark in _OTHER:
+            if decimals.get(mark) == mark and (values := _all_plain(texts, joined, mark)) is not None:
+                return values
         codes, distinct = pd.factorize(texts)
-        readings = [_value(normalised(text), mark, grouping, hours, share) for text in distinct]
+        readings = [_value(normalised(text), decimals, hours, share) for text in distinct]
         values = np.array([np.nan if isinstance(value, str) else value for value in readings])[codes]
         code_at = np.full(len(column.cells), -1)
         code_at[column.typed] = np.where(np.isnan(values), codes, -1)
@@ -91,21 +92,26 @@ class NumberReader:
         )
         return values
 
-    def _decimal_mark(self, column: Column, joined: str) -> str | None:
-        if self.decimal:
-            return self.decimal
+    def _decimal_marks(self, column: Column, joined: str) -> dict[str, str]:
+        """For 1.500 and for 1,500, by the mark in it: the decimal mark to read it with, if that is known."""
         if not any(mark in joined for mark in _OTHER):
-            return "."
-        if shown := _marks_shown(joined) or self._marks_in_table:
-            return next(iter(shown)) if len(shown) == 1 else None
+            return {".": "."}
+        shown = _marks_shown(joined) or self._marks_in_table
+        if self.decimal:  # It may be meant for another file, so what this one plainly shows still holds.
+            other = _OTHER[self.decimal]
+            return {self.decimal: self.decimal, other: other if shown == {other} else self.decimal}
+        if len(shown) > 1:
+            return {}
+        for mark in shown:
+            return dict.fromkeys(_OTHER if _GROUPS[_OTHER[mark]].search(joined) else [mark], mark)
         if self.separator == ";" and "." not in joined:
-            return ","
+            return {",": ","}
         if self.separator == ";":
             self.report.warn(
                 f"{column.source}, column {column.header}: the point was read as the decimal mark. "
                 f"If it groups thousands, set {option('decimal')} to a comma."
             )
-        return "."
+        return {".": "."}
 
     @cached_property
     def _marks_in_table(self) -> set[str]:
@@ -128,7 +134,7 @@ def _all_plain(texts: Texts, joined: str, mark: str) -> Floats | None:
     return None
 
 
-def _value(text: str, mark: str | None, grouping: bool, hours: bool, share: bool) -> float | str:
+def _value(text: str, decimals: dict[str, str], hours: bool, share: bool) -> float | str:
     """A cell's number, or else what is wrong with it."""
     if hours and (seconds := clock_seconds(text)) is not None:
         return seconds / 3600
@@ -149,6 +155,6 @@ def _value(text: str, mark: str | None, grouping: bool, hours: bool, share: bool
     low, high = min(readings.values()), max(readings.values())
     if low == high:
         return low
-    if mark is not None and (mark in text or grouping):
-        return readings[mark]
+    if (mark := "," if "," in text else ".") in decimals:
+        return readings[decimals[mark]]
     return f"could be {low:.15g} or {high:.15g}. Give the decimal mark with {option('decimal')}."

@@ -138,14 +138,15 @@ def _numeric_columns(layout: Layout, options: Options) -> dict[str, Column]:
 
 def _names(layout: Layout, places: Places) -> dict[str, object]:
     """The ids, and the names if there are any. With no column of ids, an index or the names serve."""
-    index, column = layout.table.cells.index, None
+    index = layout.table.cells.index
+    column: Column | None
     stand_in = layout.at.get("name", layout.index_column)
-    if "id" not in layout and stand_in is not None:
-        layout.at["id"] = stand_in
     if "id" not in layout and index.dtype.kind == "O":
         column = Column(layout.table.source, "index", index.to_series())
-    elif layout.require("id"):
-        column = layout["id"]
+    else:
+        if stand_in is not None:
+            layout.at.setdefault("id", stand_in)
+        column = layout["id"] if layout.require("id") else None
     clean: dict[str, object] = {}
     if column is not None:
         ids = read_ids(column, layout.report)

@@ -141,20 +141,22 @@ def _as_matrix(table: Table, kind: str | None) -> Table | None:
     if kind is not None and len(meanings(kind, table.headers)) == len(TABLE_COLUMNS[kind]):
         return None
 
+    index = table.cells.index
+    if len(index) == len(table.headers) > 1 and set(table.headers) == set(map(as_text, index)):
+        return replace(table, cells=table.cells.reset_index(names="", allow_duplicates=True).set_axis(index))
+
     def same(across: list[str], down: list[str]) -> bool:
-        return len(across) > 1 and 2 * len(_zeros_aside(across) & _zeros_aside(down)) >= len(across)
+        return len(across) > 1 and 2 * len(_loosely(across) & _loosely(down)) >= len(across)
 
     if len(table.headers) > 2 and same(table.headers[1:], table.columns[0].text.tolist()):
         return table
-    if not table.separator and same(table.headers, [as_text(label) for label in table.cells.index]):
-        return replace(
-            table, cells=table.cells.reset_index(names="", allow_duplicates=True).set_axis(table.cells.index)
-        )
+    if len(table.headers) > 2 and same(table.headers[:-1], table.columns[-1].text.tolist()):
+        return replace(table, cells=table.cells.iloc[:, np.roll(np.arange(len(table.headers)), 1)])
     return None
 
 
-def _zeros_aside(ids: list[str]) -> set[str]:
-    return {text.lstrip("0") for text in ids}
+def _loosely(ids: list[str]) -> set[str]:
+    return {text.casefold().lstrip("0") for text in ids}
 
 
 def _clean_matrix(

@@ -1,5 +1,6 @@
 """What reading found: faults, warnings, and how each column was understood."""
 
+import math
 import os
 import re
 import sys
@@ -60,7 +61,15 @@ class Report:
             )
 
     def warn(self, message: str) -> None:
-        self.warnings.append(message)
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def sort_faults(self) -> None:
+        """By file, and then by row, as someone would mend them."""
+        files = {source: at for at, source in enumerate(dict.fromkeys(fault.source for fault in self.faults))}
+        rank = {"workers": -2, "tasks": -1}
+        files |= {table.source: rank[table.kind] for table in self.tables if table.kind in rank}
+        self.faults.sort(key=lambda fault: (files[fault.source], _row_order(fault)))
 
     def error(self) -> InputError:
         """The faults as one error."""
@@ -73,6 +82,12 @@ class Report:
             frame, level = frame.f_back, level + 1  # The warning points at the user's own line.
         for message in self.warnings:
             warnings.warn(message, CascWarning, stacklevel=level)
+
+
+def _row_order(fault: Fault) -> float:
+    if fault.row.isdecimal():
+        return int(fault.row)
+    return math.inf if fault.column else -1
 
 
 def quoted(value: object) -> str:

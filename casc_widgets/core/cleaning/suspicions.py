@@ -13,6 +13,7 @@ from ..scenario import Scenario
 from .report import counted, option, some
 
 _SAMPLED_WORKERS = 20
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "average", "mean")
 _WIDE_KM = 300
 _LONG_HOURS = 20_000  # A spreadsheet counts some 46,000 days since 1900.
 
@@ -21,6 +22,10 @@ def suspicions(scenario: Scenario) -> Iterator[str]:
     for kind, table in (("workers", scenario.workers), ("tasks", scenario.tasks)):
         if table.empty:
             yield f"There are no {kind}."
+        elif (last := table["id"].iloc[-1]).casefold().rstrip(":") in _TOTALS:
+            yield (
+                f"The last of the {kind} has the id {last!r}. If that row only sums up the others, remove it."
+            )
     yield from _of_tasks_and_times(scenario)
     if scenario.geographic:
         yield from _of_units(scenario)

@@ -50,7 +50,7 @@ def read_times(
 
     if epoch is None:
         for name, values in hours.items():
-            if name != "now" and (name == "deadline" or np.nan_to_num(values).any()):
+            if name != "now" and _holds_times(name, values):
                 column = columns[name][0]
                 cause = (
                     f"it holds plain numbers or times of day, but {next(iter(dated))} "
@@ -69,6 +69,12 @@ def read_times(
     if "deadline" in dated and dates and not any(":" in text for text in dated["deadline"].text):
         report.warn("The deadlines have no time of day, so each is read as the midnight that starts its day.")
     return Times(hours, pd.Timestamp(origin.isoformat()), set(dated))
+
+
+def _holds_times(name: str, values: Floats) -> bool:
+    """An arrival of 0 is the start on any clock."""
+    known = values[~np.isnan(values)]
+    return len(known) > 0 if name == "deadline" else bool(known.any())
 
 
 def _origin(dated: dict[str, Column], dates: dict[str, datetime]) -> datetime:

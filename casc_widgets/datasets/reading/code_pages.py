@@ -30,13 +30,19 @@ _SCRIPTS = {
 }
 # The first and last code of each page's everyday characters, and how many of them are in common use.
 _EVERYDAY = {
-    "cp949": ((0xB0A1, 0xC8FE, 900),),
+    "cp949": ((0xB0A1, 0xC8FE, 2350),),
     "gbk": ((0xB0A1, 0xD7F9, 1500),),
     "cp932": ((0x829F, 0x8396, 170), (0x815B, 0x815B, 170), (0x889F, 0x9872, 1500)),
     "cp950": ((0xA440, 0xC67E, 2000),),
 }
+# Korean and Chinese use the same codes, so the syllables common in Korean names and words decide.
+_COMMON_HANGUL = (
+    "김이박최정강조윤장임한오서신권황안송류전홍고문양손배백허유남심노하곽성차주우구민진지엄채원천방공현"
+    "수영희준은연미혜경재호훈철동상기승선예아소태용석숙순자나다도사시대리인일부가제무행팀청설치작업"
+)
 _UNLIKELY = 1e-6
-_PUNCTUATION = "\u00a0‘’“”–—…€£°«»·µ²³½№×"
+_SYMBOLS = "€£²³½№×"
+_PUNCTUATION = f"\u00a0‘’“”–—…°«»·µ{_SYMBOLS}"
 
 
 def likeliest_code_page(contents: list[bytes]) -> tuple[str, str] | None:
@@ -51,6 +57,7 @@ def likeliest_code_page(contents: list[bytes]) -> tuple[str, str] | None:
             for content in contents:
                 content.decode(page)
             scores[page] = sum(_log_likelihood(word.decode(page), page) for word in words)
+            scores[page] += _is_one_language(b" ".join(words).decode(page), page) or page == "cp1252"
         except UnicodeError:
             continue
     if not scores or not words:
@@ -61,10 +68,11 @@ def likeliest_code_page(contents: list[bytes]) -> tuple[str, str] | None:
 
 def _log_likelihood(word: str, page: str) -> float:
     chances = [_chance(character, page) for character in word if not character.isascii()]
-    letters = {character for character in word.lower() if character.isalpha() and not character.isascii()}
-    if page in _LANGUAGES and not any(letters <= set(alphabet) for alphabet in _LANGUAGES[page]):
+    if page in _LANGUAGES and not _is_one_language(word, page):
         chances.append(0.01)
     for before, after in pairwise(word):
+        if before in _SYMBOLS and after.isalpha():
+            chances.append(0.01)
         if before.isalpha() and after.isalpha() and not (before + after).isascii():
             mixed = before.isascii() != after.isascii()
             if mixed != (page in _LANGUAGES):  # Accents stand among plain letters, and other scripts do not.
@@ -78,7 +86,14 @@ def _log_likelihood(word: str, page: str) -> float:
     return sum(map(math.log, chances))
 
 
+def _is_one_language(text: str, page: str) -> bool:
+    letters = {character for character in text.lower() if character.isalpha() and not character.isascii()}
+    return any(letters <= set(alphabet) for alphabet in _LANGUAGES.get(page, ()))
+
+
 def _chance(character: str, page: str) -> float:
+    if character in _COMMON_HANGUL:
+        return 1 / 150
     if page in _EVERYDAY:
         code = character.encode(page)
         if page in ("cp949", "gbk") and code[-1] < 0xA1:

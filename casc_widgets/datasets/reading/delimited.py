@@ -40,7 +40,7 @@ def separator_of(text: str) -> str:
 def read_delimited(
     source: str, text: str, most_rows: int, report: Report, extras: Collection[str] | None
 ) -> Table:
-    """`extras` are the user's own columns of a file that this package saved. For any other file it is None."""
+    """`extras` are the user's own columns of a file that we saved, and None for any other file."""
     exact = extras is not None
     if "\r" in text and not (exact and '"' in text):
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -76,8 +76,6 @@ def read_delimited(
         ),
     )
     grid = grid.iloc[:, :width]
-    if beyond.any():  # Their cells are in the wrong columns, and would only give false faults.
-        grid.loc[grid.index[header + 1 :][beyond]] = ""
     if exact and "'" in text:
         grid = grid.map(unguarded)
     return table_below(source, grid, header, report, separator=separator, exact=exact, extras=extras or ())

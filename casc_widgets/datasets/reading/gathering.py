@@ -94,6 +94,12 @@ class Gathering:
             return [Candidate(file.label, file.name.stem, file)]
         if file.form == "zip" and not in_zip:
             return [found for entry in files_in_zip(file) for found in self._candidates(entry, in_zip=True)]
+        if not file.content and not kind and not in_zip:
+            raise Unreadable(file.label, "it is empty.")
+        if file.form == "text" and file.name.suffix.lower() in (".zip", ".xlsx") and not kind:
+            raise Unreadable(
+                file.label, f"it is damaged, or is not a {file.name.suffix} file. Save or download it again."
+            )
         if file.form != "workbook":
             return [Candidate(file.label, file.name.stem, file)]
         sheets = _sheets(file)

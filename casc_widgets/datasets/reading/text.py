@@ -45,6 +45,10 @@ class Decoder:
     report: Report
 
     def text(self, file: File) -> str:
+        if file.form != "text":
+            raise Unreadable(
+                file.label, f"it is a {file.form}, and not text as its name says. Correct its ending."
+            )
         content = file.content
         encoding = _marked_encoding(content) or self.encoding
         if encoding is None:

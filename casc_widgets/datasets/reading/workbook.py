@@ -48,7 +48,9 @@ def rows_of(source: str, sheet: Any) -> list[list[Any]]:
 def read_sheet(source: str, sheet: Any, report: Report) -> Table:
     rows = rows_of(source, sheet)
     header = header_position(source, head_of(rows))
-    return table_below(source, pd.DataFrame(rows, dtype=object), header, report)
+    width = max(map(len, rows))
+    grid = pd.DataFrame([row + [None] * (width - len(row)) for row in rows], dtype=object)
+    return table_below(source, grid, header, report)
 
 
 def _shown(cell: Any) -> Any:

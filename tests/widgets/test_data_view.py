@@ -1,0 +1,69 @@
+"""The Data tab, from the kernel's side."""
+
+import pytest
+
+import casc_widgets as casc
+from casc_widgets.core import geometry
+from casc_widgets.datasets.reading.containers import File
+from casc_widgets.datasets.template import template_workbook
+from tests.scenario_files import PAIRS, TASKS, WORKERS, as_csv, assert_is_the_example, with_column
+
+
+@pytest.fixture
+def view():
+    view = casc.DataView("wedding")
+    yield view
+    assert view.state.error == ""
+    view.close()
+
+
+def upload(view, **tables):
+    view._add([File.in_memory(f"{name}.csv", as_csv(rows).encode()) for name, rows in tables.items()])
+    return shown(view)
+
+
+def shown(view):
+    view._runner.wait()
+    return view._verdict.value + view._details.value
+
+
+def test_tables_may_come_one_at_a_time_under_any_name(view):
+    assert "no table of tasks" in upload(view, export=WORKERS)
+    assert "is negative" in upload(view, tasks=with_column(TASKS, "duration", [-1]))
+    assert view._solve_button.disabled
+    upload(view, **{"tasks (2)": TASKS})
+    assert "Ready to solve" in upload(view, friends=PAIRS)
+    assert view.state.scenario.min_team == 2
+    view._solve_button.click()
+    view.state.wait()
+    assert_is_the_example(view.state.scenario)
+
+
+def test_a_whole_scenario_starts_afresh(view):
+    upload(view, workers=WORKERS, tasks=TASKS, cooperation=PAIRS)
+    assert "no cooperation table" in upload(view, workers=WORKERS, tasks=TASKS)
+    view._add([File.in_memory("plan.xlsx", template_workbook())])
+    assert "7 workers and 2 tasks" in shown(view)
+
+
+def test_a_bad_setting_is_a_fault_and_keeps_the_files(view):
+    upload(view, workers=WORKERS, tasks=TASKS)
+    view._controls["min_team"].value = "few"
+    assert "must be a number" in shown(view) and view._solve_button.disabled
+    view._controls["min_team"].value = "2"
+    assert "teams of at least 2" in shown(view)
+    view._clear_button.click()
+    assert "Bring your own" in shown(view) and view._controls["min_team"].value == ""
+
+
+def test_too_many_valid_pairs_is_a_fault_of_the_upload(view, monkeypatch):
+    monkeypatch.setattr(geometry, "MAX_VALID_PAIRS", 2)
+    assert "which is the limit" in upload(view, workers=WORKERS, tasks=TASKS)
+    assert view._solve_button.disabled
+
+
+def test_nothing_from_a_file_becomes_markup(view):
+    workers = with_column(with_column(WORKERS, "<i>h</i>", ["<u>c</u>"] * 3), "speed", ["<s>", 1, 1])
+    markup = upload(view, **{"<q>workers": workers, "tasks": TASKS}) + view._file_names.value
+    for tag in ("<i>h", "<u>", "<s>", "<q>"):
+        assert tag not in markup and tag.replace("<", "&lt;").replace(">", "&gt;") in markup
