@@ -26,7 +26,7 @@ def command(
         typer.Option(
             "--set",
             metavar="NAME=VALUES",
-            help="A parameter's value or values, such as capacity=3,4,5 or speed=0.01..0.08. Repeat it for more.",
+            help="One value or several, as in capacity=3,4,5 or speed=0.01..0.08. Repeat it for more.",
         ),
     ] = None,
     data: Annotated[

@@ -118,9 +118,7 @@ def _in_words(day: "Day") -> str:
         "Batches": f"{figures['batches']:,}, every {day.interval:g}, by {day.solver}{early}",
         "Score": f"{day.score:,.4f}",
         "By the true q": f"{figures['true_score']:,.4f}" if "true_score" in figures else "",
-        "Tasks": (
-            f"{figures['tasks_staffed']:,} staffed and {figures['tasks_expired']:,} expired, of {figures['tasks']:,}"
-        ),
+        "Tasks": ("{tasks_staffed:,} staffed and {tasks_expired:,} expired, of {tasks:,}".format(**figures)),
         "Missed": f"{missed:,} of the expired were open at no batch: try a shorter --interval"
         if missed
         else "",

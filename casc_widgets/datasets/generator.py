@@ -82,8 +82,8 @@ def generate(
 def spread_over_day(scenario: Scenario, length: float, seed: int) -> Scenario:
     """Draw new arrival times between 0 and `length`. Each task stays open for as long as it did.
 
-    Tasks come in two rushes over a steady trickle. Half of the workers are there from the start, and the rest
-    come during the first half. `now` is put at the first rush, so that solving the scenario shows a busy batch.
+    Tasks come in two rushes over a steady trickle. Half of the workers are there from the start, and the
+    rest come during the first half. `now` is put at the first rush, so that `solve` finds a busy batch.
     """
     workers, tasks = scenario.workers, scenario.tasks
     clock = np.linspace(0, 1, 241)

@@ -28,7 +28,7 @@ from .markers import CROSS, DOT
 from .state import Source, State
 from .ui import Field, ProgressBar, View, column, distinct, heading, html, row, show, styled, table
 
-_FRAME_MILLISECONDS = 120
+_PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
 _EXACT_SECONDS = 1.0
 _RING, _HALO = (
@@ -60,8 +60,10 @@ class DayView(View):
         learn: bool = False,
     ) -> None:
         super().__init__(state)
-        self._runner, self._film = Runner(self.state.fail), None
-        self._own, self._lent_title, self._stale = self.state.scenario, None, False
+        self._runner = Runner(self.state.fail)
+        self._film: Film | None = None
+        self._own, self._stale = self.state.scenario, False
+        self._lent_title: str | None = None
         self._in_dashboard = self.state.tab == "Day"
         self._first_interval = None if interval is None else checks.number("interval", interval, 0)
         self._interval_unit = self._first_interval or 1.0
@@ -96,6 +98,8 @@ class DayView(View):
     def close(self) -> None:
         if hasattr(self, "_runner"):
             self._runner.discard()
+        if hasattr(self, "_link"):
+            self._link.close()
         super().close()
 
     def _make_controls(self, solver: str, learn: bool) -> w.VBox:
@@ -115,7 +119,9 @@ class DayView(View):
             "Time between batches",
             self._factor,
             "Longer gives the solver more choice, and makes tasks wait",
-            lambda factor: f"{factor * self._interval_unit:,.4g}",
+            lambda factor: (
+                f"{factor * self._interval_unit:,.4g}{_unit(self.day.scenario) if self.day else ''}"
+            ),
         )
         self._note, self._totals = html("", "muted"), html()
         self._download = DownloadButton(
@@ -143,8 +149,10 @@ class DayView(View):
         self._crosses = self._canvas.layer(theme.RED, 2)
         self._clock = html("", "day-clock")
         self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "grow")
-        self._play = w.Play(max=0, interval=_FRAME_MILLISECONDS, show_repeat=False, tooltip="Play or pause")
+        self._play = w.Play(max=0, interval=_PACES["Normal"], show_repeat=False, tooltip="Play or pause")
         self._link = w.jslink((self._play, "value"), (self._slider, "value"))
+        pace = styled(w.Dropdown(options=list(_PACES), value="Normal", tooltip="The pace of play"), "pace")
+        self._watch(lambda: setattr(self._play, "interval", _PACES[pace.value]), "value", of=pace)
         self._back = self._button("", "Previous batch", lambda: self._skip(-1), icon="step-backward")
         self._next = self._button("", "Next batch", lambda: self._skip(1), icon="step-forward")
         self._rewind = self._button("", "Start of the day", lambda: self._go_to(0), icon="fast-backward")
@@ -156,7 +164,7 @@ class DayView(View):
             ("team at work", disc("none", "var(--casc-day-halo)", 7.5) + disc("none", theme.GREEN, 3.5)),
             ("just expired", cross(theme.RED)),
         ]
-        transport = row([self._rewind, self._back, self._play, self._next, self._slider])
+        transport = row([self._rewind, self._back, self._play, self._next, self._slider, pace])
         return column(
             [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-stage"
         )
@@ -197,8 +205,8 @@ class DayView(View):
                 {"known": ("gt", False), "random": ("rand", False)} if learn else {}
             )
             days = {
-                purpose: _run(job, (at, len(runs)), scenario, *run, interval, seed)
-                for at, (purpose, run) in enumerate(runs.items())
+                purpose: _run(job, (at, len(runs)), scenario, method, learning, interval, seed)
+                for at, (purpose, (method, learning)) in enumerate(runs.items())
             }
             return _Simulated(
                 Film(days.pop("shown")), note, {name: day.batches for name, day in days.items()}
@@ -219,7 +227,7 @@ class DayView(View):
             self._interval_unit = film.day.interval / self._factor.value
             self._interval.refresh()
             self._totals.value = _totals(film.day)
-            self._charts.draw(film.batches, simulated.yardsticks)
+            self._charts.draw(film.batches, simulated.yardsticks, _time_axis(film.day.scenario))
             # Fitted to where the workers begin, since they only ever go to tasks.
             self._paint(film.frame(0, 0), refit=None)
             self._draw()
@@ -302,10 +310,24 @@ def _solver_options() -> list[tuple[str, str]]:
     return distinct((solver.label, name) for name, solver in SOLVERS.items())
 
 
+def _unit(scenario: Scenario) -> str:
+    return " h" if scenario.geographic or scenario.epoch is not None else ""
+
+
+def _time_axis(scenario: Scenario) -> str:
+    if scenario.epoch is not None:
+        return f"Hours since {scenario.time_label(0)}"
+    return "Time, h" if scenario.geographic else "Time"
+
+
 def _clock(film: Film, frame: Frame) -> str:
     scenario, busy = film.day.scenario, int((frame.task_of >= 0).sum())
     travelling = int(frame.travelling.sum())
-    when = scenario.time_label(frame.time) if scenario.epoch is not None else f"Time {frame.time:,.2f}"
+    when = (
+        scenario.time_label(frame.time)
+        if scenario.epoch is not None
+        else f"Time {frame.time:,.2f}{_unit(scenario)}"
+    )
     return (
         f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(film.batches) - 1:,} "
         f'<span class="casc-muted">· {travelling:,} travelling, {busy - travelling:,} at their task, '
@@ -324,7 +346,7 @@ def _totals(day: Day) -> str:
         ("Tasks staffed", f"{figures['tasks_staffed']:,} of {figures['tasks']:,}"),
         ("Tasks expired", f"{figures['tasks_expired']:,}"),
         *([("… between two batches", f"{figures['tasks_missed']:,}")] if figures["tasks_missed"] else []),
-        ("Mean wait", "–" if wait is None else f"{wait:,.3g}"),
+        ("Mean wait", "–" if wait is None else f"{wait:,.3g}{_unit(day.scenario)}"),
         ("Workers busy", f"{figures['busy_share']:.0%}"),
     ]
     title = "Until it was cancelled" if day.stopped == "cancelled" else "The whole day"

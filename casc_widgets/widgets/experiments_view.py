@@ -52,7 +52,8 @@ class ExperimentsView(View):
         super().__init__(state)
         self._linked, self._runner = isinstance(state, State), Runner(self.state.fail)
         self._plan: Sweep | None = None
-        self._rows, self._lent_title = pd.DataFrame(), None
+        self._rows = pd.DataFrame()
+        self._lent_title: str | None = None
         self._form = SweepForm(self.state.scenario, parameter, solvers, seeds)
         self._start = self._button("Run", "Run this experiment", self._run, icon="play", primary=True)
         self._downloads = [

@@ -39,7 +39,7 @@ class LineChart:
 
     def fit(self, values: Sequence[Floats]) -> None:
         """A linear axis includes 0. Empty and flat data still get a range, as bqplot needs one."""
-        known = np.concatenate([np.ravel(part) for part in (*values, [])])
+        known = np.concatenate([np.empty(0), *(part.ravel() for part in values)])
         known = known[np.isfinite(known) & ((known >= _LOG_TICKS[0]) | (not self._logarithmic))]
         if self._logarithmic:
             low, high = (known.min(), known.max()) if len(known) else (1, 9)

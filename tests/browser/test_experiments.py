@@ -81,7 +81,7 @@ def test_bad_values_are_explained_and_the_curves_stay(page):
 
 
 def test_curves_fill_in_and_cancel_keeps_them(page):
-    run(page, "50, " + ", ".join(str(20_000 + extra) for extra in range(11)))
+    run(page, "50, " + ", ".join(str(10_000 + extra) for extra in range(11)))
     expect(status(page)).to_contain_text(re.compile(r"[1-9]\d* of 108 runs…"))
     tab(page).get_by_role("button", name="Cancel").click()
     expect(status(page)).to_contain_text("Stopped after")

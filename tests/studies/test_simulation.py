@@ -18,7 +18,7 @@ def small_day(seed=0, **changes):
 
 
 def on_a_line(workers, tasks, cooperation=None, **more):
-    """Workers are (id, x, speed, arrival), and tasks (id, x, created, deadline, duration). Teams are pairs."""
+    """Workers are (id, x, speed, arrival), and tasks (id, x, created, deadline, duration)."""
     return casc.Scenario(
         pd.DataFrame(workers, columns=["id", "x", "speed", "arrival"]).assign(y=0.0, radius=4.0),
         pd.DataFrame(tasks, columns=["id", "x", "created", "deadline", "duration"]).assign(y=0.0, capacity=2),

@@ -1,4 +1,5 @@
 import os
+import socket
 import threading
 
 import numpy as np
@@ -129,6 +130,22 @@ def test_a_real_dask_cluster_gives_the_same_rows(notebook_solver):
     assert notebook_solver()
     assert os.getpid() not in notebook_solver()
     assert_frame_equal(untimed(remote), untimed(casc.sweep(STUDY, ["mine", "rand", "gt"])), check_exact=True)
+
+
+def test_a_scheduler_that_is_not_there_or_has_no_workers_is_reported(monkeypatch):
+    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    monkeypatch.setattr("casc_widgets.studies.sweeps.pools._WAIT_FOR_WORKERS", 0.1)
+    with (
+        distributed.LocalCluster(n_workers=0, **options) as empty,
+        pytest.raises(casc.InputError, match="no workers"),
+    ):
+        casc.sweep(SMALL, scheduler=empty.scheduler_address)
+    monkeypatch.setattr("casc_widgets.studies.sweeps.pools._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(casc.InputError, match="Cannot reach a Dask scheduler"):
+            casc.sweep(SMALL, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
 
 
 def test_a_solver_that_cannot_be_pickled_runs_here():

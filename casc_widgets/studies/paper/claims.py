@@ -26,7 +26,8 @@ def _trends(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
         columns = ["score", "cpu_seconds"]
         means = part[part["solver"] == solver].groupby(parameter, sort=False)[columns].mean()
         if len(means):
-            where = f"Figure {figure}, {solver_label(solver)} at {parameter} {_listed(map(tick_label, means.index))}"
+            values = _listed(map(tick_label, means.index))
+            where = f"Figure {figure}, {solver_label(solver)} at {parameter} {values}"
             yield f"{where}: score", _listed(f"{score:.1f}" for score in means["score"])
             yield f"{where}: CPU ms", _listed(f"{1000 * seconds:.1f}" for seconds in means["cpu_seconds"])
 

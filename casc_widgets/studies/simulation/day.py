@@ -26,7 +26,7 @@ class Solved(NamedTuple):
 
 
 def batch_at(roster: Roster, time: float, learning: bool) -> tuple[Scenario, Ints, Ints]:
-    """The batch that the solver is given at `time`, and the rows of its workers and tasks in the whole day."""
+    """What the solver is given at `time`, and the rows of those workers and tasks in the whole day."""
     whole, free_since, places = roster.scenario, roster.free_since(time), roster.places_before(time)
     workers, tasks = np.flatnonzero(free_since <= time), np.flatnonzero(roster.open_before(time))
     moved = dict(zip(("lon", "lat") if whole.geographic else "xy", places.T, strict=True))

@@ -32,7 +32,7 @@ class Truth:
     def rating(self, task: str, workers: tuple[str, ...]) -> float:
         """The share of random teams of its size that this team beats, with ties as a half.
 
-        So an average team is rated 0.5 whatever the scale of q, and only a better one earns more than ω = 0.5.
+        So an average team is rated 0.5, the usual ω, whatever the scale of q.
         """
         others = self._yardstick(len(workers))
         own = round(self.mean_quality(self._scenario.worker_rows(workers)), 9)
@@ -55,7 +55,7 @@ class Truth:
 def rate_finished(roster: Roster, rater: Rater, time: float) -> None:
     """Rate every task that has finished by `time` and has no rating yet."""
     worker_ids, task_ids = (table["id"].array for table in (roster.scenario.workers, roster.scenario.tasks))
-    for task in np.flatnonzero((roster.finished <= time) & np.isnan(roster.rating)):
+    for task in np.flatnonzero((roster.finished <= time) & np.isnan(roster.rating)).tolist():
         rating = rater(task_ids[task], tuple(worker_ids[roster.teams[task]]))
         roster.rating[task] = checks.number(f"The rating of task {task_ids[task]}", rating, 0, 1)
 

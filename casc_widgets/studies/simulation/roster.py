@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...core.compiled import Flags, Floats, Ints
 from ...core.scenario import Scenario
@@ -42,12 +43,13 @@ class Roster:
             time + travel, self.deadline[tasks]
         )  # the pair is valid: only rounding can pass it
         trips = Trips(workers, tasks, self.places_before(time)[workers], np.full(len(workers), time), arrived)
-        self.trips = Trips(*map(np.concatenate, zip(self.trips, trips, strict=True)))
+        self.trips = Trips._make(np.concatenate(parts) for parts in zip(self.trips, trips, strict=True))
         self.staffed[tasks] = self.started[tasks] = time
         np.maximum.at(self.started, tasks, arrived)
         self.finished[tasks] = self.started[tasks] + self.scenario.tasks["duration"].to_numpy()[tasks]
         self.worth[tasks] = worths
-        self.teams |= {int(task): workers[tasks == task] for task in np.unique(tasks)}
+        members = pd.Series(workers).groupby(tasks).indices
+        self.teams |= {int(task): workers[entries] for task, entries in members.items()}
 
     def latest_trips(self, time: float) -> Ints:
         """Each worker's last trip that began by `time`, or -1."""

@@ -52,8 +52,8 @@ def batch_times(scenario: Scenario, interval: float, until: float | None) -> lis
     span = _end(scenario, until) - first
     if span / interval > MAX_BATCHES:
         raise InputError(
-            f"An interval of {interval:g} makes {span / interval:,.0f} batches, and the limit is {MAX_BATCHES:,}. "
-            "Use a longer interval, or end the day sooner with until."
+            f"An interval of {interval:g} makes {span / interval:,.0f} batches, "
+            f"and the limit is {MAX_BATCHES:,}. Use a longer interval, or end the day sooner with until."
         )
     if has_arrivals(scenario):  # on the clock's round times, as a platform would run them
         first = min(first, _tidy(math.floor(first / interval + 1e-9) * interval))

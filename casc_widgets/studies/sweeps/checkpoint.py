@@ -11,7 +11,7 @@ _FORMAT, _VERSION = "casc-sweep-checkpoint", 1
 
 
 def open_checkpoint(path: Path) -> Records:
-    """What the file holds. It is made if it is not there; a file of another kind is refused and left alone."""
+    """What the file holds. It is made if it is not there; a file of another kind is refused."""
     if not path.exists() or not path.stat().st_size:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps({"format": _FORMAT, "format_version": _VERSION}), encoding="utf-8")

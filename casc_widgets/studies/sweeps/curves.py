@@ -10,7 +10,7 @@ BOUND_LABELS = {"upper": "UPPER", "tight_bound": "Tight bound"}
 
 
 class Curves(NamedTuple):
-    """Both tables have a row for each value of the parameter, in the sweep's order, and a column for each curve."""
+    """Both tables have a row for each value, in the sweep's order, and a column for each curve."""
 
     mean: pd.DataFrame
     spread: pd.DataFrame  # the standard deviation over seeds; 0 for a single seed

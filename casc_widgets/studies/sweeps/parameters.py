@@ -69,7 +69,7 @@ def values_of(name: str, given: Any) -> list[Value]:
     """One value or several, from Python objects or from text such as "3, 4" or "0.1..0.2"."""
     takes_range = PARAMETERS[checks.choice("parameter", name, PARAMETERS)].takes_range
     if isinstance(given, str):
-        given = [part for part in given.split(",") if part.strip()]
+        given = [part.strip() for part in given.split(",") if part.strip()]
     is_range = takes_range and isinstance(given, tuple) and len(given) == 2 and np.isscalar(given[0])
     listed = given if isinstance(given, Iterable) and not is_range else [given]
     values = list(dict.fromkeys(_value(name, value) for value in listed))
@@ -101,7 +101,7 @@ def split(point: Point) -> tuple[dict[str, Any], dict[str, Any]]:
 def _value(name: str, given: Any) -> Value:
     parameter = PARAMETERS[name]
     if isinstance(parameter.default, str):
-        return checks.choice(name, given.strip() if isinstance(given, str) else given, parameter.values)  # type: ignore[arg-type]
+        return checks.choice(name, given, parameter.values)  # type: ignore[arg-type]
     if isinstance(given, str) and _RANGE_MARK in given:
         given = given.split(_RANGE_MARK)
     if parameter.takes_range and isinstance(given, tuple | list) and len(given) == 2:

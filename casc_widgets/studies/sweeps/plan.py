@@ -27,12 +27,11 @@ from .checkpoint import append_records, open_checkpoint
 from .parameters import Point, cell, describe, grid, split
 from .pools import run_trials
 from .sampling import check_shape, draw, fingerprint
-from .trials import MEASURED, Records, Run, Trial
+from .trials import MEASURED, SEARCHERS, Records, Run, Trial
 
 MAX_ROWS = 1_000_000
 
-_TAKE_TIME = ("best", "exact")
-_IGNORE_EPSILON = ("rand", "mflow", "tpg", "gt", "gt-lub", *_TAKE_TIME)
+_IGNORE_EPSILON = ("rand", "mflow", "tpg", "gt", "gt-lub", *SEARCHERS)
 
 
 def sweep(
@@ -178,14 +177,15 @@ class Sweep:
             report()
 
         report()
-        warm_up()  # once, here, and not in every process at the same time
+        # Compiled once, here, and not in every process at the same time.
+        warm_up(everything=self._tight or any(name in SEARCHERS for name in self.solvers))
         trials = map(self._trial, missing.values())
         run_trials(
             trials, len(missing), keep, jobs=jobs, scheduler=scheduler, cancel=cancel or threading.Event()
         )
 
     def rows(self, labels: Sequence[Mapping[str, Any]] | None = None) -> pd.DataFrame:
-        """The finished rows, by point, seed and solver. `labels` are leading columns, one dict for each point."""
+        """The finished rows, by point, seed and solver. `labels` has leading columns for each point."""
         heads = [
             {**(labels[at] if labels else {}), **{name: cell(value) for name, value in point.items()}}
             for at, point in enumerate(self.points)
@@ -215,11 +215,11 @@ class Sweep:
             for name, value in options.items()
             if name != "epsilon" or solver not in _IGNORE_EPSILON
         }
-        return used | ({"time_limit": self._time_limit} if solver in _TAKE_TIME else {})
+        return used | ({"time_limit": self._time_limit} if solver in SEARCHERS else {})
 
     def _row(self, data: str, point: int, seed: int, solver: str) -> _Row:
         shape, options = split(self.points[point])
-        repeats = 1 if solver in _TAKE_TIME else self._repeats
+        repeats = 1 if solver in SEARCHERS else self._repeats
         run = Run(solver, self._options_for(solver, options), repeats, SOLVERS[solver].function)
         scenario_key = _key(__version__, data, sorted(shape.items()), seed)
         code = self._codes[solver] or os.urandom(8)  # a solver that cannot be recognised is always run afresh

@@ -16,6 +16,7 @@ from .trials import Records, Trial, measure
 
 _WORTH_A_POOL = 6.0  # seconds of work left; starting processes takes a few
 _CONNECT_SECONDS = 10
+_WAIT_FOR_WORKERS = 30
 _IDLE_SECONDS = 30  # after which a process ends by itself, even if its parent was killed
 
 
@@ -81,7 +82,7 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS)
         except TimeoutError:
             raise InputError(
                 f"The scheduler at {address} has no workers. Start one with `dask worker`."

@@ -54,7 +54,7 @@ def check_shape(source: Scenario | None, shape: dict[str, Any]) -> None:
             raise InputError(
                 f"{name} applies to generated scenarios only. Leave it out, or leave out the data."
             )
-    generate(**shape | dict.fromkeys(_SIZES, 0))
+    generate(0, 0, **{name: value for name, value in shape.items() if name not in _SIZES})
 
 
 def fingerprint(source: Scenario | None) -> str:

@@ -14,6 +14,8 @@ from ...solvers.warmup import warm_up
 
 Records = dict[str, dict[str, Any]]  # what was measured, by key
 
+SEARCHERS = ("best", "exact")  # slow, and they use whatever time they are given
+
 _FROM_SUMMARY = (
     "valid_pairs",
     "workers_assigned",
@@ -45,7 +47,7 @@ class Trial(NamedTuple):
 
 def measure(trial: Trial, cancel: threading.Event | None = None) -> Records:
     """Run a trial. A run that was cancelled is never returned."""
-    warm_up()
+    warm_up(everything=any(run.solver in SEARCHERS for run in trial.runs.values()))
     upper = upper_bound(trial.scenario, "paper")  # this builds the valid pairs too, before any clock starts
     records: Records = {}
     results: dict[str, Result] = {}

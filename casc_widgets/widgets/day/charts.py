@@ -9,10 +9,11 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
+from ...core.projection import round_length
 from .. import theme
 from ..gestures import Gesture, Surface
 from ..line_chart import MARGIN, LineChart, key, plot
-from ..ui import styled
+from ..ui import html, styled
 
 
 class Curve(NamedTuple):
@@ -22,7 +23,10 @@ class Curve(NamedTuple):
 
 
 _PANELS = {
-    "Score of the batch": [Curve("score", theme.BLUE, "{:,.2f}")],
+    "Score of the batch": [
+        Curve("true_score", theme.GREEN, "by the true q {:,.2f}"),
+        Curve("score", theme.BLUE, "{:,.2f}"),
+    ],
     "Tasks": [
         Curve("open_tasks", theme.MUTED, "{:,.0f} open"),
         Curve("staffed", theme.GREEN, "{:,.0f} staffed"),
@@ -30,10 +34,10 @@ _PANELS = {
     ],
     "Wait until work starts": [Curve("waiting_time", theme.PURPLE, "{:,.3g}")],
     "Workers busy, %": [Curve("busy_percent", theme.BLUE, "{:.0f}%")],
-    "Mean q in recent teams": [
+    "Mean q in teams": [
         Curve("known", theme.GREEN, "q known {:.2f}"),
         Curve("random", theme.MUTED, "random {:.2f}"),
-        Curve("recent_quality", theme.BLUE, "today {:.2f}"),
+        Curve("recent_quality", theme.BLUE, "{:.2f}"),
     ],
 }
 _YARDSTICKS = ("known", "random")
@@ -47,7 +51,7 @@ class DayCharts(w.VBox):
         self._clock = bqplot.LinearScale(min=0, max=1, allow_padding=False)
         # The cursors stay at 0 on a scale that slides, so that one message moves them all.
         self._slide = bqplot.LinearScale(min=0, max=1, allow_padding=False)
-        self._charts = {title: LineChart(self._clock, ticks=2) for title in _PANELS}
+        self._charts = {title: LineChart(self._clock, ticks=3) for title in _PANELS}
         self._captions = {
             title: w.HTML(tooltip="Click or drag in a chart to go to a batch") for title in _PANELS
         }
@@ -62,11 +66,13 @@ class DayCharts(w.VBox):
             scales = {"x": self._slide, "y": bqplot.LinearScale(min=0, max=1, allow_padding=False)}
             chart.add(bqplot.Lines, theme.INK, scales=scales, x=[0.0, 0.0], y=[0.0, 1.0], stroke_width=1)
             parts += [self._captions[title], self._surface(chart)]
-        super().__init__(parts)
+        self._x_label = html("", "muted", "x-label")
+        super().__init__([*parts, self._x_label])
         styled(self, "day-charts")
 
-    def draw(self, batches: pd.DataFrame, yardsticks: Mapping[str, pd.DataFrame]) -> None:
-        """`yardsticks` are the batches of the same day with q "known" and with "random" teams, if it is learnt."""
+    def draw(self, batches: pd.DataFrame, yardsticks: Mapping[str, pd.DataFrame], x_label: str) -> None:
+        """With learning, `yardsticks` are the same day's batches with q "known" and with "random" teams."""
+        self._x_label.value = escape(x_label)
         table = batches.assign(
             busy_percent=100 * batches["busy_share"], recent_quality=_recent_quality(batches)
         )
@@ -74,7 +80,10 @@ class DayCharts(w.VBox):
         times = table["time"].to_numpy()
         with self._clock.hold_sync():
             self._clock.min, self._clock.max = times[0], times[-1] if len(times) > 1 else times[0] + 1
+        step = round_length((self._clock.max - self._clock.min) / 3)
+        ticks = step * np.arange(np.ceil(self._clock.min / step), np.floor(self._clock.max / step) + 1)
         for title, chart in self._charts.items():
+            chart.x_axis.tick_values = ticks
             values = self._table.reindex(columns=[curve.column for curve in _PANELS[title]])
             for name in values:
                 plot(self._marks[name], times, values[name].to_numpy(float))

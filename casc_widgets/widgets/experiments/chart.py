@@ -56,7 +56,7 @@ class _Series(NamedTuple):
 
 
 class SweepChart(w.VBox):
-    """`on_point(action, solver, position)` is called with "hover" or "click" and the position of the value."""
+    """`on_point(action, solver, position)` gets "hover" or "click", and the position of the value."""
 
     def __init__(self, on_point: Callable[[str, str, int], None], *, logarithmic: bool = False) -> None:
         self._on_point, self._logarithmic = on_point, logarithmic

@@ -96,7 +96,7 @@ class SweepForm(w.VBox):
         if self.data.value != "own":
             return _SMALL if self.data.value == "small" else {}
         sizes = {"workers": len(self.scenario.workers), "tasks": len(self.scenario.tasks)}
-        return {name: min(size, PARAMETERS[name].default) for name, size in sizes.items()}  # type: ignore[type-var]
+        return {name: min(size, PARAMETERS[name].default) for name, size in sizes.items()}
 
     def _suggested(self, name: str) -> list[Value]:
         """The paper's values, or ones that suit the size and the units of the data."""
