@@ -20,7 +20,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser import harness
 
 SLIDER_CHANGES = 200
-QUIET_MS = 700
+QUIET_MS = 500
 
 NOTEBOOK = """
 import ipywidgets as w
@@ -32,7 +32,8 @@ empty = w.Button(description="Empty")
 empty.on_click(lambda _: setattr(label, "value", label.value + "."))
 
 def resize(workers, tasks):
-    state.adjust({"workers": workers, "tasks": tasks, "speed": (0.01, 0.08), "radius": (0.1, 0.15), "quality": "groups"})
+    paper = {"speed": (0.01, 0.08), "radius": (0.1, 0.15), "quality": "groups", "capacity": 4, "seed": 38}
+    state.adjust({"workers": workers, "tasks": tasks, **paper}, seed=38)
 
 def answer(change):
     value = eval(change.new)
@@ -46,7 +47,8 @@ w.VBox([dashboard, w.HBox([empty, probe, label])])
 """
 
 STOPWATCH = """(quiet) => {
-  window.timing = new Promise((resolve) => {
+  window.timing = new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error("The page did not settle")), 60000);
     let released, painted, timer, pending = false;
     addEventListener("pointerup", (event) => { released = event.timeStamp; }, {capture: true, once: true});
     const observer = new MutationObserver(() => {
@@ -57,7 +59,8 @@ STOPWATCH = """(quiet) => {
         pending = false;
         painted = performance.now();
         timer = setTimeout(function finish() {
-          if (document.querySelector(".casc-progress:not(.casc-hidden)")) return timer = setTimeout(finish, quiet);
+          const busy = document.querySelector(".casc-progress:not(.casc-hidden)");
+          if (busy) return timer = setTimeout(finish, quiet);
           observer.disconnect();
           resolve(painted - released);
         }, quiet);

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .result import Result
 from .revenue import IDLE, NOBODY
 from .scenario import display_names
-from .trace import Step, StepKind
+from .trace import Step, StepKind, Trace
 
 _CLAUSES = 4
 
@@ -28,6 +28,27 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def shortened(name: str, limit: int = 36) -> str:
+    return name if len(name) <= limit else f"{name[: limit - 1]}…"
+
+
+def stages(trace: Trace) -> list[tuple[str, int]]:
+    """The name and last step of each stretch of a run: TPG's two stages, the rounds, and so on."""
+    steps = trace.step_records
+    if not len(steps):
+        return []
+    differs = (np.diff(steps["kind"]) != 0) | (np.diff(steps["round"]) != 0)
+    ends = [*np.flatnonzero(differs).tolist(), len(steps) - 1]
+    names = {
+        StepKind.TPG_TEAM: "TPG 1",
+        StepKind.TPG_ADD: "TPG 2",
+        StepKind.BY_HAND: "By hand",
+        StepKind.TEAM_MOVE: "Team moves",
+        StepKind.RELEASE: "End",
+    }
+    return [(names.get(steps["kind"][end], f"Round {steps['round'][end]}"), end + 1) for end in ends]
 
 
 class Narrator:

@@ -12,18 +12,20 @@ from traitlets import HasTraits, Tuple
 
 from ..core.compiled import Flags, Floats, Ints
 from ..core.limits import MAX_POINTS_DRAWN
+from ..core.narration import shortened
 from ..core.projection import Projection, round_length
 from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names
 from . import theme
 from .gestures import Gesture, Pixels, Surface
-from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Captions, Layer, shortened
+from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Captions, Layer
 from .ui import html, row, styled
 
 _REACH = 11.0  # pixels from a point within which the pointer is on it
 _MARGIN = 30.0  # pixels around a fitted scenario
 _NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
 _ZOOM_STEP = 1.6
+_STRIPES = 6  # workers are drawn in this many parts, so that one move redraws few of them
 _CELL = 60  # pixels: crowding is judged by the points in each occupied square of this side
 
 
@@ -62,7 +64,7 @@ class MapCanvas(w.VBox):
         self.on_key: Callable[[str], None] = lambda key: None
         self._lock = self.viewport.lock
         self._scenario: Scenario | None = None
-        self._sampled, self._beyond = False, 0
+        self._sampled, self._beyond, self._frame = False, 0, NOWHERE
         self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
@@ -119,6 +121,7 @@ class MapCanvas(w.VBox):
         tasks_shown: Flags | None = None,
         unreachable: Flags | None = None,
         refit: bool | None = None,
+        frame: Floats = NOWHERE,
     ) -> None:
         """Show who is at which task (`IDLE` for none). Only what has changed goes to the browser.
 
@@ -126,10 +129,11 @@ class MapCanvas(w.VBox):
             worker_places: (x, y) or (lon, lat), if the workers are not where the scenario has them.
             workers_shown, tasks_shown: By default, all.
             unreachable: The tasks to cross out. By default, those that cannot get a team in `scenario.batch`.
+            frame: Points that fitting keeps in view besides the scenario's.
             refit: Whether to project and fit afresh. By default, whenever the places are other than before.
         """
         with self._lock:
-            before, self._scenario = self._scenario, scenario
+            before, self._scenario, self._frame = self._scenario, scenario, frame
             if scenario is not before:
                 self._names = {
                     "worker": display_names(scenario.workers),
@@ -156,7 +160,7 @@ class MapCanvas(w.VBox):
                 self._repaint()
 
     def fit(self) -> None:
-        self._fitted = _box_around(np.concatenate(list(self.points.values())))
+        self._fitted = _box_around(np.concatenate([*self.points.values(), self._frame]))
         self._move_to(self._fitted)
 
     def zoom(self, factor: float, towards: Pixels = (0.0, 0.0)) -> None:
@@ -195,7 +199,7 @@ class MapCanvas(w.VBox):
 
     def _look_at_the_action(self, tasks: Floats) -> None:
         """A city's few outliers would squeeze its centre into a blot. Fit still shows them."""
-        self._fitted = _box_around(np.concatenate(list(self.points.values())))
+        self._fitted = _box_around(np.concatenate([*self.points.values(), self._frame]))
         busy = (
             _box_around(np.quantile(tasks, (0.03, 0.97), axis=0), 1.25) if len(tasks) > 100 else self._fitted
         )
@@ -209,8 +213,9 @@ class MapCanvas(w.VBox):
         def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
             return self.layer(f"var(--casc-map-{name})", width, fill=fill, level="base")
 
-        self._edges, self._short_edges = base("edges"), base("short-edges")
-        self._workers, self._assigned = base("workers", fill=theme.PAPER), base("assigned", fill=theme.BLUE)
+        self._edges, self._short_edges = [base("edges") for _ in range(_STRIPES)], base("short-edges")
+        self._workers = base("workers", fill=theme.PAPER)
+        self._assigned = [base("assigned", fill=theme.BLUE) for _ in range(_STRIPES)]
         self._tasks, self._holes = base("tasks"), base("holes")
         self._staffed, self._short, self._crossed = base("staffed"), base("short"), base("crossed")
         self._ghost = self.layer("var(--casc-map-ghost)", 16, opacity=0.45)
@@ -237,10 +242,13 @@ class MapCanvas(w.VBox):
         assigned = here & (task_of != IDLE)
         complete = np.append(sizes >= min_team, False)[task_of]
         self._size_markers()
-        for layer, chosen in ((self._edges, assigned & complete), (self._short_edges, assigned & ~complete)):
-            layer.segments(workers[chosen], tasks[task_of[chosen]])
+        stripe = np.arange(len(workers)) // max(-(-len(workers) // _STRIPES), 250)
+        for at, (edges, triangles) in enumerate(zip(self._edges, self._assigned, strict=True)):
+            chosen = assigned & (stripe == at)
+            edges.segments(workers[chosen & complete], tasks[task_of[chosen & complete]])
+            triangles.markers(workers[chosen], TRIANGLE, self.marker)
+        self._short_edges.segments(workers[assigned & ~complete], tasks[task_of[assigned & ~complete]])
         self._workers.markers(workers[here], TRIANGLE, self.marker)
-        self._assigned.markers(workers[assigned], TRIANGLE, self.marker)
         self._tasks.markers(tasks[posted & ~crossed], DOT)
         self._holes.markers(tasks[posted & ~crossed], DOT)
         self._staffed.markers(tasks[posted & (sizes >= min_team)], DOT)
@@ -279,8 +287,8 @@ class MapCanvas(w.VBox):
             (self._short, 1.3 * marker),
             (self._crossed, rim),
             (self._workers, rim * 0.8),
-            (self._assigned, rim * 0.8),
-            (self._edges, rim),
+            *((triangles, rim * 0.8) for triangles in self._assigned),
+            *((edges, rim) for edges in self._edges),
             (self._short_edges, rim),
         ):
             layer.mark.stroke_width = stroke

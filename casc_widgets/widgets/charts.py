@@ -6,12 +6,12 @@ import bqplot
 import numpy as np
 
 from ..core.compiled import Floats
+from ..core.narration import stages
 from ..core.projection import round_length
 from ..core.trace import StepKind
 from .gestures import Gesture, Surface
 from .markers import DOT, Captions, Layer
 from .moment import Moment, Solved
-from .stepper_view import stages
 from .theme import MUTED
 
 _MARGIN = {"top": 18, "bottom": 20, "left": 42, "right": 10}
@@ -33,7 +33,7 @@ class PotentialChart:
         for mark in (self._stages.mark, self._layers["cursor"].mark):
             mark.apply_clip = False
         self._steps = bqplot.Axis(scale=self._scales["x"], grid_lines="none", tick_format=",d")
-        self._scores = bqplot.Axis(scale=self._scales["y"], orientation="vertical", tick_format=",~g")
+        self._scores = bqplot.Axis(scale=self._scales["y"], side="left", tick_format=",~g")
         figure = bqplot.Figure(
             marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark],
             axes=[self._steps, self._scores],

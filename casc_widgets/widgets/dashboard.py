@@ -10,15 +10,15 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.errors import InputError
+from ..core.narration import shortened
 from ..core.result import Result
-from ..core.scenario import Scenario
 from ..datasets.bundled import bundled
 from .controls import Controls
 from .export_menu import ExportMenu
 from .inspector_view import InspectorView
 from .map_view import MapView
-from .markers import shortened
 from .potential_view import PotentialView
+from .recipe import Recipe
 from .state import Source, State
 from .stepper_view import StepperView
 from .ui import View, column, distinct, html, nested, row, styled
@@ -30,7 +30,8 @@ _TABS = {
     "Experiments": "Vary a parameter and watch the curves",
     "Data": "Bring your own files",
 }
-_GENERATED, _OWN = "generated scenario", "own scenario"  # no bundled name has a space
+# No bundled name has a space.
+_GENERATED, _OWN, _DERIVED = "generated scenario", "own scenario", "derived scenario"
 
 
 class Dashboard(View):
@@ -46,7 +47,7 @@ class Dashboard(View):
             raise InputError("A State has its settings already. Give these to State, or to its open method.")
         super().__init__(scenario if isinstance(scenario, State) else State(scenario, **settings))
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
-        self._own: tuple[Scenario, str] | None = None
+        self._kept: dict[str, tuple[Recipe, str]] = {}
         self._following = False
         self._picker = styled(w.Dropdown(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
@@ -91,12 +92,12 @@ class Dashboard(View):
             choice = _GENERATED
         elif recipe.origin in self._examples and not Path(recipe.origin).exists():
             choice = recipe.origin
-        else:  # It stays in the list, so that a look at an example does not lose it.
-            choice = _OWN
-            self._own = (recipe.source, recipe.source.title or Path(recipe.origin or "Your scenario").name)
+        else:  # It stays in the list, edits and all, so that a look at another scenario does not lose it.
+            choice = _DERIVED if recipe.derived else _OWN
+            self._kept[choice] = (recipe, recipe.source.title or Path(recipe.origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
-        options = distinct(options + ([(shortened(self._own[1], 60), _OWN)] if self._own else []))
+        options = distinct(options + [(shortened(title, 60), key) for key, (_, title) in self._kept.items()])
         self._following = True
         with self._picker.hold_sync():
             if list(self._picker.options) != options:
@@ -107,10 +108,9 @@ class Dashboard(View):
     def _picked(self) -> None:
         with self.state.lock:
             if not self._following:
-                own = self._own and self._own[0]
-                self.state.open_later(
-                    {_GENERATED: None, _OWN: own}.get(self._picker.value, self._picker.value), step=0
-                )
+                choice = self._picker.value
+                named = None if choice == _GENERATED else choice
+                self.state.pick(self._kept[choice][0] if choice in self._kept else named)
 
 
 def _title(name: str, folder: Path) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 from PIL import Image
 
 from ..core.cooperation import qualities
+from ..core.narration import shortened
 from ..core.revenue import IDLE
-from .markers import shortened
 from .moment import Moment
 
 MOST_WORKERS = 150

@@ -112,4 +112,6 @@ class Overlays:
         self._in_time.outlines(self._circles(moment, rows, in_time)[in_time < radius])
 
     def _circles(self, moment: Moment, workers: Ints, radii: Floats) -> Floats:
-        return self._canvas.projection.circles(moment.scenario.worker_places[workers], radii)
+        return self._canvas.projection.circles(
+            moment.scenario.worker_places[workers], radii, 64 if len(workers) < 20 else 32
+        )

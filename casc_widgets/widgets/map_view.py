@@ -1,14 +1,16 @@
 """The map of Explore: the step on show, its layers, and editing by hand."""
 
 import ipywidgets as w
+import numpy as np
 
 from ..core import checks, edits
 from ..core.compiled import Floats
 from ..core.result import Result
 from . import theme
-from .canvas import MapCanvas, Spot, Viewport, same_places
+from .canvas import MapCanvas, Spot, Viewport
 from .legend import SYMBOLS, cross, disc, legend, line
 from .map_layers import Overlays
+from .markers import NOWHERE
 from .recipe import Recipe
 from .state import Source, State
 from .ui import View, html, row, styled
@@ -16,6 +18,7 @@ from .ui import View, html, row, styled
 _AREAS_AT_FIRST = 80  # workers
 _AREAS_AT_MOST = 400
 _CROWDED = 400  # points in view; past this a drag would too often catch one when a pan was meant
+_UNIT_SQUARE = np.array([(0.0, 0.0), (1.0, 1.0)])  # so that a generated map holds still under the sliders
 _MOVE_KEYS = (
     ("mover", disc("none", "var(--casc-map-movers)", 7)),
     ("left", line(theme.RED, 2.4, "4 3")),
@@ -89,9 +92,10 @@ class MapView(View):
                     self._areas.value = self._roomy  # which draws
                     return
             self._areas.disabled = count > _AREAS_AT_MOST
-            refit = self._drawn is None or not same_places(self._drawn.unedited, recipe.unedited)
+            refit = self._drawn is None or self._drawn.source is not recipe.source
+            frame = _UNIT_SQUARE if recipe.source is None else NOWHERE
             self._drawn, self._canvas.named = recipe, self._names.value
-            self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit)
+            self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit, frame=frame)
             self._overlays.areas(moment, self._areas.value and not self._areas.disabled)
             self._overlays.cooperation(moment, self._links.value)
             self._overlays.wanting(moment, self._wanting.value)

@@ -6,6 +6,7 @@ import bqplot
 import numpy as np
 
 from ..core.compiled import Floats
+from ..core.narration import shortened
 
 NOWHERE = np.empty((0, 2))
 TRIANGLE = np.array([(0, 1.15), (1, -0.65), (-1, -0.65), (0, 1.15)])
@@ -100,7 +101,3 @@ class Captions:
             with self.mark.hold_sync():
                 self.mark.x, self.mark.y = points.T.copy()
                 self.mark.text = np.array([shortened(word) for word in words], str)
-
-
-def shortened(name: str, limit: int = 36) -> str:
-    return name if len(name) <= limit else f"{name[: limit - 1]}…"

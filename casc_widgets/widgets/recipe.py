@@ -45,6 +45,7 @@ class Recipe:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    derived: bool = False  # `source` was made by another tab, not brought by the user
     notice: str = ""  # what loading `source` warned of
 
     def but(self, **changes: Any) -> "Recipe":

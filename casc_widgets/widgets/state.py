@@ -93,16 +93,19 @@ class State(HasTraits):
     tab = Unicode("Explore")
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
-        """`open_later`, and switch to Explore."""
+        """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
+        start, derived = "tpg" if step is None else "random", self.tab not in ("Explore", "Data")
         self.tab = "Explore"
-        self.open_later(scenario, step=step, **settings)
+        self._open_later(lambda: replace(_recipe_for(scenario, settings, start), derived=derived), step)
 
-    def open_later(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
-        """Open a scenario in the background, at `step` or else at its end."""
+    def pick(self, choice: str | Recipe | None) -> None:
+        """Open a bundled scenario, an earlier recipe or the generated scenario, in the background."""
+        self._open_later(lambda: choice if isinstance(choice, Recipe) else _recipe_for(choice, {}), 0)
+
+    def _open_later(self, recipe: Callable[[], Recipe], step: int | None) -> None:
 
         def work(job: Job) -> Moment:
-            recipe = _recipe_for(scenario, settings, start="tpg" if step is None else "random")
-            solved = solving.solve_recipe(recipe, _reporter(job), job.cancel)
+            solved = solving.solve_recipe(recipe(), _reporter(job), job.cancel)
             last = len(solved.result.trace)
             return Moment(solved, last if step is None else min(step, last))
 
@@ -131,7 +134,11 @@ class State(HasTraits):
     def reset(self) -> None:
         """Back to the scenario as it was opened."""
         opened = self._opened
-        self.runner.submit("Resetting", lambda _: opened, self._show_opened)
+        recipe = opened.solved.recipe
+        if recipe.source is not None and (recipe.edits or recipe.parameters):  # picked again after changes
+            self.pick(recipe.but(edits=(), parameters={}))
+        else:
+            self.runner.submit("Resetting", lambda _: opened, self._show_opened)
 
     def play(self, worker: str, task: str | None) -> None:
         """Move a worker by hand from the step on show."""

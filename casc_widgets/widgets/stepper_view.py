@@ -4,32 +4,15 @@ import re
 from html import escape
 
 import ipywidgets as w
-import numpy as np
 
+from ..core.narration import stages
 from ..core.result import Result
-from ..core.trace import StepKind, Trace
+from ..core.trace import StepKind
 from .state import Source, State
 from .ui import View, html, row, show, styled
 
 _PACES = {"Slow": 2000, "Normal": 900, "Fast": 250}  # milliseconds for a frame
 _FAST_FRAMES = 100  # at the fast pace, a long run skips steps to end within these
-
-
-def stages(trace: Trace) -> list[tuple[str, int]]:
-    """The name and last step of each stretch of a run: TPG's two stages, the rounds, and so on."""
-    steps = trace.step_records
-    if not len(steps):
-        return []
-    differs = (np.diff(steps["kind"]) != 0) | (np.diff(steps["round"]) != 0)
-    ends = [*np.flatnonzero(differs).tolist(), len(steps) - 1]
-    names = {
-        StepKind.TPG_TEAM: "TPG 1",
-        StepKind.TPG_ADD: "TPG 2",
-        StepKind.BY_HAND: "By hand",
-        StepKind.TEAM_MOVE: "Team moves",
-        StepKind.RELEASE: "End",
-    }
-    return [(names.get(steps["kind"][end], f"Round {steps['round'][end]}"), end + 1) for end in ends]
 
 
 class StepperView(View):

@@ -6,10 +6,9 @@ import numpy as np
 
 from ..core.compiled import Ints
 from ..core.cooperation import qualities
-from ..core.narration import amount, counted, listed
+from ..core.narration import amount, counted, listed, shortened
 from ..core.result import why_unstaffed
 from ..core.revenue import IDLE
-from .markers import shortened
 from .moment import Moment
 from .panel import Panel, folded, section, title
 from .state import State

@@ -140,7 +140,7 @@ class View(w.VBox):
             subject.unobserve(callback, names)
         self._observers = []
         if self.comm is not None:
-            close_all(self.children)
+            close_all([*self.children, self.layout])
         super().close()
 
     def _lay_out(self, *children: w.Widget) -> None:

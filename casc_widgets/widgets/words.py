@@ -68,7 +68,7 @@ def remarks(solved: Solved) -> list[str]:
             if gain > 1e-9
             else "Improve found no better teams."
         )
-    if result.stopped in ("time limit", "cancelled"):
+    if result.stopped in ("time limit", "size limit", "cancelled"):
         said.append(f"Stopped early ({result.stopped}): this is the best found so far.")
     return said
 

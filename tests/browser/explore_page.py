@@ -1,0 +1,77 @@
+"""Reading the Explore tab's picture, and working it with a real mouse."""
+
+import re
+
+import numpy as np
+from playwright.sync_api import expect
+
+_SHAPES = """(root, name) => [...root.querySelectorAll(`path.line[style*="--casc-${name})"]`)].flatMap((path) => {
+  const {e, f} = path.getScreenCTM();
+  return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
+    shape.replace("Z", "").split("L").map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
+})"""
+
+
+class Explore:
+    def __init__(self, page, root=None):
+        self.page, self.root = page, root or page.locator(".casc-explore")
+        self.sentence, self.count = self.part("sentence"), self.part("count")
+        self.score, self.inspector = self.part("scoreboard").locator("b").first, self.part("inspector")
+
+    def part(self, name):
+        return self.root.locator(f".casc-{name}")
+
+    def press(self, name):
+        """A button, by its text or its tooltip."""
+        by_text = self.root.locator("button").filter(has_text=re.compile(rf"^\s*{re.escape(name)}\s*$"))
+        by_text.or_(self.root.locator(f'button[title="{name}"]')).locator("visible=true").click()
+
+    def until(self, condition):
+        for _ in range(600):
+            if condition():
+                return
+            self.page.wait_for_timeout(50)
+        raise AssertionError("The picture did not come to be as expected.")
+
+    def shapes(self, layer):
+        """The corners of each shape of a layer, in the page's pixels."""
+        return [np.array(shape) for shape in self.root.evaluate(_SHAPES, layer)]
+
+    def centres(self, layer):
+        return np.array([(shape.min(0) + shape.max(0)) / 2 for shape in self.shapes(layer)])
+
+    def fitted(self):
+        """Wait until the figure has taken the size of its box."""
+        canvas = self.part("canvas")
+        area = canvas.locator(".plotarea_events")
+
+        def fills():
+            outer, inner = canvas.bounding_box(), area.bounding_box()
+            return all(abs(outer[side] - inner[side]) < 2 for side in ("width", "height"))
+
+        self.until(lambda: fills() and self.shapes("map-workers"))
+        self.frames()
+
+    def frames(self):
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.up()
+
+    def slide(self, slider, share):
+        track, handle = (
+            slider.locator(".noUi-base").bounding_box(),
+            slider.locator(".noUi-handle").last.bounding_box(),
+        )
+        middle = handle["y"] + handle["height"] / 2
+        self.drag((handle["x"] + handle["width"] / 2, middle), (track["x"] + track["width"] * share, middle))
+
+    def type(self, name, text):
+        self.part(name).locator("input").fill(str(text))
+        self.page.keyboard.press("Enter")
+
+    def scores(self, value):
+        expect(self.score).to_have_text(f"{value:.2f}")

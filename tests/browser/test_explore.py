@@ -1,0 +1,272 @@
+"""The Explore tab of the real app. What it shows is checked against plain `generate` and `solve`."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import casc_widgets as casc
+from casc_widgets.widgets.recipe import OPENING
+from tests.browser.explore_page import Explore
+
+
+def solved(scenario=None, solver="gt", start="random", **changes):
+    return casc.solve(
+        scenario or casc.generate(**OPENING | changes), solver, start=start, seed=OPENING["seed"]
+    )
+
+
+@pytest.fixture(scope="module")
+def run():
+    return solved()
+
+
+@pytest.fixture(scope="module")
+def page(open_app):
+    return open_app()
+
+
+@pytest.fixture
+def app(page, run):
+    """The opening scenario, at its start."""
+    app = Explore(page)
+    page.locator(".casc-picker select").select_option(index=0)
+    expect(app.part("set-workers")).to_be_visible()
+    app.press("Reset to defaults")
+    app.press("Inspect")
+    expect(app.count).to_have_text(f"0 / {len(run.trace)}")
+    expect(app.inspector).to_contain_text("How to read this")
+    app.fitted()
+    app.until(lambda: len(app.shapes("map-workers")) == 60 and not app.shapes("map-taken"))
+    return app
+
+
+def at_step(app, run, step):
+    expect(app.count).to_have_text(f"{step} / {len(run.trace)}")
+    app.scores(run.trace.potential[step])
+    pairs = run.trace.assignment_at(step)
+    rows = np.column_stack((run.scenario.worker_rows(pairs["worker"]), run.scenario.task_rows(pairs["task"])))
+
+    def edges():
+        workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+        return sorted(
+            [np.hypot(*(points - end).T).argmin() for points, end in zip((workers, tasks), edge, strict=True)]
+            for edge in app.shapes("map-edges") + app.shapes("map-short-edges")
+        )
+
+    app.until(lambda: edges() == sorted(rows.tolist()))
+
+
+def shown_code_gives_the_score(app):
+    app.press("Show the code")
+    names = {}
+    exec(app.part("code").inner_text(), names)
+    app.scores(names["result"].score)
+    app.press("Inspect")
+    return names["scenario"]
+
+
+def test_it_fits_the_window_and_circles_are_round(app, page):
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    sizes = np.array([np.ptp(circle, axis=0) for circle in app.shapes("map-areas")])
+    assert len(sizes) == 60 and sizes.min() > 100
+    np.testing.assert_allclose(sizes[:, 0], sizes[:, 1], rtol=0.01)
+    expect(app.sentence).to_contain_text("Random start")
+
+
+def test_stepping_by_move_round_slider_chart_and_key(app, page, run):
+    app.press("Forward one move")
+    at_step(app, run, 1)
+    expect(app.sentence).to_contain_text(f"Round 1: {run.trace.to_frame()['worker'][0]}")
+    app.until(lambda: len(app.shapes("map-taken")) == 1)
+    app.press("Forward one round")
+    first_round = run.trace.rounds["last_step"][0]
+    at_step(app, run, first_round)
+    app.press("Back one move")
+    at_step(app, run, first_round - 1)
+    app.press("Back one round")
+    at_step(app, run, 0)
+    app.slide(app.part("scrubber"), 0.5)
+    at_step(app, run, len(run.trace) // 2)
+    page.mouse.click(*app.shapes("chart-potential")[0][5])
+    at_step(app, run, 5)
+    app.until(lambda: np.allclose(app.centres("chart-cursor"), app.shapes("chart-potential")[0][5], atol=1))
+    page.keyboard.press("ArrowLeft")
+    at_step(app, run, 4)
+
+
+def test_playing_pauses_and_ends_in_an_equilibrium(app, run):
+    wanting = int(app.part("badge").inner_text().split()[0])
+    app.until(lambda: len(app.shapes("map-wanting")) == wanting > 0)
+    app.part("pace").locator("select").select_option("Fast")
+    app.press("Play")
+    expect(app.count).not_to_have_text(re.compile("^0 "))
+    app.press("Pause")
+    expect(app.root.locator("button[title=Play]")).to_be_visible()
+    app.slide(app.part("scrubber"), 0.9)
+    expect(app.count).to_have_text(re.compile("^29 "))
+    app.press("Play")
+    at_step(app, run, len(run.trace))
+    expect(app.part("badge")).to_have_text("Nash equilibrium")
+    app.until(lambda: not app.shapes("map-wanting"))
+
+
+def test_a_slider_solves_again_and_moves_nobody(app):
+    before = app.centres("map-workers")
+    app.slide(app.part("set-capacity").locator("visible=true"), 0.5)
+    wider = solved(capacity=6)
+    at_step(app, wider, len(wider.trace))
+    np.testing.assert_allclose(app.centres("map-workers"), before, atol=1)
+    app.part("set-distribution").locator("select").select_option("Skewed")
+    app.scores(solved(capacity=6, distribution="skew").score)
+
+
+def test_sliders_down_to_nothing_and_back(app):
+    for name in ("tasks", "workers"):
+        app.slide(app.part(f"set-{name}"), 0)
+        expect(app.sentence).to_contain_text(f"There are no {name}")
+    app.until(lambda: not app.shapes("map-workers") and not app.shapes("map-edges"))
+
+
+def test_tpg_lub_and_tsi(app):
+    app.press("TPG")
+    app.scores(solved(start="tpg").score)
+    app.press("To the start")
+    app.press("Forward one round")
+    expect(app.sentence).to_contain_text("TPG, stage one")
+    app.press("Forward one round")
+    expect(app.sentence).to_contain_text("TPG, stage two")
+    app.press("Random")
+    app.part("controls").get_by_role("combobox").last.select_option("GT+ALL")
+    expect(app.part("remarks")).to_contain_text(re.compile("TSI stops after round .* costs .* LUB saves"))
+    app.press("Rounds")
+    saved = solved(solver="gt-all").trace.rounds["evaluations_saved"]
+    expect(app.inspector.locator("td:last-child:visible")).to_have_text([str(count) for count in saved])
+
+
+def test_asking_a_worker_and_a_task_why(app, page, run):
+    move = run.trace.to_frame().iloc[0]
+    page.mouse.click(*app.centres("map-workers")[run.scenario.worker_rows([move["worker"]])[0]])
+    expect(app.part("best")).to_contain_text(f"★ {move['to']}{move['utility_after']:.2f}")
+    expect(app.part("bars")).to_contain_text("Idle")
+    expect(app.inspector).to_contain_text("too far")
+    app.until(lambda: len(app.shapes("map-area")) == 1 and len(app.shapes("map-partners")) == 3)
+    team = run.trace.assignment_at(0).query("task == 't2'")["worker"]
+    page.mouse.click(*app.centres("map-tasks")[1])
+    expect(app.inspector).to_contain_text(re.compile(rf"Q = .* = {run.scenario.worth(team):.2f}"))
+    app.type("find", "T15")
+    expect(app.inspector).to_contain_text(re.compile("Task t15.*No team"))
+    app.press("Forward one move")
+    app.press("Why?")
+    expect(app.inspector).to_contain_text(f"Would rather go to {move['to']}")
+
+
+def test_cooperation_as_a_layer_and_a_heat_map(app, run):
+    app.press("Cooperation")
+    app.until(lambda: len(app.shapes("map-cooperation")) > 30)
+    app.press("Cooperation")
+    app.press("Heat map")
+    expect(app.part("heat-map").locator("rect")).to_have_count(run.trace.assignment_at(0)["task"].nunique())
+
+
+def test_editing_by_hand(app, page, run):
+    workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+    app.drag(workers[0], tasks[1] + (30, 0))
+    app.until(lambda: np.allclose(app.centres("map-workers")[0], tasks[1] + (30, 0), atol=1))
+    app.type("edit-radius", 0.4)
+    expect(app.inspector).to_contain_text("Radius 0.4,")
+    partner = app.part("edit-partner").locator("select").input_value()
+    app.type("edit-quality", 2)
+    expect(page.locator(".casc-error:visible")).to_contain_text("between 0 and 1")
+    app.type("edit-quality", 1)
+    expect(app.inspector).to_contain_text(f"{partner} (1.00)")
+    app.drag(tasks[10], tasks[10] + (0, 40))
+    expect(app.inspector.locator(".casc-name:visible")).to_have_text("Task t11")
+    app.type("edit-capacity", 6)
+    app.type("edit-deadline", 2.5)
+    expect(app.inspector).to_contain_text("2.5 left")
+    for kind in ("Task", "Worker"):
+        app.press(kind)
+        expect(app.part("map")).to_have_class(re.compile("placing"))
+        page.mouse.click(*(tasks[7] + (25, 25)))
+        expect(app.inspector.locator(".casc-name:visible")).to_have_text(f"{kind} new {kind.lower()} 1")
+    scenario = shown_code_gives_the_score(app)
+    assert scenario.tasks["capacity"][10] == 6 and scenario.quality(partner, "w1") == 1
+    page.mouse.click(*(tasks[7] + (25, 25)))  # The two newcomers share a spot.
+    expect(app.inspector.locator(".casc-name:visible")).to_have_text("Task new task 1")
+    app.part("others").locator("select").select_option("worker new worker 1")
+    expect(app.inspector.locator(".casc-name:visible")).to_have_text("Worker new worker 1")
+    app.press("Remove")
+    app.until(lambda: len(app.shapes("map-workers")) == 60)
+    app.press("Undo the last edit or move by hand")
+    app.until(lambda: len(app.shapes("map-workers")) == 61)
+    app.press("Drop every edit and move by hand")
+    at_step(app, run, len(run.trace))
+
+
+def test_playing_it_yourself(app, run):
+    app.press("Forward one round")
+    step = run.trace.rounds["last_step"][0]
+    at_step(app, run, step)
+    app.type("find", run.trace.assignment_at(step)["worker"][0])
+    app.part("target").locator("select").select_option("Idle (0.00)")
+    app.press("Move there")
+    expect(app.sentence).to_contain_text(re.compile(r"By hand: .* Utility (\S+)\. Potential \1\."))
+    app.press("Let GT carry on")
+    expect(app.part("badge")).to_have_text("Nash equilibrium")
+    shown_code_gives_the_score(app)
+
+
+def test_zoom_pan_and_fit(app, page):
+    fitted = app.centres("map-tasks")
+    app.press("Zoom in")
+    app.until(
+        lambda: np.allclose(np.ptp(app.centres("map-tasks"), axis=0), np.ptp(fitted, axis=0) * 1.6, atol=1)
+    )
+    app.press("Fit everything")
+    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+    box = app.part("canvas").bounding_box()
+    app.drag((box["x"] + 8, box["y"] + 8), (box["x"] + 58, box["y"] + 28))
+    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted + np.array((50, 20)), atol=1))
+    held = app.centres("map-tasks")[7]
+    page.mouse.move(*held)
+    expect(app.part("tip")).to_have_text("task t8")
+    page.mouse.wheel(0, -300)
+    app.until(lambda: (np.ptp(app.centres("map-tasks"), axis=0) > np.ptp(fitted, axis=0) * 1.5).all())
+    np.testing.assert_allclose(app.centres("map-tasks")[7], held, atol=3)
+    app.press("Fit everything")
+    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+
+
+def test_improve_and_prove(app, page):
+    page.locator(".casc-picker select").select_option(label=casc.load("stuck").title)
+    expect(app.part("set-speed_factor")).to_be_visible()
+    app.until(lambda: len(app.shapes("map-workers")) == len(casc.load("stuck").workers))
+    app.press("Improve")
+    app.scores(casc.solve(casc.load("stuck"), "exact").score)
+    app.until(lambda: app.shapes("chart-improved"))
+    page.mouse.click(*app.shapes("chart-improved")[0][1])
+    expect(app.sentence).to_contain_text("Team move:")
+    app.press("To the end")
+    if app.root.get_by_role("button", name="Prove", exact=True).is_enabled():
+        app.press("Prove")
+    expect(app.part("gap")).to_contain_text("proved to be the best possible")
+    app.until(lambda: abs(app.centres("chart-bound")[0][1] - app.centres("chart-cursor")[0][1]) < 1)
+
+
+def test_a_city_has_a_scale_in_km_round_circles_and_what_ifs(app, page):
+    city = casc.load("city")
+    page.locator(".casc-picker select").select_option(label=city.title)
+    expect(app.part("scale-bar")).to_contain_text("km")
+    app.type("find", city.workers["id"][0])
+    app.until(lambda: app.shapes("map-area"))
+    length = float(app.part("scale-bar").inner_text().split()[0])
+    km = app.part("scale-bar").locator("i").bounding_box()["width"] / length
+    np.testing.assert_allclose(
+        np.ptp(app.shapes("map-area")[0], axis=0), 2 * city.workers["radius"][0] * km, rtol=0.02
+    )
+    app.slide(app.part("set-radius_factor"), 0.16)
+    expect(app.part("set-radius_factor")).to_contain_text("× 0.5")
+    halved = city.replace(workers=city.workers.assign(radius=city.workers["radius"] * 0.5))
+    app.scores(casc.State(halved).result.score)

@@ -1,0 +1,57 @@
+"""Sentences for a cast of four, checked against values worked by hand."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import casc_widgets as casc
+from casc_widgets.core.narration import Narrator, amount, stages
+from casc_widgets.core.trace import Step, StepKind
+
+
+def cast(ana_and_cy=0.9):
+    workers = pd.DataFrame({"id": ["Ana", "Ben", "Cy", "Di"], "x": 0.0, "y": 0.0, "speed": 1, "radius": 1})
+    tasks = pd.DataFrame({"id": ["Setup", "Bar"], "x": 0.0, "y": 0.0, "deadline": 1, "capacity": 2})
+    pairs = pd.DataFrame([("Ana", "Cy", ana_and_cy)], columns=["worker_a", "worker_b", "quality"])
+    return casc.Scenario(workers, tasks, pairs, min_team=2, omega=0.1)
+
+
+def test_a_best_response_names_both_utilities_and_whom_it_crowds_out():
+    result = casc.solve(cast(), "gt", start={"Ana": "Setup", "Ben": "Setup", "Cy": "Bar", "Di": "Bar"})
+    assert Narrator(result).sentence(1) == (
+        "Round 1: Ana leaves Setup (worth 0.20 there) for Bar (1.60), crowding out Di. Potential +1.40."
+    )
+    assert stages(result.trace) == [("Round 1", 2)]
+
+
+def test_tpg_names_the_team():
+    assert "gets Ana and Cy, the best team on offer. Potential +1.80." in Narrator(
+        casc.solve(cast(), "tpg")
+    ).sentence(1)
+
+
+@pytest.mark.parametrize(
+    ("start", "changes", "told"),
+    [
+        (
+            {"Ana": "Setup", "Ben": "Setup", "Cy": "Bar", "Di": "Bar"},
+            [(1, 0, 1), (2, 1, 0)],
+            "Ben and Cy swap Setup and Bar",
+        ),
+        ({"Ana": "Setup", "Ben": "Setup"}, [(1, 0, -1), (2, -1, 0)], "Cy replaces Ben at Setup"),
+        (
+            {"Ana": "Setup", "Ben": "Setup"},
+            [(0, 0, 1), (1, 0, -1), (2, -1, 1)],
+            "Ana and Cy open Bar; Ben goes idle; Setup closes",
+        ),
+    ],
+)
+def test_team_moves_are_explained(start, changes, told):
+    result = casc.evaluate(cast(), start)
+    trace = result.trace.with_step(Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), changes)
+    assert Narrator(replace(result, trace=trace)).sentence(1) == f"Team move: {told}. Potential +1.60."
+
+
+def test_a_small_gain_is_not_shown_as_zero():
+    assert [amount(value, signed=True) for value in (0.0004, -0.371, 1e-12)] == ["+0.0004", "−0.37", "+0.00"]
