@@ -10,9 +10,10 @@ from ..core.batch import Batch
 from ..core.compiled import Ints
 from ..core.revenue import IDLE, form_teams
 from .chance import Dice, new_dice
+from .differences import best_of_both
 from .prices import Market
 from .run import Watch
-from .team_annealing import anneal_teams, new_packing
+from .team_annealing import Record, anneal_teams, new_packing
 from .team_pool import Found, Prices, build_pool, joined, pool_width, sample_teams, teams_of
 from .worker_annealing import anneal_workers
 
@@ -69,15 +70,17 @@ def _fillers(market: Market, task_of: Ints, heat: float, dice: Dice) -> Found:
 
 
 def recombine_teams(
-    market: Market, task_of: Ints, slack: float, pace: Pace, random: np.random.Generator
+    market: Market, task_of: Ints, slack: float, pace: Pace, random: np.random.Generator, warmth: float = 1.0
 ) -> Ints:
     """Anneal over the market's teams, then briefly over workers.
 
-    `slack` is the share of the score that may be left to gain. It sets the scale of temperature and refund.
+    `slack` is the share of the score that may be left to gain. It sets the scale of the refund and, with
+    `warmth`, of the temperature.
     """
     batch, prices, dice = market.batch, market.prices, new_dice(random)
     trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, BEAT_WORKERS) // pool_width(batch)
-    heat, stage, beats = slack * market.unit, -1, _LEAST_BEATS_PER_STAGE
+    heat, stage, beats = warmth * slack * market.unit, -1, _LEAST_BEATS_PER_STAGE
+    record = Record(task_of.copy(), np.zeros(1))
     for done in pace.share(0.88):
         if int(done * _STAGES) > stage and beats >= _LEAST_BEATS_PER_STAGE:
             stage, beats, present = int(done * _STAGES), 0, teams_of(batch, task_of, pool_width(batch))
@@ -88,10 +91,15 @@ def recombine_teams(
                 packing.task_of[:-1],
                 (np.empty((2, len(pool.worth))), np.zeros_like(packing.team_at)),
             )
+        if done < 0.1:
+            record.score[0] = 0.0  # or the start, not yet melted, would hold the record
         refund = 1 - slack * (0.7 + 3.5 * done)
-        anneal_teams(pool, prices, refund, heat * _between(0.9, 0.35, done), trials, dice, packing, *scratch)
+        anneal_teams(
+            pool, prices, refund, heat * _between(0.9, 0.35, done), trials, dice, packing, record, *scratch
+        )
         beats += 1
     if stage >= 0:
         for refund in (0.4, 0.0):
-            anneal_teams(pool, prices, refund, heat / 5, trials, dice, packing, *scratch)
-    return shuffle_workers(batch, task_of, heat / 4, pace.share(0.12), random)
+            anneal_teams(pool, prices, refund, heat / 5, trials, dice, packing, record, *scratch)
+    polished = shuffle_workers(batch, record.task_of, heat / 4, pace.share(0.12), random)
+    return best_of_both(batch, record.task_of, polished)

@@ -4,19 +4,16 @@ Under the bound's prices, an assignment scores at most the bound plus the surplu
 So one that beats a known score uses only teams whose surplus is within the gap, and a MILP over those is exact.
 """
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
-
-import highspy
-import numpy as np
 
 from ..core.batch import Batch
 from ..core.compiled import Ints
 from ..core.result import OPTIMALITY_TOLERANCE
-from ..core.revenue import NOBODY, nobody_assigned, potential
+from ..core.revenue import potential
 from ..core.scenario import Scenario
 from .differences import best_of_both
+from .milp import pack_teams
 from .run import Answer, Run, Watch
 from .search import carried_on, search
 from .team_pool import Found, Prices, room_for
@@ -81,7 +78,7 @@ def close_gap(
         teams, shortfall = _teams_within(batch, proof.prices, ceiling - score, room, watch)
         if watch.expired:
             break
-        packed, packed_bound = _pack(batch, teams, task_of, watch, most_nodes)
+        packed, packed_bound = pack_teams(batch, teams, task_of, watch, most_nodes)
         task_of = best_of_both(batch, task_of, packed)
         # Either an assignment uses only listed teams, or it pays the shortfall for one that is not.
         bound = min(bound, max(packed_bound, ceiling - shortfall, potential(batch, task_of)))
@@ -121,58 +118,3 @@ def _teams_within(batch: Batch, prices: Prices, gap: float, room: int, watch: Wa
             break
         gap *= 0.6
     return out.select(slice(count)), shortfall
-
-
-def _pack(batch: Batch, teams: Found, task_of: Ints, watch: Watch, most_nodes: int) -> tuple[Ints, float]:
-    """The best disjoint choice of these teams that HiGHS finds, and a bound on any such choice."""
-    packed, count, rows = nobody_assigned(batch), len(teams.worth), batch.worker_count + batch.task_count
-    if not count:
-        return packed, 0.0
-    uses = np.column_stack((teams.members, batch.worker_count + teams.task))
-    used, ones = uses != NOBODY, np.ones(count)
-    highs = highspy.Highs()
-    options = {
-        "output_flag": False,
-        "presolve": "off",  # it gains nothing here, and cannot be interrupted
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": OPTIMALITY_TOLERANCE / 10,
-        "mip_max_nodes": most_nodes,
-        "time_limit": max(watch.remaining, 0.0),
-    }
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    none = np.empty(0, np.int32)
-    highs.addRows(rows, np.full(rows, -np.inf), np.ones(rows), 0, none, none, np.empty(0))
-    starts = np.append(0, np.cumsum(used.sum(axis=1))[:-1]).astype(np.int32)
-    highs.addCols(
-        count,
-        teams.worth,
-        0 * ones,
-        ones,
-        used.sum(),
-        starts,
-        uses[used].astype(np.int32),
-        np.ones(used.sum()),
-    )
-    every = np.arange(count, dtype=np.int32)
-    highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    together = (task_of[teams.members] == teams.task[:, None]).sum(axis=1, where=used[:, :-1])
-    sizes = np.bincount(task_of + 1, minlength=batch.task_count + 1)[teams.task + 1]
-    highs.setSolution(
-        count, every, ((together == sizes) & (together == used[:, :-1].sum(axis=1))).astype(float)
-    )
-    for check in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-        check.subscribe(lambda event: event.interrupt(watch.expired))
-    highs.run()
-    info, status = highs.getInfo(), highspy.HighsModelStatus
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-        for team in np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5):
-            packed[teams.members[team][used[team, :-1]]] = teams.task[team]
-    trusted = highs.getModelStatus() in (
-        status.kOptimal,
-        status.kTimeLimit,
-        status.kSolutionLimit,
-        status.kInterrupt,
-    )
-    return packed, info.mip_dual_bound if trusted and math.isfinite(info.mip_dual_bound) else math.inf

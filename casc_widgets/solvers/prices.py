@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.batch import Batch
 from ..core.compiled import Floats, Ints, inlined, kernel
-from ..core.revenue import IDLE, NOBODY
+from ..core.revenue import IDLE, MIN_GAIN, NOBODY
 from .chance import new_dice
 from .run import Watch
 from .team_pool import (
@@ -154,6 +154,10 @@ class Market:
             softness = _SOFTEST * 0.1 ** min(done, 1.0)
             self.trade(softness)
         return softness
+
+    def slack(self, score: float) -> float:
+        """About what share of a score is left to gain, within the range in which annealing works well."""
+        return float(np.clip(1 - score / max(self.estimate, MIN_GAIN), 0.01, 0.08))
 
     @property
     def estimate(self) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.batch import Batch
 from ..core.compiled import Floats, Ints, inlined, kernel
-from ..core.revenue import IDLE, NOBODY
+from ..core.revenue import IDLE, MIN_GAIN, NOBODY
 from .chance import Dice, below, tolerated_loss, uniform
 from .team_pool import SITES, Pool, Prices
 
@@ -28,6 +28,13 @@ class Packing(NamedTuple):
     idle_at: Ints  # by worker: its place in `idle`
 
 
+class Record(NamedTuple):
+    """The best assignment passed through. On a small scenario it is seldom the one that a run ends in."""
+
+    task_of: Ints
+    score: Floats  # one entry
+
+
 def new_packing(batch: Batch, pool: Pool, tasks: Ints) -> Packing:
     """The first teams of the pool, at these tasks."""
     task_of, team_at = np.full(batch.worker_count + 1, IDLE), np.full(batch.task_count + 1, NO_TEAM)
@@ -40,22 +47,27 @@ def new_packing(batch: Batch, pool: Pool, tasks: Ints) -> Packing:
 
 
 @inlined
-def _break_up(pool: Pool, packing: Packing, task: int) -> None:
+def _break_up(pool: Pool, packing: Packing, task: int) -> float:
+    """Returns the worth that is lost."""
+    lost = 0.0
     if packing.team_at[task] != NO_TEAM:
+        lost = pool.worth[packing.team_at[task]]
         for worker in pool.members[packing.team_at[task]]:
             if worker != NOBODY:
                 packing.task_of[worker] = IDLE
                 packing.idle[packing.idle[-1]], packing.idle_at[worker] = worker, packing.idle[-1]
                 packing.idle[-1] += 1
         packing.team_at[task], packing.held[task] = NO_TEAM, 0.0
+    return lost
 
 
 @inlined
-def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> None:
+def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> float:
+    """Returns the change in the score."""
+    gain = pool.worth[team] - _break_up(pool, packing, task)
     for worker in pool.members[team]:
         if worker != NOBODY:
-            _break_up(pool, packing, packing.task_of[worker])
-    _break_up(pool, packing, task)
+            gain -= _break_up(pool, packing, packing.task_of[worker])
     for worker in pool.members[team]:
         if worker != NOBODY:
             packing.task_of[worker] = task
@@ -63,6 +75,7 @@ def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> N
             last = packing.idle[packing.idle[-1]]
             packing.idle[packing.idle_at[worker]], packing.idle_at[last] = last, packing.idle_at[worker]
     packing.team_at[task], packing.held[task] = team, value
+    return gain
 
 
 @kernel
@@ -74,6 +87,7 @@ def anneal_teams(
     trials: int,
     dice: Dice,
     packing: Packing,
+    record: Record,
     scratch: Floats,
     marked: Ints,
 ) -> None:
@@ -90,10 +104,12 @@ def anneal_teams(
         for task in pool.sites[team]:
             cheapest = min(cheapest, prices.task[task] if task != IDLE else np.inf)
         at_best[team] = value[team] - refund * cheapest
+    score = 0.0
     for task in range(len(prices.task)):
         marked[task] = 0
         if packing.team_at[task] != NO_TEAM:
             packing.held[task] = value[packing.team_at[task]] - refund * prices.task[task]
+            score += pool.worth[packing.team_at[task]]
     trial = 0
     while trial < trials:
         trial += 1
@@ -113,15 +129,23 @@ def anneal_teams(
             if at_best[team] - lost <= least:
                 continue
             trials -= SITES // 2  # about what the look at its sites costs
-            site, cost, turn = IDLE, np.inf, below(dice, SITES)
+            site, turn = IDLE, below(dice, SITES)
             for _ in range(SITES):
                 turn = turn + 1 if turn + 1 < SITES else 0
                 task = pool.sites[team, turn]
-                if task != IDLE:
-                    its_cost = refund * prices.task[task] + packing.held[task] * (marked[task] != trial)
-                    if its_cost < cost:
-                        site, cost = task, its_cost
-            if value[team] - lost - cost > least and packing.team_at[site] != team:
-                _form(pool, packing, team, site, value[team] - refund * prices.task[site])
+                cost = (
+                    refund * prices.task[task] + packing.held[task] * (marked[task] != trial)
+                    if task != IDLE
+                    else np.inf
+                )
+                if value[team] - lost - cost > least and packing.team_at[task] != team:
+                    site = task
+                    break
+            if site != IDLE:
+                score += _form(pool, packing, team, site, value[team] - refund * prices.task[site])
+                if score > record.score[0] + MIN_GAIN:
+                    record.score[0] = score
+                    for anyone in range(len(record.task_of)):
+                        record.task_of[anyone] = packing.task_of[anyone]
                 trials -= 10
                 break

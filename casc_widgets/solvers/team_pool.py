@@ -49,6 +49,10 @@ class Pool(NamedTuple):
     def found(self) -> Found:
         return Found(self.members, self.worth, self.sites[:, 0].copy())
 
+    def at_every_site(self) -> Found:
+        team, site = np.nonzero(self.sites != IDLE)
+        return Found(self.members[team], self.worth[team], self.sites[team, site])
+
 
 def pool_width(batch: Batch) -> int:
     return max(batch.reach.min_team, min(int(batch.seats.max(initial=0)), LARGEST_POOLED_TEAM))
