@@ -12,7 +12,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -70,12 +69,11 @@ def generate(folder: Path, rows: int) -> None:
 
 
 def measure(folder: Path, arguments: tuple[str, ...]) -> tuple[float, float, str]:
-    """Seconds and peak resident MB of the whole process, and what it wrote."""
+    """CPU seconds and peak resident MB of the whole process, and what it wrote."""
     command = [sys.executable, "-m", "casc_widgets", "import", *arguments, "--out", "out.zip"]
-    began = time.perf_counter()
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
         _, status, usage = os.wait4(process.pid, 0)
-        seconds, report = time.perf_counter() - began, process.communicate()[0]
+        seconds, report = usage.ru_utime + usage.ru_stime, process.communicate()[0]
     if status:
         sys.exit(f"Failed: casc import {' '.join(arguments)}")
     megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
@@ -91,7 +89,7 @@ def main() -> None:
         writer = multiprocessing.Process(target=generate, args=(Path(name), rows))
         writer.start()
         writer.join()
-        print(f"| {rows:,} rows a file | Kept | Seconds | Peak MB |\n|---|---|---|---|")
+        print(f"| {rows:,} rows a file | Kept | CPU seconds | Peak MB |\n|---|---|---|---|")
         for label, arguments in CASES.items():
             seconds, megabytes, kept = measure(Path(name), arguments)
             peaks.append(megabytes)

@@ -1,5 +1,6 @@
 """Tables as CSV and .xlsx, in which users' text is never a formula."""
 
+import codecs
 import io
 import math
 import re
@@ -40,11 +41,11 @@ def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
         for at in range(table.shape[1]):
             table.isetitem(at, _guarded_column(table.iloc[:, at]))
         table = table.rename(columns=lambda name: guarded(str(name)))
-    text = table.to_csv(index=False, lineterminator="\n")
-    if "\r" in text:  # The writer quotes only the line ends that it uses itself.
-        text = table.to_csv(index=False, lineterminator="\r\n")
+    content = _encoded(table, "\n")
+    if b"\r" in content:  # The writer quotes only the line ends that it uses itself.
+        content = _encoded(table, "\r\n")
     # Excel needs the byte-order mark to read accents. Scripts are spared it where it changes nothing.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -79,6 +80,12 @@ def write_table(
     if ending not in TABLE_FORMATS:
         raise InputError(f"Cannot write a table to {path}: the name must end in .csv or .xlsx.")
     return write_file(path, csv_bytes(table) if ending == "csv" else xlsx_bytes({sheet: table}), inputs)
+
+
+def _encoded(table: pd.DataFrame, line_end: str) -> bytes:
+    content = io.BytesIO()  # As text, millions of rows would take several times the memory.
+    table.to_csv(content, index=False, lineterminator=line_end, encoding="utf-8")
+    return content.getvalue()
 
 
 def _guarded_column(column: pd.Series) -> pd.Series:

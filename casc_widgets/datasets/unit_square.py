@@ -1,5 +1,7 @@
 """Mapping a scenario onto the unit square, where the paper runs its experiments."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -25,7 +27,8 @@ def onto_unit_square(scenario: Scenario) -> Scenario:
     square = np.divide(places - places.min(axis=0), spans, out=np.full_like(places, 0.5), where=spans > 0)
     count = len(scenario.workers)
     workers = _moved(scenario.workers, square[:count])
-    return scenario.replace(
+    return replace(
+        scenario,
         workers=workers.assign(speed=workers["speed"] / side, radius=workers["radius"] / side),
         tasks=_moved(scenario.tasks, square[count:]),
         epoch=None,

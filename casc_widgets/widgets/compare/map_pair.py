@@ -43,6 +43,7 @@ class _Side(w.VBox):
             canvas.layer(theme.ORANGE, 1.5),
         )
         self._tasks = canvas.layer(theme.PURPLE, 1.8)
+        self._teams = canvas.layer(theme.INK, 1.8)
         self._selected = canvas.layer("var(--casc-map-selected)", 2)
         button = w.Button(description="Explore", icon="play", tooltip="Step through this method in Explore")
         show(button, explore is not None)
@@ -79,6 +80,9 @@ class _Side(w.VBox):
         shown, unused = (self._halos, self._strokes) if few else (self._strokes, self._halos)
         shown.segments(workers[moved], tasks[here.task_of[moved]])
         unused.clear()
+        self._strokes.mark.stroke_width = 1.5 if len(moved) <= _CROWD else 0.6
+        chosen = np.flatnonzero(np.isin(here.task_of, _tasks_of(selected, result, other)))
+        self._teams.segments(workers[chosen], tasks[here.task_of[chosen]])
         self._tasks.markers(tasks[opened], RING, 11 if few else 5.5)
         if selected is None:
             self._selected.clear()
@@ -179,10 +183,10 @@ def rival_teams(left: Result, right: Result, labels: list[str], selected: Spot |
         rows = [task for task in np.argsort(-apart, kind="stable")[:_TASKS_LISTED] if apart[task] > 1e-9]
         caption = "The largest differences. " * bool(rows) + "Click a worker or a task to compare its teams."
     elif selected.kind == "task":
-        rows, caption = [selected.row], f"The teams of {tasks[selected.row]}."
+        rows, caption = _tasks_of(selected, left, right), f"The teams of {tasks[selected.row]}."
     else:
         places = [int(position.task_of[selected.row]) for position in positions]
-        rows = [task for task in dict.fromkeys(places) if task != IDLE]
+        rows = _tasks_of(selected, left, right)
         there = ["idle" if task == IDLE else f"at {tasks[task]}" for task in places]
         caption = f"{workers[selected.row]} is {there[0]} on the left, and {there[1]} on the right."
     cells = []
@@ -193,3 +197,11 @@ def rival_teams(left: Result, right: Result, labels: list[str], selected: Spot |
             cells[-1] += [members or "no team", f"{position.worths[task]:,.2f}"]
     listing = table(["Task", labels[0], "Worth", labels[1], "Worth"], cells) if cells else ""
     return f'<div class="casc-muted">{escape(caption)}</div>{listing}'
+
+
+def _tasks_of(selected: Spot | None, *results: Result) -> list[int]:
+    """The selected task, or those that the selected worker is at."""
+    if selected is None or selected.kind == "task":
+        return [] if selected is None else [selected.row]
+    tasks = dict.fromkeys(int(result.position.task_of[selected.row]) for result in results)
+    return [task for task in tasks if task != IDLE]

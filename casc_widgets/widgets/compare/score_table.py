@@ -6,7 +6,7 @@ from ...core.result import OPTIMALITY_TOLERANCE
 from .comparison import Comparison, Entry
 
 _MOST_LETTERS = 240  # of an error
-_STOPS = {"time limit": "Stopped by its time limit", "cancelled": "Cancelled"}
+_STOPS = {"time limit": "Stopped by its time limit", "size limit": "Stopped: too large to prove", "cancelled": "Cancelled"}
 
 
 def score_table(comparison: Comparison, running: bool) -> str:
