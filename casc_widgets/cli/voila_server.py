@@ -22,6 +22,7 @@ from . import serving
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
 ABANDONED_SECONDS = 600
+CHECK_SECONDS = 60
 
 
 def serve(
@@ -46,7 +47,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "file_allowlist": [],
             "strip_sources": False,  # the template chooses which code to show
         },
-        MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": 60},
+        MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
         KernelManager={"transport_encryption": "auto"},
         NotebookNotary={"db_file": ":memory:", "secret": os.urandom(32)},
     )

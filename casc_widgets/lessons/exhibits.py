@@ -1,5 +1,6 @@
 """Things to look at in a lesson, as widgets, so that a prediction can hold them back."""
 
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -81,13 +82,14 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
             frame.plot.bar(ax=axes, stacked=True, color=colours, rot=0, legend=False)
         else:
             for (name, column), colour, marker in zip(frame.items(), colours * 9, "os^Dv" * 9, strict=False):
-                axes.plot(column, color=colour, marker=marker, markersize=4, label=name)
-        axes.set(xlabel=x, ylabel=y, ylim=(0, None))
+                axes.plot(column, color=colour, marker=marker, fillstyle="none", label=name)
+            axes.set_xticks(frame.index)
+        axes.set(xlabel=x, ylabel=y, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(frame.columns) > 1:
             figure.legend(loc="outside right upper")
-        return w.Image(
-            value=figure_bytes(figure, "png"), tooltip=f"{y} against {x}", layout={"max_width": "760px"}
-        )
+        picture = b64encode(figure_bytes(figure, "png")).decode()
+    label = escape(f"{y} against {x}")
+    return Panel([ui.html(f'<img width="720" alt="{label}" src="data:image/png;base64,{picture}">')])
 
 
 def downloads(*paths: Path) -> w.Widget:

@@ -30,7 +30,7 @@ def predict(
     outcome, shown = html("", "prose"), column([], "revealed")
 
     def choose(choice: str) -> None:
-        words = "**Yes.**" if choice == answer else f"You chose “{choice}”. The answer is **{answer}**."
+        words = "**Right.**" if choice == answer else f"You chose “{choice}”. The answer is **{answer}**."
         outcome.value = verdict(choice == answer, words) + markup(why)
         if reveal is not None and not shown.children:
             shown.children = [html("Working it out…", "muted")]

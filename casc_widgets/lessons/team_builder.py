@@ -49,7 +49,7 @@ class TeamBuilder(w.HBox):
         lines = []
         for name, picker in zip(self._workers, self._pickers.values(), strict=True):
             picker.observe(self._refresh, "value")
-            lines.append(row([html(escape(name)), picker], "picker"))
+            lines.append(row([html(escape(name)), picker], "chooser"))
         self._map, self._working, self._outcome = MapCanvas(), html("", "figures"), html("", "prose")
         super().__init__(
             [column([self._map], "left"), column([*lines, self._working, self._outcome], "right")]

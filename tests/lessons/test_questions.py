@@ -19,7 +19,7 @@ def test_a_prediction_holds_back_its_reason_and_its_exhibit_until_a_choice():
     click(box, "A")
     assert "You chose “A”. The answer is B . Because. the exhibit" in text(box)
     click(box, "B")
-    assert "Yes." in text(box) and len(made) == 1
+    assert "Right." in text(box) and len(made) == 1
 
 
 def test_an_exhibit_that_fails_says_so():
