@@ -84,7 +84,8 @@ class DataView(View):
         top = row([self._verdict, self._solve_button, self._save_button])
         main = column([self._refusal, top, ProgressBar(self._runner), self._details], "grow", "data-main")
         self._lay_out(row([self._side(), main], "data"))
-        self._watch(self._draw, "scenario", "tab")
+        self._is_tab = self.state.tab == "Data"
+        self._watch(self._follow_state, "scenario", "tab")
         self._watch(self._enable, "busy", of=self._runner)
         self._draw()
 
@@ -157,6 +158,10 @@ class DataView(View):
         self._solve_button.disabled = (
             self._runner.busy or self._reading is None or self._reading.scenario is None
         )
+
+    def _follow_state(self) -> None:
+        if self._reading is None and (self.state.tab == "Data" or not self._is_tab):
+            self._draw()
 
     def _draw(self) -> None:
         reading = self._reading

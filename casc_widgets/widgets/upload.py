@@ -18,8 +18,8 @@ from .ui import html, show, styled
 
 _ZONE = f"""<label class="casc-drop" title="Choose files, or drop them here">
 <input type="file" multiple accept="{",".join(TABLE_ENDINGS)},.zip,.json" aria-label="Upload files">
-<b><i class="fa fa-upload"></i> Choose files</b> or drop them here
-<small>A workbook, a zip or CSV files, up to {megabytes(MAX_UPLOAD_BYTES)}</small></label>"""
+<b><i class="fa fa-upload"></i> Choose files</b> or drop them
+<small>Workbook, zip or CSV, up to {megabytes(MAX_UPLOAD_BYTES)}</small></label>"""
 
 
 class Upload(w.VBox):

@@ -20,7 +20,7 @@ def page(app):
 
 def upload(page, *paths):
     with page.expect_file_chooser() as chooser:
-        page.get_by_label("Upload files").click()
+        page.locator(".casc-drop").click()
     chooser.value.set_files(paths)
 
 
@@ -91,3 +91,9 @@ def test_files_can_be_dropped(page):
     )
     page.dispatch_event(".casc-drop", "drop", {"dataTransfer": files})
     expect(outcome(page)).to_contain_text("1 worker and 1 task on a plane")
+
+
+def test_an_upload_in_jupyterlab(open_lab, tmp_path):
+    lab = open_lab("import casc_widgets as casc\ncasc.DataView('wedding')", wait_for=".casc-drop")
+    upload(lab, *write_folder(tmp_path).iterdir())
+    expect(outcome(lab)).to_contain_text("3 workers and 1 task")

@@ -4,9 +4,10 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.core import geometry
+from casc_widgets.core.edits import Change, Remove, SetQuality
 from casc_widgets.datasets.reading.containers import File
 from casc_widgets.datasets.template import template_workbook
-from tests.scenario_files import PAIRS, TASKS, WORKERS, as_csv, assert_is_the_example, with_column
+from tests.scenario_files import PAIRS, TASKS, WORKERS, as_csv, assert_is_the_example, loaded, with_column
 
 
 @pytest.fixture
@@ -67,3 +68,15 @@ def test_nothing_from_a_file_becomes_markup(view):
     markup = upload(view, **{"<q>workers": workers, "tasks": TASKS}) + view._file_names.value
     for tag in ("<i>h", "<u>", "<s>", "<q>"):
         assert tag not in markup and tag.replace("<", "&lt;").replace(">", "&gt;") in markup
+
+
+def test_a_scenario_edited_by_hand_loads_back_to_the_same_result(tmp_path):
+    state = casc.State(seed=2)
+    for edit in (SetQuality("w1", "w2", 1), SetQuality("w3", "w4", 0), Remove("worker", "w3")):
+        state.edit(edit)
+    state.edit(Change("worker", "w5", {"x": 0.5, "radius": 0.4}))
+    state.wait()
+    assert state.error == "" and len(state.scenario.workers) == 59
+    back, _ = loaded(casc.save(state.scenario, tmp_path / "a.zip"))
+    assert casc.solve(back).assignment.equals(state.result.assignment)
+    assert casc.State(back).result.assignment.equals(state.result.assignment)

@@ -47,11 +47,11 @@ _SYNONYMS = {
     "cooperation": {
         "worker_a": (
             "workera worker1 workeraid worker1id workerida workerid1 "
-            "workeri usera user1 ida id1 a i from source"
+            "workeri usera user1 ida id1 a i from source worker"
         ),
         "worker_b": (
             "workerb worker2 workerbid worker2id workeridb workerid2 workerk "
-            "workerj userb user2 idb id2 b j k to target"
+            "workerj userb user2 idb id2 b j k to target partner colleague"
         ),
         "quality": "quality q cooperationquality cooperation cooperationscore score weight rating value",
     },
@@ -72,6 +72,7 @@ _MEANINGS = {
 }
 _MEASURED = ("x", "y", "lat", "lon", "speed", "radius", "arrival", "deadline", "created", "duration")
 _INDEX_HEADER = re.compile(r"(unnamed\d+)?")
+_LONGEST_HEADER = 100
 _SUPPLIABLE = ("speed", "radius", "deadline", "capacity")
 
 
@@ -84,6 +85,8 @@ def plain(header: str) -> str:
 def _spelling_and_unit(kind: str, header: str) -> tuple[str, str]:
     """("radius", "km") for "Radius (km)" or "radius_km"; ("", "") for a header that we do not know."""
     known = _MEANINGS[kind]
+    if len(header) > _LONGEST_HEADER:
+        return "", ""
     if plain(header) in known:
         return plain(header), ""
     header = unicodedata.normalize("NFKC", header)
@@ -110,6 +113,11 @@ def likeliest_kind(headers: list[str], kinds: Iterable[str] = _SYNONYMS) -> str 
 
     best = max(found, key=fit)
     return best if len(found[best]) >= 2 else None
+
+
+def is_complete(kind: str | None, headers: Iterable[str]) -> bool:
+    """Whether the headers name all the columns of a kind of cooperation table."""
+    return kind in TABLE_COLUMNS and len(meanings(kind, headers)) == len(TABLE_COLUMNS[kind])
 
 
 @dataclass
@@ -157,7 +165,8 @@ class Layout:
 
     def lacks(self, what: str, advice: str = "") -> None:
         self.report.fault(
-            self.table.source, f"{what} among {some(self.table.headers, most=12) or 'its columns'}.{advice}"
+            self.table.source,
+            f"{what} among {some(filter(None, self.table.headers), most=12) or 'its columns'}.{advice}",
         )
 
     def assembled(self, clean: dict[str, object]) -> pd.DataFrame:

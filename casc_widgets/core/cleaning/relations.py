@@ -8,7 +8,7 @@ import pandas as pd
 from ..compiled import Flags, Floats, Ints
 from ..cooperation import TABLE_COLUMNS, WORKER_COLUMNS
 from ..limits import MAX_COOPERATION_ROWS
-from .columns import PREVIEW_ROWS, Layout, likeliest_kind, meanings
+from .columns import PREVIEW_ROWS, Layout, is_complete, likeliest_kind, meanings
 from .ids import Roster, read_labels
 from .numbers import NumberReader
 from .options import Options
@@ -30,8 +30,8 @@ def clean_relations(
     headers = [header for header in table.headers if header not in table.extras]
     kind = likeliest_kind(headers, kinds)
     if expected and len(meanings(expected, headers)) >= 2:
-        rated = kind == "history" and len(meanings("history", headers)) == 3
-        kind = kind if rated and expected == "cooperation" else expected
+        # Any of the three may be called cooperation, but a history with no ratings is no other table.
+        kind = kind if expected == "cooperation" and is_complete(kind, headers) else expected
     if (matrix := _as_matrix(table, kind)) is not None:
         return _clean_matrix(matrix, roster, options, report)
     if kind is None:
@@ -138,7 +138,7 @@ def _blame_conflicts(column: Column, keys: Ints, values: Floats, what: str, repo
 
 def _as_matrix(table: Table, kind: str | None) -> Table | None:
     """The table with the rows' ids in its first column, if its edges name mostly the same workers."""
-    if kind is not None and len(meanings(kind, table.headers)) == len(TABLE_COLUMNS[kind]):
+    if is_complete(kind, table.headers):
         return None
 
     index = table.cells.index

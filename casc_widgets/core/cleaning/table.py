@@ -30,7 +30,10 @@ class Column:
         """Each cell as trimmed text. An empty cell is ""."""
         if self.cells.dtype == object or self.cells.dtype == "str":
             cells = np.asarray(self.cells.array)
-            return np.array([cell.strip() if type(cell) is str else as_text(cell) for cell in cells], object)
+            try:
+                return np.fromiter(map(str.strip, cells), object, len(cells))
+            except TypeError:
+                return np.fromiter(map(as_text, cells), object, len(cells))
         codes, distinct = pd.factorize(self.cells)
         return np.array([*map(as_text, distinct), ""], object)[codes]
 
@@ -116,6 +119,8 @@ class Table:
 
 def as_text(cell: Any) -> str:
     """A cell as the user sees it: the number 7.0 is "7", and a missing value is ""."""
+    if isinstance(cell, str):
+        return str(cell).strip()
     if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return ""
     if isinstance(cell, float | np.floating) and math.isfinite(cell) and cell == int(cell):

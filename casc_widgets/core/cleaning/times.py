@@ -1,7 +1,7 @@
 """The time columns of workers and tasks as hours on one clock, and the time of the batch."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,8 @@ def read_times(
     since = {text: (date - origin) / _HOUR for text, date in dates.items()}
     for name, column in dated.items():
         hours[name] = np.array([since.get(text, np.nan) for text in column.text], float)
-    if "deadline" in dated and dates and not any(":" in text for text in dated["deadline"].text):
+    due = [dates[text] for text in dated["deadline"].text if text in dates] if "deadline" in dated else []
+    if due and all(date.time() == time() for date in due):
         report.warn("The deadlines have no time of day, so each is read as the midnight that starts its day.")
     return Times(hours, pd.Timestamp(origin.isoformat()), set(dated))
 

@@ -25,8 +25,9 @@ def head_of(rows: Iterable[Sequence[Any]]) -> Head:
 
 
 def known_headers(row: list[str]) -> int:
-    kind = likeliest_kind(row)
-    return len(meanings(kind, row)) if kind else 0
+    words = [cell for cell in row if not cell[:1].isdigit()]
+    kind = likeliest_kind(words)
+    return len(meanings(kind, words)) if kind else 0
 
 
 def header_position(source: str, head: Head) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.cleaning.columns import likeliest_kind, meanings, plain
+from ...core.cleaning.columns import is_complete, likeliest_kind, meanings, plain
 from ...core.cleaning.report import Report, some
 from ...core.cleaning.table import Table
 from ...core.cooperation import TABLE_COLUMNS
@@ -84,7 +84,7 @@ def _role_shown(table: Table) -> str:
     named = meanings(kind, table.headers) if kind else set()
     if kind in ("workers", "tasks"):
         return kind if named - {"id", "name", "x", "y", "lat", "lon"} else ""
-    if kind and len(named) == len(TABLE_COLUMNS[kind]):
+    if is_complete(kind, table.headers):
         return "cooperation"
     is_square = len(table.headers) > 2 and set(table.headers[1:]) == set(table.columns[0].text)
     return "cooperation" if is_square else ""

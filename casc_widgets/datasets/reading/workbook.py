@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,7 @@ def sheets_of(file: File) -> list[Any]:
     from openpyxl import load_workbook
 
     with _opening(file.label):
+        _refuse_too_many_cells(file)
         book = load_workbook(io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False)
     return sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
 
@@ -38,8 +40,7 @@ def rows_of(source: str, sheet: Any) -> list[list[Any]]:
             rows.append(row)
             widest = max(widest, len(row))
             if len(rows) * (widest if row else 1) > MAX_SHEET_CELLS:
-                cause = f"it has more than {MAX_SHEET_CELLS:,} cells, the limit for a sheet. Save it as CSV."
-                raise Unreadable(source, cause)
+                raise _too_many_cells(source)
     while rows and not rows[-1]:
         rows.pop()
     return rows
@@ -51,6 +52,20 @@ def read_sheet(source: str, sheet: Any, report: Report) -> Table:
     width = max(map(len, rows))
     grid = pd.DataFrame([row + [None] * (width - len(row)) for row in rows], dtype=object)
     return table_below(source, grid, header, report)
+
+
+def _refuse_too_many_cells(file: File) -> None:
+    """Counting the cells takes a moment, where parsing up to the limit would take minutes."""
+    for entry in file.archive.infolist():
+        if entry.filename.startswith("xl/worksheets/") and entry.file_size > MAX_SHEET_CELLS:
+            with file.archive.open(entry) as stream:
+                cells = sum(piece.count(b"</c>") for piece in iter(partial(stream.read, 1 << 22), b""))
+            if cells > MAX_SHEET_CELLS:
+                raise _too_many_cells(file.label)
+
+
+def _too_many_cells(source: str) -> Unreadable:
+    return Unreadable(source, f"a sheet has more than {MAX_SHEET_CELLS:,} cells, the limit. Save it as CSV.")
 
 
 def _shown(cell: Any) -> Any:

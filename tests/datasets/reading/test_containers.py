@@ -165,4 +165,6 @@ def test_rows_and_cells_are_limited(tmp_path, monkeypatch):
     monkeypatch.setattr(gathering, "MAX_ROWS", 100)
     assert "it has 1,204 rows, and the limit is 100" in faults(folder)
     monkeypatch.setattr(workbook, "MAX_SHEET_CELLS", 20)
-    assert "sheet workers: it has more than 20 cells" in faults(write_workbook(tmp_path / "a.xlsx", TABLES))
+    assert "a.xlsx: a sheet has more than 20 cells" in faults(write_workbook(tmp_path / "a.xlsx", TABLES))
+    sparse = {"workers": [["id"], *[[]] * 5, [None] * 5 + ["x"]], "tasks": TASKS}
+    assert "sheet workers: a sheet has more" in faults(write_workbook(tmp_path / "a.xlsx", sparse))

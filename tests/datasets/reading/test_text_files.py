@@ -85,9 +85,10 @@ def test_a_guessed_code_page_is_said_and_can_be_overruled(tmp_path):
 
 def test_the_files_share_one_guess_so_that_ids_match(tmp_path):
     """Alone, the second file would pass for Western European."""
-    workers = as_csv(with_column(with_column(WORKERS, "name", "abc"), "id", ["Michał", "Łukasz", "Bąk"]))
-    groups = "worker,group\nBąk,a\n".replace("Bąk", "Kęs")
-    workers = workers.replace("Bąk", "Kęs")
+    workers = as_csv(
+        with_column(with_column(WORKERS, "name", list("abc")), "id", ["Michał", "Łukasz", "Kęs"])
+    )
+    groups = "worker,group\nKęs,a\n"
     folder = write_folder(tmp_path, workers=workers.encode("cp1250"), cooperation=groups.encode("cp1250"))
     assert loaded(folder)[0].cooperation["worker"].tolist() == ["Kęs"]
 
