@@ -330,8 +330,8 @@ def _clock(film: Film, frame: Frame) -> str:
     )
     return (
         f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(film.batches) - 1:,} "
-        f'<span class="casc-muted">· {travelling:,} travelling, {busy - travelling:,} at their task, '
-        f"{int(frame.present.sum()) - busy:,} free</span>"
+        f'<div class="casc-muted">{travelling:,} travelling, {busy - travelling:,} at their task, '
+        f"{int(frame.present.sum()) - busy:,} free</div>"
     )
 
 

@@ -60,7 +60,7 @@ def test_the_slider_and_the_charts_scrub(page):
     page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=4)
     page.mouse.up()
     expect(clock(page)).to_contain_text(f"Batch {last} of {last}")
-    expect(clock(page)).to_contain_text("0 travelling, 0 at their task, 60 free")
+    expect(clock(page)).to_contain_text("0 travelling, 0 at their task, 48 free")
     chart = page.locator(".casc-day-charts .plotarea_background").first.bounding_box()
     page.mouse.click(chart["x"] + chart["width"] * 20 / last, chart["y"] + 20)
     expect(clock(page)).to_contain_text("Batch 20 of")

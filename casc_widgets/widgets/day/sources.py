@@ -27,8 +27,8 @@ def day_from(name: str, own: Scenario, seed: int) -> Source:
         return Source(load("city"), "Generated people and jobs on a map in km.")
     if name == "generated":
         day = generate(
-            60,
-            200,
+            48,
+            220,
             day=16,
             duration=(0.3, 0.9),
             remaining_time=1.5,
@@ -38,7 +38,7 @@ def day_from(name: str, own: Scenario, seed: int) -> Source:
             seed=seed,
         )
         aside = "" if has_arrivals(own) else " The scenario in Explore has no arrival times."
-        return Source(day, f"60 workers in six circles of friends, and 200 tasks in two rushes.{aside}")
+        return Source(day, f"48 workers in six circles of friends, and 220 tasks in two rushes.{aside}")
     if has_arrivals(own):
         return Source(own, "With its own arrival times.")
     window = float((own.tasks["deadline"] - own.now).clip(lower=0).median()) if len(own.tasks) else 1.0

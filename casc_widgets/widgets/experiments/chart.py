@@ -15,6 +15,7 @@ from .. import theme
 from ..line_chart import MARGIN, LineChart, plot
 from ..ui import html, styled
 
+_LEVEL_LETTERS = 28  # more would collide on the axis of a narrow chart
 _APART = 0.07  # between solvers at one value, as their curves often coincide
 
 
@@ -63,7 +64,6 @@ class SweepChart(w.VBox):
         self._chart = LineChart(
             bqplot.LinearScale(min=0, max=1, allow_padding=False), logarithmic=logarithmic, ticks=8
         )
-        self._chart.figure.fig_margin = MARGIN | {"left": 52}
         self._bound = self._chart.add(bqplot.Lines, theme.INK, stroke_width=1.3, line_style="dashed")
         self._series: dict[str, _Series] = {}
         self._made: dict[tuple[str, Look], _Series] = {}  # kept for later sweeps
@@ -80,9 +80,14 @@ class SweepChart(w.VBox):
             plot(mark, np.empty(0), np.empty(0))
         with chart.scales["x"].hold_sync():
             chart.scales["x"].min, chart.scales["x"].max = -0.35, len(values) - 0.65
+        labels = [tick_label(value) for value in values]
+        slanted = sum(map(len, labels)) > _LEVEL_LETTERS
+        chart.figure.fig_margin = MARGIN | {"left": 52} | ({"bottom": 44} if slanted else {})
         with chart.x_axis.hold_sync():
+            chart.x_axis.tick_rotate = -25 * slanted
+            chart.x_axis.tick_style = {"text-anchor": "end" if slanted else "middle"}
             chart.x_axis.tick_values = np.arange(len(values), dtype=float)
-            chart.x_axis.tick_labels = {at: tick_label(value) for at, value in enumerate(values)}
+            chart.x_axis.tick_labels = dict(enumerate(labels))
         for name, look in looks.items():
             if (name, look) not in self._made:
                 self._made[name, look] = self._add_series(name, look)

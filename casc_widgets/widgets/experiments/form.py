@@ -29,7 +29,7 @@ class SweepForm(w.VBox):
             options=[(known.label, name) for name, known in PARAMETERS.items()],
             value=checks.choice("parameter", parameter, PARAMETERS),
         )
-        self._values = w.Textarea(rows=2)
+        self._values = w.Textarea(rows=3)
         self._start = w.Dropdown(options=[("TPG, as in the paper", "tpg"), ("Random teams", "random")])
         seeds = checks.whole("seeds", seeds, 1, 100)
         self._seeds = w.IntSlider(seeds, min=1, max=max(seeds, 10))
@@ -65,6 +65,8 @@ class SweepForm(w.VBox):
                 self._boxes[name] = w.Checkbox(
                     description=solver.label, tooltip=solver.description, indent=False
                 )
+                if solver.function is not None:
+                    styled(self._boxes[name], "own-solver")
         self._solvers.children = list(self._boxes.values())
 
     def suggest_values(self) -> None:
