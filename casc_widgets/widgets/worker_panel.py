@@ -25,6 +25,7 @@ class WorkerPanel(Panel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._options, self._facts = html(), html()
+        self._paired: str | None = None
         self._target = styled(w.Dropdown(tooltip="Where to move this worker"), "grow", "target")
         self._move = self._button("Move there", "Play this move yourself, from the step on show", self._play)
         self._partner, self._quality = w.Dropdown(), w.FloatText(step=0.05)
@@ -112,8 +113,9 @@ class WorkerPanel(Panel):
         ids, chosen = scenario.workers["id"].to_numpy(), self._partner.value
         offered = np.append(others, strangers)[:_LISTED].tolist()
         _offer(self._partner, [(names["worker"][other], ids[other]) for other in offered])
-        if chosen in ids[offered]:
+        if self._paired == ids[at] and chosen in ids[offered]:  # An edit leaves its pair on show.
             self._partner.value = chosen
+        self._paired = ids[at]
         self._partner.disabled = self._quality.disabled = not offered
         self._show_quality()
 

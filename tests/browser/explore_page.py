@@ -5,7 +5,8 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
-_SHAPES = """(root, name) => [...root.querySelectorAll(`path.line[style*="--casc-${name})"]`)].flatMap((path) => {
+_SHAPES = """(root, name) =>
+[...root.querySelectorAll(`path.line[style*="--casc-${name})"]`)].flatMap((path) => {
   const {e, f} = path.getScreenCTM();
   return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
     shape.replace("Z", "").split("L").map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
@@ -24,7 +25,9 @@ class Explore:
     def press(self, name):
         """A button, by its text or its tooltip."""
         by_text = self.root.locator("button").filter(has_text=re.compile(rf"^\s*{re.escape(name)}\s*$"))
-        by_text.or_(self.root.locator(f'button[title="{name}"]')).locator("visible=true").click()
+        by_text.or_(self.root.locator(f'button[title="{name}"]')).locator("visible=true").click(
+            timeout=30_000
+        )
 
     def until(self, condition):
         for _ in range(600):
