@@ -7,26 +7,28 @@ are. It rests only on `search_task`, which bounds whatever it has not the time t
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.batch import Batch
 from ..core.compiled import Floats, Ints
+from ..core.revenue import MIN_GAIN
 from .greedy import twin_tasks
 from .paper_bounds import paper_bound
 from .prices import Market
 from .run import Watch
-from .team_pool import Found, Prices, joined, pool_width, room_for
+from .team_pool import Found, Prices, pool_width, room_for
 from .team_search import new_scratch, search_task
 
 ROUNDING_MARGIN = 1e-12  # relative; far above the error of the sums, far below any gap that matters
 _EFFORT = 300_000  # steps for one task and size of team
-_STEPS_WITHOUT_A_LIMIT = 500_000_000
-_ROUNDS_WITHOUT_A_LIMIT = 60
+_STEPS_PER_WORKER, _MOST_ROUNDS = 500_000, 60  # the work that is done if there is no time limit
 _MOST_CANDIDATES = 10_000  # the search of a task with more could not be interrupted soon enough
 _FINDS_PER_TASK = 24
-_FINEST = 0.0004
+_FINEST, _REHEATED = 0.0004, 0.05  # softness
+_WORTHWHILE = 2e-5
 
 
 class Proof(NamedTuple):
@@ -42,7 +44,7 @@ class _Survey(NamedTuple):
     steps: int
 
 
-def _survey(batch: Batch, price: Floats, tasks: Ints, effort: int, watch: Watch) -> _Survey:
+def _survey(batch: Batch, price: Floats, tasks: Ints, watch: Watch) -> _Survey:
     """Search some tasks. Those that are not reached in time get infinity."""
     highest, scratch = np.full(len(tasks), np.inf), new_scratch(batch)
     out, count, steps = room_for(_FINDS_PER_TASK * len(tasks), pool_width(batch)), 0, 0
@@ -50,10 +52,31 @@ def _survey(batch: Batch, price: Floats, tasks: Ints, effort: int, watch: Watch)
         if watch.expired:
             break
         highest[at], count, spent = search_task(
-            batch.reach, batch.quality, price, task, 0.0, False, effort, scratch, out, count
+            batch.reach, batch.quality, price, task, 0.0, False, _EFFORT, scratch, out, count
         )
         steps += spent
     return _Survey(highest, out.select(slice(count)), steps)
+
+
+@dataclass
+class _Cooling:
+    """Decides how soft the prices are. Soft ones travel fast, and hard ones give the lowest bound."""
+
+    softness: float
+    stalled: int = 0
+    creeping: int = 0
+
+    def finished(self, gain: float, missing: float) -> bool:
+        """Take in a round: the share by which the bound fell, and the share of it that the pool cannot explain."""
+        self.stalled = 0 if gain > _WORTHWHILE else self.stalled + 1
+        if self.softness > _FINEST:
+            if missing < self.softness / 2 or self.stalled >= 3:
+                self.softness, self.stalled = max(self.softness * 0.6, _FINEST), 0
+            return False
+        self.creeping = self.creeping + 1 if not self.stalled and missing < _FINEST else 0
+        if self.creeping == 3:  # the prices still have far to go
+            self.softness, self.creeping = _REHEATED, 0
+        return self.stalled >= (3 if missing < _FINEST / 4 else 20)
 
 
 def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
@@ -67,37 +90,29 @@ def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
     kind = twin_tasks(batch) * (batch.seats.max() + 1) + batch.seats
     _, distinct, copy_of = np.unique(kind, return_index=True, return_inverse=True)
     market = Market(batch, task_of, np.random.default_rng(0))
-    softness = market.open(watch.part(0, 0, watch.remaining / 3))
-    proof, effort, rounds, steps, stalled = Proof(math.inf), _EFFORT, 0, 0, 0
+    cooling = _Cooling(market.open(watch.part(0, 0, watch.remaining / 3)))
+    proof, work, allowance = Proof(math.inf), 0.0, _STEPS_PER_WORKER * max(batch.worker_count, 1000)
     with ThreadPoolExecutor(2) as cores:
         while not watch.expired:
             price, highest = market.prices.worker.copy(), np.empty(len(distinct))
-            halves = [
-                cores.submit(_survey, batch, price, distinct[half::2], effort, watch) for half in (0, 1)
-            ]
+            halves = [cores.submit(_survey, batch, price, distinct[half::2], watch) for half in (0, 1)]
             even, odd = (half.result() for half in halves)
             highest[::2], highest[1::2] = even.highest, odd.highest
             bound = float(price.sum() + highest[copy_of].sum()) * (1 + ROUNDING_MARGIN)
-            stalled = 0 if bound < proof.bound * (1 - 2e-5) else stalled + 1
+            gain, missing = 1 - bound / max(proof.bound, MIN_GAIN), 1 - market.estimate / max(bound, MIN_GAIN)
             if bound < proof.bound:
                 proof = Proof(bound, Prices(price, highest[copy_of]))
-            rounds, steps = rounds + 1, steps + even.steps + odd.steps
-            work = max(
-                rounds / _ROUNDS_WITHOUT_A_LIMIT,
-                steps / _STEPS_WITHOUT_A_LIMIT / max(batch.worker_count / 1000, 1),
-            )
+            work += max(1 / _MOST_ROUNDS, (even.steps + odd.steps) / allowance)
             watch.report(watch.fraction(work), bound=min(proof.bound, upper))
-            missing = (
-                bound / max(market.estimate, ROUNDING_MARGIN) - 1
-            )  # what the pool's teams do not account for
-            if watch.expired or (watch.time_limit is None and work >= 1):
+            if (
+                watch.expired
+                or watch.fraction(work) >= 1
+                or bound < MIN_GAIN
+                or cooling.finished(gain, missing)
+            ):
                 break
-            if softness <= _FINEST and stalled >= (3 if missing < 1e-4 else 20):
-                break
-            if missing < softness / 2 or stalled >= 3:
-                softness, stalled = max(softness * 0.6, _FINEST), stalled if softness <= _FINEST else 0
-            market.admit(joined(even.found, odd.found))
+            market.admit(even.found, odd.found)
             for _ in range(3):
                 if not watch.expired:
-                    market.trade(softness, sweeps=45)
+                    market.trade(cooling.softness, sweeps=45)
     return Proof(min(proof.bound, upper), proof.prices)

@@ -1,0 +1,98 @@
+"""A false bound is the worst bug there can be, so these compare with brute force, also when stopped early."""
+
+import itertools
+import threading
+
+import numpy as np
+import pytest
+
+import casc_widgets as casc
+from casc_widgets.core.revenue import nobody_assigned, potential
+from casc_widgets.solvers import exact, tight_bound
+from casc_widgets.solvers.run import Watch
+from casc_widgets.solvers.team_pool import room_for
+from casc_widgets.solvers.team_search import new_scratch, search_task
+from tests.oracle import Case
+
+
+class Countdown(threading.Event):
+    """Cancels a run at the nth time that it asks."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self.checks, self.asked = checks, itertools.count()
+
+    def is_set(self):
+        return next(self.asked) >= self.checks
+
+
+def surpluses(case, task, price):
+    cost = dict(zip(case.workers, price, strict=True))
+    return {frozenset(team): case.worth(team, task) - sum(cost[w] for w in team) for team in case.teams(task)}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_of_a_task_is_exact_and_bounds_what_it_skips(seed):
+    case = Case(seed, workers=11, tasks=2, extra_seats=4)
+    batch, random = case.scenario.batch, np.random.default_rng(seed)
+    price = random.uniform(0, random.choice([0.0, 0.5, 1.0]), 11)
+    for row, task in enumerate(case.tasks):
+        truth = surpluses(case, task, price)
+        highest = max([0.0, *truth.values()])
+        for effort, room in itertools.product((0, 15, 60, 250, 10**9), (1, 3000)):
+            search = (batch.reach, batch.quality, price, row)
+            out = room_for(room, 8)
+            bound, _, _ = search_task(*search, 0.0, False, effort, new_scratch(batch), out, 0)
+            assert bound >= highest - 1e-12
+            assert effort < 10**9 or bound == pytest.approx(highest)
+
+            floor = highest - 0.31
+            missed, count, _ = search_task(*search, floor, True, effort, new_scratch(batch), out, 0)
+            listed = {
+                frozenset(case.workers[w] for w in members if w >= 0) for members in out.members[:count]
+            }
+            assert all(value <= missed + 1e-12 for team, value in truth.items() if team not in listed)
+            assert effort < 10**9 or room == 1 or missed == floor
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_the_bound_is_true_whenever_it_is_stopped(seed, monkeypatch):
+    case = Case(seed)
+    optimum, upper, batch = case.optimum(), case.upper(), case.scenario.batch
+    if seed % 4 == 3:
+        monkeypatch.setattr(tight_bound, "_EFFORT", 20)
+    for checks in (0, 14, 16, 19, 25, 45):
+        reported = []
+        watch = Watch(cancel=Countdown(checks), progress=reported.append)
+        bound = tight_bound.tight_bound(batch, nobody_assigned(batch), watch).bound
+        for value in (bound, *(report.bound for report in reported)):
+            assert optimum - 1e-9 <= value <= upper + 1e-9
+    assert optimum - 1e-9 <= casc.upper_bound(case.scenario, time_limit=0) <= upper + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_closing_the_gap_from_a_poor_answer_and_poor_prices(seed, monkeypatch):
+    case = Case(seed, workers=9, tasks=3)
+    optimum, batch = case.optimum(), case.scenario.batch
+    poor = casc.solve(case.scenario, "rand").position.task_of
+    proof = tight_bound.tight_bound(batch, poor, Watch(cancel=Countdown(22)))
+    for checks in (1, 4, 6, 9):
+        assert exact.close_gap(batch, poor, proof, Watch(cancel=Countdown(checks))).bound >= optimum - 1e-7
+    verdict = exact.close_gap(batch, poor, proof, Watch())
+    assert potential(batch, verdict.task_of) == pytest.approx(optimum)
+    assert verdict.bound == pytest.approx(optimum, abs=1e-6)
+    monkeypatch.setattr(exact, "_FIRST_TEAMS", 3)
+    assert exact.close_gap(batch, poor, proof, Watch(), most_teams=6).bound >= optimum - 1e-7
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_prices_reach_the_linear_programme_over_all_teams(seed):
+    from scipy.optimize import linprog
+
+    case = Case(seed, workers=18, tasks=5, min_team=3, extra_seats=1)
+    columns = [(task, team) for task in case.tasks for team in case.teams(task)]
+    uses = [[name == task or name in team for task, team in columns] for name in case.workers + case.tasks]
+    relaxed = -linprog([-case.worth(team, task) for task, team in columns], uses, np.ones(len(uses))).fun
+    batch = case.scenario.batch
+    bound = tight_bound.tight_bound(batch, casc.solve(case.scenario, "gt").position.task_of, Watch()).bound
+    assert relaxed - 1e-7 <= bound <= relaxed * 1.003
