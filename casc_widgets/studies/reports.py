@@ -65,7 +65,11 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def paper_files(rows: pd.DataFrame, data_name: str) -> dict[str, bytes]:
-    files = _tables(rows) | {"claims.csv": csv_bytes(claims(rows))}
+    files = _tables(rows)
+    if (
+        rows.groupby(["figure", *FIGURES.values(), "solver"]).size().nunique() == 1
+    ):  # or means would not compare
+        files["claims.csv"] = csv_bytes(claims(rows))
     for number, part in rows.groupby("figure"):
         title = f"Figure {number}. {PARAMETERS[FIGURES[number]].label}: {data_name}"
         files |= _figure(f"figure-{number}", part, FIGURES[number], title)

@@ -22,11 +22,12 @@ from .day.charts import DayCharts
 from .day.film import Film, Frame
 from .day.sources import SOURCES, day_from, default_source
 from .downloads import DownloadButton
-from .jobs import Job, Runner
+from .jobs import Job
 from .legend import SYMBOLS, cross, disc, legend
 from .markers import CROSS, DOT
 from .state import Source, State
-from .ui import Field, ProgressBar, View, column, distinct, heading, html, row, show, styled, table
+from .ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
+from .working_view import WorkingView
 
 _PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
@@ -43,7 +44,7 @@ class _Simulated(NamedTuple):
     yardsticks: dict[str, pd.DataFrame]
 
 
-class DayView(View):
+class DayView(WorkingView):
     """Plays a simulated day. It runs by itself, and again whenever a control or the scenario changes.
 
     Args:
@@ -60,7 +61,6 @@ class DayView(View):
         learn: bool = False,
     ) -> None:
         super().__init__(state)
-        self._runner = Runner(self.state.fail)
         self._film: Film | None = None
         self._own, self._stale = self.state.scenario, False
         self._lent_title: str | None = None
@@ -91,13 +91,7 @@ class DayView(View):
         """The day on show, or None until the first has been simulated."""
         return None if self._film is None else self._film.day
 
-    def wait(self, timeout: float | None = None) -> bool:
-        """Block until the simulation is done. False if `timeout` seconds pass first."""
-        return self._runner.wait(timeout)
-
     def close(self) -> None:
-        if hasattr(self, "_runner"):
-            self._runner.discard()
         if hasattr(self, "_link"):
             self._link.close()
         super().close()

@@ -17,11 +17,12 @@ from . import theme
 from .downloads import DownloadButton
 from .experiments.chart import SweepChart, looks_of
 from .experiments.form import SweepForm
-from .jobs import Job, Runner
+from .jobs import Job
 from .legend import legend, line
 from .line_chart import key
 from .state import Source, State
-from .ui import ProgressBar, View, column, distinct, html, row, show, table
+from .ui import ProgressBar, column, distinct, html, row, show, table
+from .working_view import WorkingView
 
 _REDRAW_SECONDS = 0.4
 _MEASURES = {
@@ -31,7 +32,7 @@ _MEASURES = {
 }
 
 
-class ExperimentsView(View):
+class ExperimentsView(WorkingView):
     """Runs a sweep over one parameter, and draws it.
 
     Args:
@@ -50,7 +51,7 @@ class ExperimentsView(View):
         run: bool = False,
     ) -> None:
         super().__init__(state)
-        self._linked, self._runner = isinstance(state, State), Runner(self.state.fail)
+        self._linked = isinstance(state, State)
         self._plan: Sweep | None = None
         self._rows = pd.DataFrame()
         self._lent_title: str | None = None
@@ -77,15 +78,6 @@ class ExperimentsView(View):
     def rows(self) -> pd.DataFrame:
         """The rows that are finished, as `sweep` returns them."""
         return self._rows
-
-    def wait(self, timeout: float | None = None) -> bool:
-        """Block until the sweep is done. False if `timeout` seconds pass first."""
-        return self._runner.wait(timeout)
-
-    def close(self) -> None:
-        if hasattr(self, "_runner"):
-            self._runner.discard()
-        super().close()
 
     def _make_results(self) -> w.VBox:
         self._measure = w.ToggleButtons(options=list(_MEASURES), tooltips=list(_MEASURES.values()))

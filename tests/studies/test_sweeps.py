@@ -8,7 +8,6 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import casc_widgets as casc
-from casc_widgets.solvers.registry import SOLVERS
 from casc_widgets.studies.sweeps import Sweep
 from casc_widgets.studies.sweeps.curves import curves, gain_curves
 from casc_widgets.studies.sweeps.parameters import grid
@@ -27,13 +26,7 @@ def first_come(scenario):
     return dict.fromkeys(scenario.candidates(task)[:3], task)
 """
 
-
-@pytest.fixture(autouse=True)
-def _forget_registered_solvers():
-    before = dict(SOLVERS)
-    yield
-    SOLVERS.clear()
-    SOLVERS.update(before)
+pytestmark = pytest.mark.usefixtures("own_solvers")
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.solvers.registry import SOLVERS
 from casc_widgets.studies.sweeps.parameters import PARAMETERS
 
 
@@ -39,9 +38,7 @@ def test_an_opened_point_has_its_rows_score_and_does_not_replace_the_data(view):
     assert run(view)["score"].tolist() == scores
 
 
-def test_a_solver_that_fails_leaves_the_finished_rows_and_says_why(monkeypatch):
-    monkeypatch.setitem(SOLVERS, "fussy", None)
-    del SOLVERS["fussy"]
+def test_a_solver_that_fails_leaves_the_finished_rows_and_says_why(own_solvers):
     casc.register_solver(
         "fussy", lambda scenario: {"w1": "nowhere"} if scenario.tasks["capacity"][0] > 4 else {}
     )

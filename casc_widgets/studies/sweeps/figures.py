@@ -76,12 +76,10 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     handles, labels = axes[0].get_legend_handles_labels()
     figure.legend(handles[::-1], labels[::-1], loc="outside right center")
     figure.suptitle(title, x=0.005, ha="left", fontsize=10, fontweight="bold", wrap=True)
-    seeds = rows["seed"].nunique()
-    note = (
-        f"Mean of {seeds} batches, with bars of one standard deviation."
-        if seeds > 1
-        else "One batch a point."
-    )
+    counts = rows.groupby([parameter, "solver"]).size()  # they differ if the sweep was stopped
+    batches = " to ".join(map(str, sorted({counts.min(), counts.max()})))
+    note = f"Mean of {batches} batches, with bars of one standard deviation."
+    note = "One batch a point." if batches == "1" else note
     figure.supxlabel(note, x=0.005, ha="left", fontsize=8, color="#555555")
     return figure
 
