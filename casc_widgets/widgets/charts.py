@@ -65,11 +65,12 @@ class PotentialChart:
         trace = solved.result.trace
         longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
         last = max(len(potential) - 1, len(longest) - 1, 1)
-        # The paper's bound sets the top for good, so that a proved one is seen to come down.
+        # Room is left above a proved bound, so that it is seen to have come down.
         low, high = (
             min(potential[first:].min(), solved.greedy_score),
             max(solved.paper_bound, potential.max()),
         )
+        high = max(min(high, solved.bound + 0.4 * (solved.bound - low)), potential.max())
         room = (high - low) * 0.06 if high - low > 1e-6 else max(high * 0.1, 0.5)
         low, high = max(low - room * (2 if first else 1), -room / 3), high + room
         for scale, axis, (least, most), whole in (

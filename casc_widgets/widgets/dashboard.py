@@ -45,7 +45,9 @@ class Dashboard(View):
     def __init__(self, scenario: State | Source | Result = None, **settings: Any) -> None:
         if isinstance(scenario, State) and settings:
             raise InputError("A State has its settings already. Give these to State, or to its open method.")
-        super().__init__(scenario if isinstance(scenario, State) else State(scenario, **settings))
+        super().__init__(
+            State(scenario, **settings) if settings and not isinstance(scenario, State) else scenario
+        )
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
         self._kept: dict[str, tuple[Recipe, str]] = {}
         self._following = False

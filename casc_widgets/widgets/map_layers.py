@@ -46,6 +46,7 @@ class Overlays:
     def areas(self, moment: Moment, shown: bool) -> None:
         scenario = moment.scenario
         rows = np.flatnonzero(scenario.batch.worker_present & shown)
+        self._areas.mark.opacities = [1.0 if len(rows) <= 8 else 0.7 if len(rows) <= 25 else 0.4]
         self._areas.outlines(self._circles(moment, rows, scenario.workers["radius"].to_numpy()[rows]))
 
     def cooperation(self, moment: Moment, shown: bool) -> None:
@@ -62,7 +63,7 @@ class Overlays:
             layer.outlines(self._canvas.points["worker"][pairs[strength == level]])
 
     def wanting(self, moment: Moment, shown: bool) -> None:
-        self._wanting.mark.stroke_width = self._canvas.marker * 3.4
+        self._wanting.mark.stroke_width = max(self._canvas.marker * 3.4, 13)
         self._wanting.markers(self._canvas.points["worker"][moment.wanting if shown else []], DOT)
 
     def move(self, moment: Moment, selected: Spot | None) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.narration import amount
 from ..core.result import Result
+from ..core.trace import StepKind
 from .charts import PotentialChart
 from .legend import legend, line
 from .moment import Moment, Solved
@@ -93,4 +94,6 @@ def _scoreboard(moment: Moment) -> str:
     if wanting:
         restless = f"{wanting:,} want{'s' * (wanting == 1)} to move"
         return f'{shown}<span class="casc-badge" title="Each would gain by moving alone">{restless}</span>'
+    if not moment.at_end and moment.result.trace.step(moment.step + 1).kind == StepKind.TPG_TEAM:
+        return f'{shown}<span class="casc-badge casc-building">TPG is building</span>'
     return f'{shown}<span class="casc-badge casc-nash" title="Nobody gains by moving">Nash equilibrium</span>'

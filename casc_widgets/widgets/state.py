@@ -275,7 +275,13 @@ class State(HasTraits):
 
 
 def as_state(subject: "State | Source | Result") -> State:
-    return subject if isinstance(subject, State) else State(subject)
+    """A view that is given a finished result shows its end."""
+    if isinstance(subject, State):
+        return subject
+    state = State(subject)
+    if isinstance(subject, Result):
+        state.step = len(subject.trace)
+    return state
 
 
 def _reporter(job: Job) -> Callable[[Progress], None]:

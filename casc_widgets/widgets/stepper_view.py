@@ -78,12 +78,10 @@ class StepperView(View):
         self._count.value = f"{moment.step:,} / {last:,}"
         self._following = True
         try:
-            with self._slider.hold_sync():
-                self._slider.max, self._slider.value, self._slider.disabled = (
-                    max(last, 1),
-                    moment.step,
-                    not last,
-                )
+            # One at a time: given both at once, a browser cuts the value to the old end and sends that back.
+            self._slider.max = max(self._slider.max, last)
+            self._slider.value = moment.step
+            self._slider.max, self._slider.disabled = max(last, 1), not last
         finally:
             self._following = False
         for button in self._back:

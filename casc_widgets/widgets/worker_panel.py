@@ -17,6 +17,7 @@ from .ui import Field, distinct, heading, html, row, styled
 from .words import length, why_out_of_reach
 
 _LISTED = 300
+_IN_SIGHT = 8  # bars, without scrolling
 
 
 class WorkerPanel(Panel):
@@ -63,11 +64,12 @@ class WorkerPanel(Panel):
                 return "full" if left_out == at else f"crowds out {names['worker'][left_out]}"
             return "too few for a team" if position.sizes[task] + 1 < moment.scenario.min_team else ""
 
+        pinned = (now, IDLE) if len(utility) > _IN_SIGHT else ()
         rows = sorted(
             zip(options.tasks.tolist(), options.crowded_out.tolist(), strict=True),
-            key=lambda option: (option[0] != best, -utility[option[0]], option[0] not in (now, IDLE)),
+            key=lambda option: (option[0] != best, option[0] not in pinned, -utility[option[0]]),
         )
-        rows = [option for rank, option in enumerate(rows) if rank < _LISTED or option[0] in (now, IDLE)]
+        del rows[_LISTED:]
         low, high = min(utility.values()), max(*utility.values(), 1e-9)
         bars = "".join(
             _bar(place(task), utility[task], low, high, note(task, left_out), task == best)
@@ -78,6 +80,8 @@ class WorkerPanel(Panel):
             status += f" Would rather {'be idle' if best == IDLE else f'go to {place(best)}'}."
         else:
             status += " Has no better option." if len(utility) > 1 else " No task is in reach."
+        if not moment.at_end and moment.result.trace.step(moment.step + 1).worker == at:
+            status += " It moves next."
         cut = f" (the best {_LISTED} of {len(utility):,})" * (len(utility) > len(rows))
         self._options.value = title("Worker", names["worker"][at], status) + section(
             f"Utility of each option{cut} · ★ best", f'<div class="casc-bars">{bars}</div>'

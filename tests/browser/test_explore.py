@@ -129,7 +129,7 @@ def test_sliders_down_to_nothing_and_back(app):
     app.until(lambda: not app.shapes("map-workers") and not app.shapes("map-edges"))
 
 
-def test_tpg_lub_and_tsi(app):
+def test_tpg_lub_and_tsi(app, run):
     app.press("TPG")
     app.scores(solved(start="tpg").score)
     app.press("To the start")
@@ -138,6 +138,9 @@ def test_tpg_lub_and_tsi(app):
     app.press("Forward one round")
     expect(app.sentence).to_contain_text("TPG, stage two")
     app.press("Random")
+    at_step(app, run, len(run.trace))  # A longer run than before: the scrubber must not pull the step back.
+    app.press("Back one move")
+    at_step(app, run, len(run.trace) - 1)
     app.part("controls").get_by_role("combobox").last.select_option("GT+ALL")
     expect(app.part("remarks")).to_contain_text(re.compile("TSI stops after round .* costs .* LUB saves"))
     app.press("Rounds")
