@@ -1,9 +1,12 @@
 """`casc solve`: one batch, from files to an assignment."""
 
+import atexit
+import gc
 import json
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -29,6 +32,19 @@ def _output(metavar: str, text: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Output")
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Garbage collection during the imports and at exit finds nothing, and takes a fifth of a small run."""
+    atexit.register(gc.freeze)
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
+@_rare_collections()
 def command(
     source: read.Source = None,
     workers: read.Workers = None,
@@ -164,10 +180,13 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
 
 def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result", bool]:
     from ..solvers.solve import solve
+    from ..solvers.warmup import is_compiled, warm_up
 
     announce_compiling()
     with ctrl_c_as_event() as cancel, progress_bar("Solving") as report:
         result = solve(scenario, **settings, progress=lambda at: report(at.fraction), cancel=cancel)
+        if not is_compiled() and not cancel.is_set():
+            warm_up()  # the other solvers too, so that the wait comes once
     if cancel.is_set():
         print("Interrupted. This is the best answer so far.", file=sys.stderr)
     return result, cancel.is_set()

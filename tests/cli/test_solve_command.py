@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
+from casc_widgets.solvers import solve, warmup  # noqa: F401 (solve binds warm_up before a test replaces it)
 from casc_widgets.solvers.registry import SOLVERS, Solver
 from tests.scenario_files import TASKS, WORKERS, with_column, without_column, write_folder
 
@@ -122,6 +123,14 @@ def test_ctrl_c_gives_the_answer_so_far(run_casc, plan, monkeypatch):
     done = run_casc("solve", plan, "--json", "--out", "a.csv")
     assert done.code == 130 and json.loads(done.out)["stopped"] == "cancelled"
     assert len(pd.read_csv("a.csv")) == 3
+
+
+def test_compiling_is_announced_and_finished_whatever_the_solver(run_casc, plan, monkeypatch):
+    compiled = []
+    monkeypatch.setattr(warmup, "is_compiled", lambda: bool(compiled))
+    monkeypatch.setattr(warmup, "warm_up", lambda: compiled.append(True))
+    assert "Compiling" in run_casc("solve", plan, "--solver", "gt").err
+    assert "Compiling" not in run_casc("solve", plan, "--solver", "gt").err
 
 
 def test_solving_loads_no_library_that_it_does_not_need(plan):

@@ -51,6 +51,8 @@ def test_a_bundled_name_yields_only_to_a_scenario_of_the_users(tmp_path, monkeyp
         ("wedding", {"timezone": "Mars/Olympus"}, "Unknown timezone"),
         ("wedding", {"rating_max": 0}, "top of the scale"),
         ("wedding", {"speed": -1}, "speed must be at least 0"),
+        ("wedding", {"deadline": [1, 2]}, "deadline must be"),
+        ("wedding", {"now": " "}, "now must be"),
         ("wedding", {"min_team": 1}, "min_team"),
         ("wedding", {"decimal": ";"}, "decimal must be"),
     ],

@@ -1,7 +1,7 @@
 """What a user can say about the tables, to fill a gap or settle a doubt."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from .. import checks
@@ -27,6 +27,10 @@ class Options:
         for name in ("speed", "radius"):
             if getattr(self, name) is not None:
                 checks.number(name, getattr(self, name), 0)
+        for name in ("now", "deadline"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, str | date | time) and str(value).strip()):
+                checks.number(name, value)
         if self.capacity is not None:
             checks.whole("capacity", self.capacity, 0, MAX_CAPACITY)
         if self.rating_max is not None and checks.number("rating_max", self.rating_max) <= 0:
