@@ -5,7 +5,6 @@ channels:
 dependencies:
   - python>=3.11,<3.14
   - bqplot>=0.13.1,<0.14
-  - charset-normalizer>=3.4
   - cloudpickle>=3
   - defusedxml>=0.7.1
   - highspy>=1.16

@@ -3,7 +3,6 @@
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -28,8 +27,7 @@ cli = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name, _module in _MODULES.items():
-    if find_spec(f"{__name__}.{_module}"):
-        cli.command(_name)(import_module(f"{__name__}.{_module}").command)
+    cli.command(_name)(import_module(f"{__name__}.{_module}").command)
 
 
 def _print_version(asked: bool) -> None:

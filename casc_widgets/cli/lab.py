@@ -52,6 +52,7 @@ def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
     from traitlets.config import Config
 
     config = Config(
+        serving.KERNEL_CONFIG,
         ServerApp={
             "ip": serving.LOOPBACK,
             "port": port,
@@ -61,10 +62,8 @@ def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
             "allow_root": True,
             "answer_yes": True,
             "log_level": "ERROR",
-            "tornado_settings": serving.tornado_settings(),
             "jpserver_extensions": {"jupyterlab": True},
         },
-        MappingKernelManager={"transport_encryption": "auto"},
         IdentityProvider={"token": token},
         # These three would each ask a server on the internet.
         LabApp={

@@ -8,15 +8,19 @@ import sys
 import threading
 import webbrowser
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ..core.errors import InputError
-from ..core.limits import MAX_UPLOAD_BYTES
 
 LOOPBACK = "127.0.0.1"
 CONTENTS = "00-start-here.ipynb"
+KERNEL_CONFIG: dict[str, dict[str, object]] = {
+    "KernelManager": {"transport_encryption": "auto"},
+    # Past its limit Jupyter drops messages, and with them parts of widgets.
+    "ZMQChannelsWebsocketConnection": {"limit_rate": False},
+}
 
 Port = Annotated[
     int, typer.Option(min=0, max=65535, show_default="any free port", help="The port to serve on.")
@@ -54,15 +58,11 @@ def compile_solvers() -> None:
 
 
 def set_environment(lessons_url: str) -> None:
-    """Put our template and this Python's kernel first, and tell kernels where the lessons are."""
+    """Put our template, settings and kernel first, and tell kernels where the lessons are."""
     ours = str(Path(__file__).with_name("jupyter"))
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [ours, os.environ.get("JUPYTER_PATH")]))
+    for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+        os.environ[name] = os.pathsep.join(filter(None, [ours, os.environ.get(name)]))
     os.environ["CASC_LESSONS_URL"] = lessons_url
-
-
-def tornado_settings() -> dict[str, Any]:
-    """An upload is one message, and a larger one cuts the connection. Leave room to refuse it in words."""
-    return {"websocket_max_message_size": 2 * MAX_UPLOAD_BYTES}
 
 
 def announce(url: str, open_browser: bool) -> None:

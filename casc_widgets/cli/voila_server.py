@@ -25,6 +25,13 @@ ABANDONED_SECONDS = 600
 CHECK_SECONDS = 60
 
 
+class PageHandler(TornadoVoilaHandler):
+    async def get(self, path: str | None = None) -> None:
+        # Reading it sets a cookie, without which a closing page's request to end its kernel is refused.
+        self.xsrf_token  # noqa: B018
+        await super().get(path)
+
+
 def serve(
     notebooks: Path, *, host: str = serving.LOOPBACK, port: int = 0, open_browser: bool = False
 ) -> None:
@@ -40,6 +47,7 @@ def serve(
 
 def _configured(notebooks: Path, scratch: str) -> Voila:
     config = Config(
+        serving.KERNEL_CONFIG,
         VoilaConfiguration={
             "template": "casc",
             "allow_template_override": "NO",
@@ -48,7 +56,6 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
-        KernelManager={"transport_encryption": "auto"},
         NotebookNotary={"db_file": ":memory:", "secret": os.urandom(32)},
     )
     voila = Voila(
@@ -70,8 +77,8 @@ def _routes(voila: Voila) -> list[Any]:
     pages = {name: value for name, value in dashboard.items() if name != "notebook_path"}
     return [
         *services,
-        ("/", TornadoVoilaHandler, dashboard),
-        (r"/([\w-]+\.ipynb)", TornadoVoilaHandler, pages),
+        ("/", PageHandler, dashboard),
+        (r"/([\w-]+\.ipynb)", PageHandler, pages),
     ]
 
 
@@ -81,7 +88,7 @@ async def _run(voila: Voila, sockets: list[socket.socket], open_browser: bool) -
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stop.set))
     logging.getLogger("tornado").setLevel(logging.ERROR)
-    settings = voila.init_settings() | serving.tornado_settings()
+    settings = voila.init_settings()
     server = HTTPServer(Application(_routes(voila), **settings))
     server.add_sockets(sockets)
     serving.announce(f"http://{_authority(sockets[0])}/?token={quote(voila.token)}", open_browser)

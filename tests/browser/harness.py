@@ -142,7 +142,8 @@ def wait_for_voila(page, selector):
 def run_all_cells(page):
     """In JupyterLab, as a user would."""
     page.locator(".jp-Notebook:visible .jp-Cell").first.wait_for()
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+    # The toolbar's own indicator says idle before there is a kernel, when running would do nothing.
+    page.locator("#jp-main-statusbar").get_by_text("Python 3 | Idle").wait_for()
     expect(page.locator("#jupyterlab-splash")).to_have_count(0, timeout=PATIENCE_MS)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
@@ -151,5 +152,6 @@ def run_all_cells(page):
 def leave(page):
     """Close a page as a user would, which in Voila ends its kernel."""
     if not page.is_closed():
+        page.context.unroute_all()  # or the page's last request is lost
         page.goto("about:blank")
     page.context.close()

@@ -1,5 +1,6 @@
 """From the dashboard to a lesson, in Voila and JupyterLab; and what visitors to one app can tell of each other."""
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -21,8 +22,11 @@ def answer_the_first_questions(page):
     expect(prediction).to_contain_text("0.2 and 1.8")
 
 
-def test_two_visitors_do_not_share_a_state(dashboard, open_app):
+def test_each_visitor_has_a_state_of_their_own_until_they_leave(dashboard, open_app, app_server):
+    server = psutil.Process(app_server("festival").process.pid)
+    before = set(server.children())
     other = open_app("festival")
+    (kernel,) = set(server.children()) - before
     counts = [page.locator(".casc-stepper .casc-count") for page in (dashboard, other)]
     dashboard.get_by_title("To the end").click()
     expect(counts[0]).to_have_text("9 / 9")
@@ -31,6 +35,8 @@ def test_two_visitors_do_not_share_a_state(dashboard, open_app):
     dashboard.get_by_title("Back one move", exact=True).click()
     expect(counts[0]).to_have_text("8 / 9")
     expect(counts[1]).to_have_text("1 / 9")
+    other.close(run_before_unload=True)
+    kernel.wait(30)
 
 
 def test_the_dashboard_leads_to_a_lesson_that_can_be_done_with_the_mouse(dashboard):
@@ -66,6 +72,7 @@ def test_a_lesson_works_in_jupyterlab_with_its_answers_folded(open_lab):
     page = open_lab(notebook=LESSON, size=(1440, 2400), wait_for=".casc-predict")
     assert "answer=" not in page.locator(".jp-Notebook:visible").inner_text()
     answer_the_first_questions(page)
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
 
 
 def test_what_a_prediction_reveals_is_drawn(open_app):
