@@ -68,12 +68,12 @@ def _of_units(scenario: Scenario) -> Iterator[str]:
     for column, unit in (("radius", "km"), ("speed", "km/h")):
         if (typical := workers[column].median()) >= _WIDE_KM:
             yield (
-                f"A typical {column} is {typical:,.0f} {unit}. "
+                f"A typical {column} is {typical:,.10g} {unit}. "
                 "With lat,lon lengths are in km: are these metres?"
             )
     if scenario.epoch is None and (typical := tasks["deadline"].median()) > _LONG_HOURS:
         yield (
-            f"A typical deadline is {typical:,.0f}, and plain numbers are hours. "
+            f"A typical deadline is {typical:,.10g}, and plain numbers are hours. "
             "If these are Unix times or a spreadsheet's day numbers, write them as date-times."
         )
     for table, noun in ((workers, "worker"), (tasks, "task")):
