@@ -122,7 +122,7 @@ def as_text(cell: Any) -> str:
         return str(cell).strip()
     if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return ""
-    if isinstance(cell, float | np.floating) and abs(cell) < 1e21 and cell == int(cell):
+    if isinstance(cell, float | np.floating) and abs(float(cell)) < 1e21 and cell == int(cell):
         return str(int(cell))
     if isinstance(cell, timedelta) and cell >= timedelta(0):
         minutes, seconds = divmod(cell.total_seconds(), 60)
