@@ -23,7 +23,11 @@ def geojson_bytes(result: Result) -> bytes:
         {
             "worker": scenario.workers["id"],
             "name": display_names(scenario.workers),
-            "status": np.where(position.task_of == IDLE, "idle", "assigned"),
+            "status": np.select(
+                [position.task_of != IDLE, scenario.batch.worker_present],
+                ["assigned", "idle"],
+                "not here yet",
+            ),
             "task": scenario.tasks["id"].array.take(position.task_of, allow_fill=True),
             "speed": scenario.workers["speed"],
             "radius": scenario.workers["radius"],

@@ -6,7 +6,9 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.datasets.importing import population, stream
+from casc_widgets.datasets.importing.box import WORLD
 from casc_widgets.datasets.importing.clock import hours_of_day
+from casc_widgets.datasets.importing.layouts import Reader
 
 VENUES = {"a": (22.25, 114.0), "b": (22.3, 114.2), "007": (22.5, 114.1), "far": (40.7, -74.0)}
 # User 1 visits `a` three times, which counts once for the median. User 3 is never in Hong Kong.
@@ -214,6 +216,14 @@ def test_a_seed_repeats_its_sample(run_import):
 )
 def test_bad_input_is_explained_and_nothing_is_written(run_import, files, flags, message):
     assert message in run_import(files, *flags)[1]
+
+
+def test_progress_runs_once_over_all_files(tmp_path):
+    for name, text in MEETUP.items():
+        (tmp_path / name).write_bytes(text.encode())
+    reported, sizes = [], np.cumsum([len(text) for text in MEETUP.values()])
+    Reader(WORLD, False, reported.append).read(tmp_path)
+    assert reported == pytest.approx(sizes / sizes[-1])
 
 
 def test_too_many_places_are_refused_with_the_remedy(run_import, monkeypatch):

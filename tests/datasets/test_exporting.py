@@ -143,6 +143,16 @@ def test_a_far_point_that_can_join_no_team_is_counted_not_framed(tmp_path):
     assert "100" not in texts
 
 
+def test_whoever_is_not_there_yet_is_not_drawn_as_idle_or_out_of_reach(tmp_path):
+    scenario = crew().scenario
+    later = scenario.replace(
+        workers=scenario.workers.assign(arrival=[0, 0, 0, 1]), tasks=scenario.tasks.assign(created=[0, 1])
+    )
+    texts = set(svg_texts(casc.export(casc.solve(later, "gt"), tmp_path / "m.svg")))
+    assert {"Not present at the time of this batch: 2", "@home"} <= texts
+    assert not {"Zoë", "$x$", "Idle worker", "Task too few can reach"} & texts
+
+
 def test_the_potential_chart_marks_rounds_and_prints_well(tmp_path, game):
     assert "Round 1" in svg_texts(casc.export(game, tmp_path / "p.svg", what="potential"))
     with Image.open(casc.export(game, tmp_path / "p.png", what="potential")) as image:

@@ -8,13 +8,7 @@ from casc_widgets.solvers.registry import SOLVERS
 from casc_widgets.widgets.compare.histogram import bins
 from casc_widgets.widgets.compare.map_pair import differences
 
-
-@pytest.fixture(autouse=True)
-def built_in_solvers_only():
-    before = dict(SOLVERS)
-    yield
-    SOLVERS.clear()
-    SOLVERS.update(before)
+pytestmark = pytest.mark.usefixtures("own_solvers")
 
 
 def small(workers=18):

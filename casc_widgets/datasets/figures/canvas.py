@@ -12,6 +12,8 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
+from ...core.narration import shortened
+
 # Okabe and Ito's hues, as in the dashboard.
 INK, MUTED, FAINT, WASH = "#1f2933", "#5f6b78", "#aab3bd", "#eef1f4"
 BLUE, GREEN, ORANGE, RED = "#0072b2", "#00875f", "#e69f00", "#d55e00"
@@ -60,8 +62,7 @@ def figure_bytes(figure: Figure, file_format: str) -> bytes:
 
 def one_line(text: str, longest: int) -> str:
     """Users' text as a label: no line break, nothing that XML forbids, and no wider than the page."""
-    text = re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]", " ", text)
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+    return shortened(re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]", " ", text), longest)
 
 
 @cache

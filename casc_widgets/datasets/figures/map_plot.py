@@ -42,14 +42,16 @@ class MapPlot:
         self._axes, self._result = axes, result
         self._workers = projection.forward(scenario.worker_places)
         self._tasks = projection.forward(scenario.task_places)
-        self._points = np.concatenate((self._workers, self._tasks))
+        self._here, self._open = scenario.batch.worker_present, scenario.batch.task_open
+        self._points = np.concatenate((self._tasks[self._open], self._workers[self._here]))
         self._size = float(np.clip(30 / max(len(self._points), 1) ** 0.31, 1.2, 9))
         self._words: list[Artist] = []
         self._frame(projection)
         self._keys: list[Artist] = []
 
-        if 0 < len(self._workers) <= _CIRCLED_UP_TO:
-            outlines = projection.circles(scenario.worker_places, scenario.workers["radius"].to_numpy(), 96)
+        if 0 < self._here.sum() <= _CIRCLED_UP_TO:
+            radii = scenario.workers["radius"].to_numpy()
+            outlines = projection.circles(scenario.worker_places[self._here], radii[self._here], 96)
             look: dict[str, Any] = {"color": FAINT, "linewidth": 0.5, "linestyle": (0, (4, 3))}
             faded = min(1, 3.5 / len(outlines) ** 0.5)
             axes.add_collection(LineCollection(list(outlines), alpha=faded, **look), autolim=False)
@@ -82,11 +84,11 @@ class MapPlot:
         out_of_reach = (np.diff(reach.candidate_start) < scenario.min_team) & (sizes == 0)
         points = (
             self._workers[busy],
-            self._workers[~busy],
+            self._workers[~busy & self._here],
             self._tasks[sizes >= scenario.min_team],
             self._tasks[(sizes > 0) & (sizes < scenario.min_team)],
             self._tasks[(sizes == 0) & ~out_of_reach],
-            self._tasks[out_of_reach],
+            self._tasks[out_of_reach & self._open],
         )
         changes = trace.changes(step if with_move else 0)
         for line, path in (
@@ -118,8 +120,10 @@ class MapPlot:
         axes, scenario = self._axes, self._result.scenario
         half, inside = self._size * axes.figure.dpi / 144, axes.get_window_extent()
         taken = [Bbox([point - half, point + half]) for point in axes.transData.transform(self._points)]
-        names = display_names(scenario.tasks) + display_names(scenario.workers)
-        for at, point in enumerate(np.concatenate((self._tasks, self._workers))):
+        edges = axes.transData.transform(np.asarray(self._edges.get_xydata())).reshape(-1, 3, 2)
+        along_edges = np.linspace(edges[:, 0], edges[:, 1], 30).reshape(-1, 2)
+        names = display_names(scenario.tasks[self._open]) + display_names(scenario.workers[self._here])
+        for at, point in enumerate(self._points):
             label = axes.annotate(
                 one_line(names[at], 32),
                 tuple(point),
@@ -127,7 +131,7 @@ class MapPlot:
                 textcoords="offset points",
                 fontsize=8,
                 color=INK,
-                weight="bold" if at < len(self._tasks) else "normal",
+                weight="bold" if at < self._open.sum() else "normal",
                 bbox=_BACKING,
                 in_layout=False,
                 zorder=5,
@@ -136,7 +140,8 @@ class MapPlot:
             for spot in _LABEL_SPOTS:
                 label.set(**self._placement(*spot))
                 box = label.get_window_extent()
-                costs.append(box.count_overlaps(taken) + 3 * (4 - inside.count_contains(box.corners())))
+                outside = 4 - inside.count_contains(box.corners())
+                costs.append(box.count_overlaps(taken) + 3 * outside + box.count_contains(along_edges) / 50)
             label.set(**self._placement(*_LABEL_SPOTS[int(np.argmin(costs))]))
             taken.append(label.get_window_extent())
             self.marks.append(label)
@@ -166,8 +171,11 @@ class MapPlot:
         self._axes.set(xlim=xlim, ylim=ylim, xlabel=across, ylabel=up, aspect="equal")
         self._axes.ticklabel_format(useOffset=False)
         self._axes.spines[:].set_visible(True)
-        if beyond := np.count_nonzero((np.abs(self._points - middle) > half).any(axis=1)):
-            note = f"Outside the frame, and in reach of no team: {beyond:,}"
+        undrawn = {
+            "Not present at the time of this batch": np.sum(~self._here) + np.sum(~self._open),
+            "Outside the frame, and in reach of no team": (np.abs(self._points - middle) > half).any(1).sum(),
+        }
+        if note := "\n".join(f"{why}: {count:,}" for why, count in undrawn.items() if count):
             place = self._axes.transAxes
             self._words.append(
                 self._axes.text(0.01, 0.01, note, transform=place, size=7, c=MUTED, bbox=_BACKING, zorder=5)

@@ -1,20 +1,13 @@
 """The potential at each step of a run, with its stages and rounds."""
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from ...core.narration import stages
 from ...core.result import Result
-from ...core.trace import StepKind, Trace
 from .canvas import BLUE, INK, MUTED, WASH
 
-_STAGES = {
-    StepKind.TPG_TEAM: ("TPG: teams", "TPG"),
-    StepKind.TPG_ADD: ("TPG: additions", "additions"),
-    StepKind.BY_HAND: ("By hand",),
-    StepKind.TEAM_MOVE: ("Team moves", "Teams"),
-}
 _MOST_STAGES = 60
 _MARKED_UP_TO = 60  # steps
 _LETTERS_AN_INCH = 14
@@ -36,8 +29,10 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
         label = f"{'Optimum' if result.optimal else 'Upper bound'}, {result.upper_bound:,.2f}"
         axes.axhline(result.upper_bound, color=INK, linewidth=0.9, linestyle=(0, (5, 3)))
         axes.annotate(label, (0, result.upper_bound), (4, 3), textcoords="offset points", size=8, c=INK)
-    stages = _stages(result.trace)
-    for number, (begin, end, names) in enumerate(stages if len(stages) <= _MOST_STAGES else []):
+    stretches = stages(result.trace)
+    for number, (title, end) in enumerate(stretches if len(stretches) <= _MOST_STAGES else []):
+        begin = stretches[number - 1][1] if number else 0
+        names = (title, title.replace("Round ", "R"), title.removeprefix("Round "))
         if number % 2 == 0:
             axes.axvspan(begin, end, color=WASH, linewidth=0, zorder=0)
         room = (end - begin) / last * axes.bbox.width / axes.figure.dpi * _LETTERS_AN_INCH
@@ -53,21 +48,3 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
     return curve
-
-
-def _stages(trace: Trace) -> list[tuple[int, int, tuple[str, ...]]]:
-    """Runs of steps of one kind and round, each with its names from long to short."""
-    kinds, rounds = trace.step_records["kind"], trace.step_records["round"]
-    rounds = np.where(kinds == StepKind.BEST_RESPONSE, rounds, 0)
-    begins = np.flatnonzero(np.diff(kinds, prepend=-1) | np.diff(rounds, prepend=-1)).tolist()
-    stages = []
-    for begin, end in zip(begins, [*begins[1:], len(trace)], strict=False):
-        number = rounds[begin]
-        stages.append(
-            (
-                begin,
-                end,
-                (f"Round {number}", f"R{number}", f"{number}") if number else _STAGES.get(kinds[begin], ()),
-            )
-        )
-    return stages

@@ -1,5 +1,7 @@
 """The map and the potential chart, at a size for a paper."""
 
+import re
+
 from matplotlib.figure import Figure
 
 from ...core.result import Result
@@ -34,7 +36,11 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
 
 
 def heading(result: Result) -> str:
-    solver, title = one_line(result.solver, 24).upper(), one_line(result.scenario.title, 60)
+    solver, title = one_line(result.solver, 24), one_line(result.scenario.title, 60)
+    if re.fullmatch("rand|mflow|tpg|gt(-lub|-tsi|-all)?", solver):  # as the paper writes them
+        solver = solver.upper().replace("-", "+")
+    elif solver in ("best", "exact"):
+        solver = solver.title()
     if result.settings.get("start") == "random" and result.trace.round_records:
         solver += " from a random start"
     return f"{title}\n{solver}" if title else solver

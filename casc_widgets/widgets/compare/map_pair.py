@@ -8,13 +8,14 @@ import numpy as np
 
 from ...core.compiled import Floats
 from ...core.limits import MAX_POINTS_DRAWN
+from ...core.narration import shortened
 from ...core.result import Result
 from ...core.revenue import IDLE
 from ...core.scenario import Scenario, display_names
 from .. import theme
 from ..canvas import MapCanvas, Spot, Viewport, same_places
 from ..legend import SYMBOLS, disc, legend, line
-from ..markers import RING, shortened
+from ..markers import RING
 from ..state import State
 from ..ui import column, html, row, show, styled, table
 from .comparison import Comparison
@@ -72,7 +73,12 @@ class _Side(w.VBox):
 
     def draw(self, result: Result, other: Result, selected: Spot | None) -> None:
         here, there = result.position, other.position
-        self.canvas.draw(result.scenario, here.task_of)
+        self.canvas.draw(
+            result.scenario,
+            here.task_of,
+            workers_shown=here.batch.worker_present,
+            tasks_shown=here.batch.task_open,
+        )
         workers, tasks = self.canvas.points["worker"], self.canvas.points["task"]
         moved = np.flatnonzero((here.task_of != there.task_of) & (here.task_of != IDLE))[:MAX_POINTS_DRAWN]
         opened = np.flatnonzero((here.sizes > 0) & (there.sizes == 0))[:MAX_POINTS_DRAWN]

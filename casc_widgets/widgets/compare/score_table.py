@@ -2,11 +2,16 @@
 
 from html import escape
 
+from ...core.narration import shortened
 from ...core.result import OPTIMALITY_TOLERANCE
 from .comparison import Comparison, Entry
 
 _MOST_LETTERS = 240  # of an error
-_STOPS = {"time limit": "Stopped by its time limit", "size limit": "Stopped: too large to prove", "cancelled": "Cancelled"}
+_STOPS = {
+    "time limit": "Stopped by its time limit",
+    "size limit": "Stopped: too large to prove",
+    "cancelled": "Cancelled",
+}
 
 
 def score_table(comparison: Comparison, running: bool) -> str:
@@ -29,7 +34,7 @@ def score_table(comparison: Comparison, running: bool) -> str:
         if entry.result is not None:
             cells = _figures(entry, comparison)
         elif entry.error:
-            cause = entry.error[:_MOST_LETTERS] + "…" * (len(entry.error) > _MOST_LETTERS)
+            cause = shortened(entry.error, _MOST_LETTERS)
             cells = f'<td colspan="7" class="casc-failed"><b>Failed.</b> {escape(cause)}</td>'
         else:
             cells = f'<td colspan="7" class="casc-muted">{"waiting…" if running else "not run"}</td>'
