@@ -18,14 +18,15 @@ from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names
 from . import theme
 from .gestures import Gesture, Pixels, Surface
-from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Captions, Layer
+from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Bands, Captions, Layer
 from .ui import html, row, styled
 
 _REACH = 11.0  # pixels from a point within which the pointer is on it
 _MARGIN = 30.0  # pixels around a fitted scenario
 _NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
 _ZOOM_STEP = 1.6
-_STRIPES = 6  # workers are drawn in this many parts, so that one move redraws few of them
+_BANDED_ABOVE = 300  # workers
+_CUTS = np.arange(1, 6) / 6  # the shares of the workers left of each border between bands
 _CELL = 60  # pixels: crowding is judged by the points in each occupied square of this side
 
 
@@ -65,6 +66,7 @@ class MapCanvas(w.VBox):
         self._lock = self.viewport.lock
         self._scenario: Scenario | None = None
         self._sampled, self._beyond, self._frame = False, 0, NOWHERE
+        self._cuts: Floats = np.empty(0)
         self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
@@ -103,6 +105,12 @@ class MapCanvas(w.VBox):
         self._layers.append(layer)
         self._add(layer.mark, level)
         return layer
+
+    def bands(self, colour: str, level: str, fill: str | None = None) -> Bands:
+        """Like `layer`, for what has a shape for most workers and changes at every step."""
+        return Bands(
+            [self.layer(colour, fill=fill, level=level) for _ in range(len(_CUTS) + 1)], lambda: self._cuts
+        )
 
     def captions(
         self, colour: str = theme.INK, size: int = 12, *, above: int = 16, bold: bool = False
@@ -213,9 +221,9 @@ class MapCanvas(w.VBox):
         def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
             return self.layer(f"var(--casc-map-{name})", width, fill=fill, level="base")
 
-        self._edges, self._short_edges = [base("edges") for _ in range(_STRIPES)], base("short-edges")
+        self._edges, self._short_edges = self.bands("var(--casc-map-edges)", "base"), base("short-edges")
         self._workers = base("workers", fill=theme.PAPER)
-        self._assigned = [base("assigned", fill=theme.BLUE) for _ in range(_STRIPES)]
+        self._assigned = self.bands("var(--casc-map-assigned)", "base", theme.BLUE)
         self._tasks, self._holes = base("tasks"), base("holes")
         self._staffed, self._short, self._crossed = base("staffed"), base("short"), base("crossed")
         self._ghost = self.layer("var(--casc-map-ghost)", 16, opacity=0.45)
@@ -242,11 +250,9 @@ class MapCanvas(w.VBox):
         assigned = here & (task_of != IDLE)
         complete = np.append(sizes >= min_team, False)[task_of]
         self._size_markers()
-        stripe = np.arange(len(workers)) // max(-(-len(workers) // _STRIPES), 250)
-        for at, (edges, triangles) in enumerate(zip(self._edges, self._assigned, strict=True)):
-            chosen = assigned & (stripe == at)
-            edges.segments(workers[chosen & complete], tasks[task_of[chosen & complete]])
-            triangles.markers(workers[chosen], TRIANGLE, self.marker)
+        self._cuts = np.quantile(workers[:, 0], _CUTS) if len(workers) > _BANDED_ABOVE else np.empty(0)
+        self._edges.segments(workers[assigned & complete], tasks[task_of[assigned & complete]])
+        self._assigned.markers(workers[assigned], TRIANGLE, self.marker)
         self._short_edges.segments(workers[assigned & ~complete], tasks[task_of[assigned & ~complete]])
         self._workers.markers(workers[here], TRIANGLE, self.marker)
         self._tasks.markers(tasks[posted & ~crossed], DOT)
@@ -287,8 +293,8 @@ class MapCanvas(w.VBox):
             (self._short, 1.3 * marker),
             (self._crossed, rim),
             (self._workers, rim * 0.8),
-            *((triangles, rim * 0.8) for triangles in self._assigned),
-            *((edges, rim) for edges in self._edges),
+            *((triangles, rim * 0.8) for triangles in self._assigned.layers),
+            *((edges, rim) for edges in self._edges.layers),
             (self._short_edges, rim),
         ):
             layer.mark.stroke_width = stroke

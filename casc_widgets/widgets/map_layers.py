@@ -30,7 +30,7 @@ class Overlays:
         self._canvas = canvas
         self._areas = _layer(canvas, "areas", 1, "under")
         self._links = [_layer(canvas, "cooperation", width, "under") for width in (0.6, 1.8, 3.6)]
-        self._wanting = _layer(canvas, "wanting", 22, "under")
+        self._wanting = canvas.bands("var(--casc-map-wanting)", "under")
         self._movers = _layer(canvas, "movers", 36)
         self._area = canvas.layer("var(--casc-map-area)", 1.3, fill="var(--casc-map-shade)", level="under")
         self._in_time, self._options = (
@@ -63,7 +63,8 @@ class Overlays:
             layer.outlines(self._canvas.points["worker"][pairs[strength == level]])
 
     def wanting(self, moment: Moment, shown: bool) -> None:
-        self._wanting.mark.stroke_width = max(self._canvas.marker * 3.4, 13)
+        for band in self._wanting.layers:
+            band.mark.stroke_width = max(self._canvas.marker * 3.4, 13)
         self._wanting.markers(self._canvas.points["worker"][moment.wanting if shown else []], DOT)
 
     def move(self, moment: Moment, selected: Spot | None) -> None:

@@ -1,11 +1,11 @@
 """The layers of a map. Each is one path however many shapes it holds, which keeps large maps quick."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import bqplot
 import numpy as np
 
-from ..core.compiled import Floats
+from ..core.compiled import Flags, Floats
 from ..core.narration import shortened
 
 NOWHERE = np.empty((0, 2))
@@ -77,6 +77,25 @@ class Layer:
             self._sent = path
             with self.mark.hold_sync():
                 self.mark.x, self.mark.y = path.T.copy()
+
+
+class Bands:
+    """A layer in upright bands, so that a move on a large map sends and repaints only its own part."""
+
+    def __init__(self, layers: Sequence[Layer], cuts: Callable[[], Floats]) -> None:
+        self.layers, self._cuts = layers, cuts
+
+    def segments(self, starts: Floats, ends: Floats) -> None:
+        for layer, chosen in self._split(starts):
+            layer.segments(starts[chosen], ends[chosen])
+
+    def markers(self, points: Floats, shape: Floats, size: float = 1.0) -> None:
+        for layer, chosen in self._split(points):
+            layer.markers(points[chosen], shape, size)
+
+    def _split(self, points: Floats) -> list[tuple[Layer, Flags]]:
+        band = np.searchsorted(self._cuts(), points[:, 0])
+        return [(layer, band == at) for at, layer in enumerate(self.layers)]
 
 
 class Captions:

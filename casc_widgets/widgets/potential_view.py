@@ -68,10 +68,12 @@ class PotentialView(View):
         self._chart.draw_live(solved, score, bound)
         ceiling = solved.bound if bound is None else min(bound, solved.bound)
         keys = [
-            ("potential, by step", line("var(--casc-chart-potential)")),
+            ("potential by step", line("var(--casc-chart-potential)")),
             (f"TPG {amount(solved.greedy_score)}", line("var(--casc-chart-greedy)", 1.5, "2 3")),
             (f"bound {amount(ceiling)}", line("var(--casc-chart-bound)", 1.5, "6 3")),
         ]
+        if (solved.result.trace.step_records["kind"] == StepKind.TEAM_MOVE).any():
+            keys.append(("team moves", line("var(--casc-chart-improved)", 2.6)))
         if solved.unstopped is not None:
             keys.append(("without TSI", line("var(--casc-chart-forgone)", 2, "3 3")))
         self._key.value = legend(keys)

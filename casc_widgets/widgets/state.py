@@ -16,6 +16,7 @@ from ..core.edits import Edit, table_of
 from ..core.errors import InputError
 from ..core.result import Result
 from ..core.scenario import Scenario
+from ..core.trace import Trace
 from ..datasets.loading import read
 from ..solvers.run import Progress
 from . import solving
@@ -320,6 +321,8 @@ def _plain_start(start: Any) -> Any:
     """A given start as a dict, which can be saved and written as code."""
     if isinstance(start, Result):
         start = start.assignment
+    if isinstance(start, Trace):
+        start = start.assignment_at(len(start))
     if isinstance(start, pd.DataFrame):
         return dict(zip(start["worker"], start["task"], strict=True))
     return dict(start) if isinstance(start, list | tuple) else start
