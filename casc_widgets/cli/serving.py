@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from ..core.errors import InputError
+from .progress import announce_compiling
 
 LOOPBACK = "127.0.0.1"
 CONTENTS = "00-start-here.ipynb"
@@ -53,7 +54,7 @@ def compile_solvers() -> None:
     from ..solvers.warmup import is_compiled, warm_up
 
     if not is_compiled():
-        print("Compiling the solvers. This happens once, and takes about half a minute.", file=sys.stderr)
+        announce_compiling()
         warm_up()
 
 

@@ -68,7 +68,7 @@ def paper_files(rows: pd.DataFrame, data_name: str) -> dict[str, bytes]:
     files = _tables(rows)
     if (
         rows.groupby(["figure", *FIGURES.values(), "solver"]).size().nunique() == 1
-    ):  # or means would not compare
+    ):
         files["claims.csv"] = csv_bytes(claims(rows))
     for number, part in rows.groupby("figure"):
         title = f"Figure {number}. {PARAMETERS[FIGURES[number]].label}: {data_name}"

@@ -90,11 +90,12 @@ def verdict(comparison: Comparison) -> str:
         return "No method found a team that is worth anything, so every start ends at 0."
     low, high = f"{scores.min():,.2f}", f"{scores.max():,.2f}"
     ahead = np.count_nonzero(scores > comparison.greedy_score + OPTIMALITY_TOLERANCE)
-    share = math.ceil(1000 * scores.min() / best - 1e-6) / 1000  # rounded up, as it is a ceiling
+    share = scores.min() / best
+    ceiling = math.ceil(100 * share - 1e-6) / 100  # rounded up, to stay true
     ends = f"at {low}" if low == high else f"between {low} and {high}"
     return (
         f"From {len(scores):,} random starts GT ends {ends}, "
         f"and {ahead or 'none'} of them beat TPG. The worst has {share:.1%} of the "
         f"{'optimum' if comparison.proven else 'best score found'}, so the <b>price of anarchy</b> "
-        f"(worst equilibrium ÷ optimum) is at most {share:.3f}."
+        f"(worst equilibrium ÷ optimum) is at most {ceiling:.2f}."
     )
