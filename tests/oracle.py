@@ -64,6 +64,8 @@ class Case:
 
     def _groups(self, draw):
         groups = {w: set(draw.sample(range(6), draw.randint(0, 3))) for w in self.workers}
+        if draw.random() < 0.5:  # more groups than a signature has bits
+            groups[self.workers[0]] |= set(range(6, 70))
         self.q = {
             (a, b): self._blend(len(groups[a] & groups[b]) / max(len(groups[a] | groups[b]), 1))
             for a, b in permutations(self.workers, 2)

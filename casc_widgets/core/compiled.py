@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numba.extending
 import numpy as np
 import platformdirs
 from numpy.typing import NDArray
@@ -68,6 +69,12 @@ def inlined(function: Function) -> Function:
 def view(function: Function) -> Function:
     """Like `inlined`, for a helper that returns a slice, which a function of its own could not."""
     return numba.njit(inline="always")(function)
+
+
+@numba.extending.intrinsic
+def count_bits(context: Any, bits: Any) -> Any:
+    """The processor's population count, for kernels."""
+    return bits(bits), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
 
 
 def offsets(rows: Ints, count: int) -> Ints:

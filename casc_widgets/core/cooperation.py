@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .compiled import Floats, Ints, inlined, kernel, offsets
+from .compiled import Floats, Ints, count_bits, inlined, kernel, offsets
 
 TABLE_COLUMNS = {
     "cooperation": ("worker_a", "worker_b", "quality"),
@@ -31,19 +31,22 @@ class Quality(NamedTuple):
     stranger: float  # q of two workers who are not listed and share no set
     prior: float  # α·ω
     weight: float  # 1 − α
+    few_groups: bool  # at most 64, so that a signature is the whole set of a worker's groups
     table: Floats  # every bond, or empty
     listed_start: Ints
     listed_partner: Ints
     listed_quality: Floats
     listed_bond: Floats
     set_start: Ints
-    sets: Ints
+    sets: Ints  # each worker's, the rarest first
     rating: Floats  # by set; empty for groups, which use the Jaccard index
     signature: Ints  # a bit for each of a worker's sets, modulo 64: most strangers are told at once
 
 
 @inlined
 def _listed_at(q: Quality, a: int, b: int) -> int:
+    if not len(q.listed_partner):
+        return -1
     low, end = q.listed_start[a], q.listed_start[a + 1]
     count = end - low
     if count == 0:
@@ -57,6 +60,9 @@ def _listed_at(q: Quality, a: int, b: int) -> int:
 
 @inlined
 def _from_sets(q: Quality, a: int, b: int) -> float:
+    if q.few_groups:
+        either = count_bits(q.signature[a] | q.signature[b])
+        return q.prior + q.weight * (count_bits(q.signature[a] & q.signature[b]) / max(either, 1))
     if q.signature[a] & q.signature[b] == 0:
         return q.stranger
     i, i_end, k, k_end = q.set_start[a], q.set_start[a + 1], q.set_start[b], q.set_start[b + 1]
@@ -116,7 +122,9 @@ def strongest_bonds(q: Quality) -> Floats:
     if len(q.table):
         return q.table.max(axis=1)
     from_sets = q.prior + q.weight * (q.rating.max() if len(q.rating) else 1.0)
-    ceiling = 2 * np.where(q.signature != 0, max(from_sets + 1e-15, q.stranger), q.stranger)
+    ceiling = 2 * np.where(
+        q.signature != 0, max(from_sets + 1e-12 * bool(len(q.rating)), q.stranger), q.stranger
+    )
     listed = np.flatnonzero(np.diff(q.listed_start))
     ceiling[listed] = np.maximum(ceiling[listed], np.maximum.reduceat(q.listed_bond, q.listed_start[listed]))
     return ceiling
@@ -171,6 +179,7 @@ def build_quality(
     if table is not None and kind != "cooperation":
         codes, names = pd.factorize(table["group" if kind == "memberships" else "task"])
         width = max(len(names), 1)
+        codes = np.argsort(np.argsort(np.bincount(codes), kind="stable"))[codes]  # the rarest set is 0
         owners, sets = np.divmod(np.unique(_rows(table["worker"]) * width + codes), width)
         if kind == "history":
             rating = np.zeros(width)
@@ -178,11 +187,13 @@ def build_quality(
     signature = np.zeros(count, np.int64)
     np.bitwise_or.at(signature, owners, np.left_shift(1, sets % 64))
     listed = [pairs for pairs in (table if kind == "cooperation" else None, edits) if pairs is not None]
-    side = count if count <= TABULATED_WORKERS else 0
+    few_groups = kind == "memberships" and bool(sets.max(initial=0) < 64)
+    side = count if count <= TABULATED_WORKERS and not few_groups else 0  # counting bits beats any table
     q = Quality(
         float(alpha * omega if kind == "memberships" else omega),
         float(alpha * omega),
         float(1 - alpha),
+        few_groups,
         np.empty((side, side)),
         *_listed_pairs(listed, count),
         offsets(owners, count),

@@ -26,7 +26,7 @@ class Result:
     settings: Mapping[str, Any]  # the other arguments of `solve`
     trace: Trace
     seconds: float  # of the solver alone: no reading, valid pairs, compiling or bound
-    stopped: str = "finished"  # or "threshold" (TSI), "time limit" or "cancelled"
+    stopped: str = "finished"  # or "threshold" (TSI), "time limit", "size limit" or "cancelled"
     upper_bound: float | None = None
 
     @property
@@ -57,7 +57,7 @@ class Result:
 
     @property
     def assignment(self) -> pd.DataFrame:
-        """A row for each assigned worker: `worker`, `task`, `distance`, `utility`, and names if there are any."""
+        """A row for each assigned worker: `worker`, `task`, `distance`, `utility`, and any names."""
         workers, tasks = self._pairs
         table = self.scenario.pair_table(workers, tasks).assign(utility=self.position.utilities[workers])
         for kind, source, rows in (

@@ -36,22 +36,25 @@ def _extreme_means(
     others = -1
     for here in present:
         others += here
-    unbeatable = sign * q.prior + q.weight if sign > 0 and not len(q.rating) else np.inf
     for worker in range(len(present)):
         if not present[worker]:
             continue
         for at in range(len(kept)):
             kept[at] = -np.inf
         seen[worker], strangers = worker, others
-        first = q.set_start[worker]
-        for at in range(first - 1, q.set_start[worker + 1]):  # its listed partners, then each of its sets
+        first, end, unbeatable = q.set_start[worker], q.set_start[worker + 1], np.inf
+        for at in range(first - 1, end):  # its listed partners, then each of its sets
             if at < first:
                 known = q.listed_partner[q.listed_start[worker] : q.listed_start[worker + 1]]
-            elif kept[len(kept) - 1] >= unbeatable:
-                break
             else:
+                if sign > 0 and not len(
+                    q.rating
+                ):  # whoever is still unseen shares none of the earlier groups
+                    unbeatable = q.prior + q.weight * ((end - at) / (end - first))
                 known = members[member_start[q.sets[at]] : member_start[q.sets[at] + 1]]
             for other in known:
+                if kept[len(kept) - 1] >= unbeatable:
+                    break
                 if seen[other] != worker and present[other]:
                     seen[other] = worker
                     strangers -= 1

@@ -1,0 +1,32 @@
+"""The scenarios that the solver benchmarks share, and their table format."""
+
+import sys
+import warnings
+from pathlib import Path
+
+import casc_widgets as casc
+from casc_widgets.core.scenario import Scenario
+
+
+def scenarios() -> dict[str, Scenario]:
+    """Those in the folder named on the command line, or else generated ones."""
+    warnings.simplefilter("ignore", casc.CascWarning)
+    if len(sys.argv) > 1:
+        return {path.name: casc.load(path) for path in sorted(Path(sys.argv[1]).iterdir()) if path.is_dir()}
+    return {
+        "60 × 20": casc.generate(
+            60, 20, capacity=(3, 4), radius=(0.25, 0.35), remaining_time=9, quality="uniform"
+        ),
+        "defaults": casc.generate(),
+        "uniform q": casc.generate(quality="uniform"),
+        "SKEW": casc.generate(distribution="skew", quality="communities"),
+    }
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
