@@ -1,6 +1,6 @@
 """Algorithms 2 and 3 as the pseudo-code reads, in plain Python: the yardstick for speed.
 
-It is given its valid pairs and qualities ready-made, and a task proposes again only when it has lost a member.
+It is given valid pairs and qualities ready-made, and a task proposes again only when it has lost a member.
 """
 
 from itertools import combinations

@@ -36,7 +36,7 @@ def install(python: str, folder: Path, from_git: bool) -> Path:
 
 
 def make_read_only(venv: Path) -> list[str]:
-    """Gives what to put before a command for that to bind it: root must give up its right to write anywhere."""
+    """Gives a prefix for commands, with which root gives up its right to write anywhere."""
     for path in [venv, *venv.rglob("*")]:
         if not path.is_symlink():
             path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))

@@ -1,6 +1,7 @@
 """Assignments that come from outside a solver: reading them, checking them, and starting a trace."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from .revenue import IDLE, nobody_assigned, potential
 from .scenario import Scenario
 from .trace import CHANGE, STEP, Step, StepKind, Trace
 
-Assignment = pd.DataFrame | Mapping[str, str | None] | Iterable[tuple[str, str]]
+Assignment: TypeAlias = pd.DataFrame | Mapping[str, str | None] | Iterable[tuple[str, str]]
 _FAULTS_SHOWN = 10
 
 
@@ -22,7 +23,7 @@ def read_assignment(scenario: Scenario, assignment: Assignment) -> Ints:
         if isinstance(assignment, pd.DataFrame):
             assignment = zip(assignment["worker"], assignment["task"], strict=True)
         listed = assignment.items() if isinstance(assignment, Mapping) else assignment
-        pairs = [(worker, task) for worker, task in listed if not pd.isna(task)]
+        pairs = [(worker, task) for worker, task in listed if task is not None and not pd.isna(task)]
     except (KeyError, TypeError, ValueError):
         raise InputError(
             "An assignment is a dict from worker id to task id, a list of (worker, task) pairs, "
@@ -76,4 +77,4 @@ def release_short_teams(trace: Trace, min_team: int) -> Trace:
     if not len(released):
         return trace
     step = Step(StepKind.RELEASE, potential=trace.potential[-1])
-    return trace.with_step(step, [(worker, task_of[worker], IDLE) for worker in released])
+    return trace.with_step(step, [(worker, task_of[worker], IDLE) for worker in released.tolist()])

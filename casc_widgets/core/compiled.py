@@ -19,6 +19,11 @@ Flags = NDArray[np.bool_]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Numba's type stubs leave out its settings and most of its options.
+_config: Any = numba.config
+_njit: Any = numba.njit
+_intrinsic: Callable[[Any], Callable[[int], int]] = numba.extending.intrinsic
+
 
 @cache
 def cache_folder() -> Path:
@@ -32,8 +37,8 @@ def cache_folder() -> Path:
         source = path.read_bytes()
         if b"@kernel" in source or b"@inlined" in source:
             digest.update(source)
-    if numba.config.CACHE_DIR:
-        base = Path(numba.config.CACHE_DIR)
+    if _config.CACHE_DIR:
+        base = Path(_config.CACHE_DIR)
     elif os.access(package, os.W_OK):
         base = package / "__pycache__"
     else:
@@ -47,31 +52,31 @@ def kernel(function: Function) -> Function:
     Kernels allocate nothing: callers pass every array. That lets Numba drop reference counting
     (`_nrt`), which would otherwise cost more than the arithmetic and double the compile time.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function)
-    folder, users_own = str(cache_folder()), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
+    compiled = _njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function)
+    folder, users_own = str(cache_folder()), _config.CACHE_DIR
+    _config.CACHE_DIR = folder
     try:
         compiled.enable_caching()
     except RuntimeError:
         pass  # Nowhere is writable, so each process compiles for itself.
     finally:
-        numba.config.CACHE_DIR = users_own
+        _config.CACHE_DIR = users_own
     return compiled
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper that only kernels call, into its callers."""
-    return numba.njit(
+    return _njit(
         error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
     )(function)
 
 
 def view(function: Function) -> Function:
     """Like `inlined`, for a helper that returns a slice, which a function of its own could not."""
-    return numba.njit(inline="always")(function)
+    return _njit(inline="always")(function)
 
 
-@numba.extending.intrinsic
+@_intrinsic
 def count_bits(context: Any, bits: Any) -> Any:
     """The processor's population count, for kernels."""
     return bits(bits), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])

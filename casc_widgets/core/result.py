@@ -79,7 +79,9 @@ class Result:
                 "size": position.sizes[staffed],
                 "capacity": position.batch.reach.capacity[staffed],
                 "worth": position.worths[staffed],
-                "workers": pd.Series([tuple(ids[position.team(task)]) for task in staffed], dtype=object),
+                "workers": pd.Series(
+                    [tuple(ids[position.team(task)]) for task in staffed.tolist()], dtype=object
+                ),
             }
         )
 

@@ -46,7 +46,7 @@ def staying_utility(reach: Reach, teams: Teams, worker: int) -> float:
 
 @inlined
 def joining_utility(reach: Reach, q: Quality, teams: Teams, worker: int, task: int) -> tuple[float, int]:
-    """What an outsider would add to a task, and whom a full team would then leave out (maybe the outsider)."""
+    """What an outsider would add to a task, and whom a full team would leave out (maybe the outsider)."""
     total, size = teams.total[task], teams.size[task]
     full = size >= reach.capacity[task]
     if size + 1 < reach.min_team:

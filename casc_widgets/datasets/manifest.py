@@ -42,9 +42,8 @@ class Manifest:
             if types and (table := getattr(scenario, name)) is not None:
                 tables[name] = table.copy(deep=False)
                 for column in table.columns.intersection(extra_columns(scenario, name)).intersection(types):
-                    with suppress(
-                        ValueError, TypeError, OverflowError
-                    ):  # It was edited since, and stays text.
+                    # A column that was edited since may no longer fit its type, and stays text.
+                    with suppress(ValueError, TypeError, OverflowError):
                         tables[name][column] = _as_type(table[column], types[column])
         return replace(scenario, **tables) if tables else scenario
 

@@ -25,7 +25,7 @@ def predict(
     why: str,
     reveal: Callable[[], w.Widget] | None = None,
 ) -> w.Widget:
-    """The reason, and whatever `reveal` makes, are shown only once the reader has chosen. Text is Markdown."""
+    """The reason, and whatever `reveal` makes, show only once the reader has chosen. Text is Markdown."""
     checks.choice("answer", answer, choices)
     outcome, shown = html("", "prose"), column([], "revealed")
 
@@ -52,7 +52,7 @@ def exercise(
     choices: Sequence[str] = (),
     hints: Mapping[float | str, str] | None = None,
 ) -> w.Widget:
-    """A number to type, or one of `choices` to pick. `hints` says what to reply to particular wrong answers."""
+    """A number to type, or one of `choices` to pick. `hints` has replies to particular wrong answers."""
     outcome = html("", "prose")
 
     def judge(text: str) -> None:

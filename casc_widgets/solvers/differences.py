@@ -23,7 +23,7 @@ def _parts(batch: Batch, old: Ints, new: Ints) -> tuple[Ints, Ints, Floats]:
     links = sparse.coo_array((np.ones(len(movers)), (source, target)), shape=(batch.task_count,) * 2)
     _, part = csgraph.connected_components(links, directed=False)
     gain = team_worths(batch, form_teams(batch, new)) - team_worths(batch, form_teams(batch, old))
-    return movers, part[source], np.bincount(part, gain)
+    return movers, part[source], np.bincount(part, gain).astype(float)
 
 
 def best_of_both(batch: Batch, old: Ints, new: Ints) -> Ints:

@@ -1,7 +1,8 @@
 """`exact`: closing the gap between an assignment and the tight bound with HiGHS.
 
-Under the bound's prices, an assignment scores at most the bound plus the surplus (never positive) of each of its teams.
-So one that beats a known score uses only teams whose surplus is within the gap, and a MILP over those is exact.
+Under the bound's prices, an assignment scores at most the bound plus the surplus (never positive) of each of
+its teams. So one that beats a known score uses only teams whose surplus is within the gap, and a MILP over
+those is exact.
 """
 
 from dataclasses import replace
@@ -53,7 +54,7 @@ def solve_exactly(scenario: Scenario, run: Run) -> Answer:
 
 
 def prove(batch: Batch, task_of: Ints, watch: Watch) -> float:
-    """The tight bound. On a small scenario a short MILP follows, which often brings it down to the optimum."""
+    """The tight bound. On a small scenario a short MILP follows, and often lowers it to the optimum."""
     if batch.pair_count > _SMALL_PAIRS:
         return tight_bound(batch, task_of, watch).bound
     proof = tight_bound(batch, task_of, watch.part(0, 0.5))
@@ -93,7 +94,7 @@ def close_gap(
 
 
 def _teams_within(batch: Batch, prices: Prices, gap: float, room: int, watch: Watch) -> tuple[Found, float]:
-    """Teams whose surplus is within the gap, or a smaller one if they are too many, and the least shortfall of any other."""
+    """The teams within the gap, which shrinks if they are too many, and the least shortfall of any other."""
     scratch, out = new_scratch(batch), room_for(room, int(batch.seats.max()))
     for _ in range(12):
         count, shortfall = 0, gap

@@ -27,7 +27,7 @@ _MILP_TEAMS, _MILP_NODES = 800, 500
 def improve(
     batch: Batch, task_of: Ints, watch: Watch, random: np.random.Generator, effort: float = 1.0
 ) -> Ints:
-    """An assignment that is at least as good. `effort` scales the work that is done if there is no time limit."""
+    """An assignment that is at least as good. `effort` scales the work if there is no time limit."""
     if watch.expired or not np.any(batch.seats >= batch.reach.min_team):
         return task_of
     task_of = without_short_teams(task_of, batch.reach.min_team)
@@ -41,7 +41,7 @@ def improve(
 def _improve_small(
     market: Market, best: Ints, watch: Watch, random: np.random.Generator, second_core: Executor
 ) -> Ints:
-    """Many short and varied runs, beside a MILP over the best teams. Each finds optima that the other misses."""
+    """Short and varied runs, beside a MILP over the best teams. Each finds optima that the other misses."""
     batch = market.batch
     market.open(watch.part(0, 1, watch.remaining / 2))
     market.admit(market.sample(0.1, tries=100))
@@ -90,8 +90,8 @@ def _improve_large(
                 shuffle_workers, batch, best, 2 * warmer * market.unit, pace, *random.spawn(1)
             )
         else:
-            second = second_core.submit(recombine_teams, market, best, warmer, pace, *random.spawn(1))
-        first = recombine_teams(market, best, cooler, pace, *random.spawn(1))
+            second = second_core.submit(recombine_teams, market, best, warmer, pace, random.spawn(1)[0])
+        first = recombine_teams(market, best, cooler, pace, random.spawn(1)[0])
         by_teams = potential(batch, first)
         best = best_of_both(batch, best, best_of_both(batch, first, second.result()))
         watch.report(watch.fraction(done), potential(batch, best))
@@ -101,7 +101,7 @@ def _improve_large(
 
 
 def _epochs(workers: int, watch: Watch, effort: float) -> Iterator[tuple[Pace, float]]:
-    """Ever longer runs, so that there is a good answer early, each with the share of the work done after it."""
+    """Ever longer runs, for a good answer early, each with the share of the work done after it."""
     if watch.time_limit is None:
         scale = max(workers / BEAT_WORKERS, 1.0) * effort
         yield Pace(watch, beats=math.ceil(_SHORT_RUN * scale)), 0.35

@@ -14,7 +14,7 @@ from .team_pool import Found
 
 # The relaxation is tight and a good answer is known, so plain branching is two to three times as fast
 # as the defaults. Presolve and symmetry detection are also slow to notice an interruption.
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
     "mip_detect_symmetry": False,

@@ -47,9 +47,8 @@ def _extreme_means(
             if at < first:
                 known = q.listed_partner[q.listed_start[worker] : q.listed_start[worker + 1]]
             else:
-                if sign > 0 and not len(
-                    q.rating
-                ):  # whoever is still unseen shares none of the earlier groups
+                if sign > 0 and not len(q.rating):
+                    # Whoever is still unseen shares none of the earlier groups.
                     unbeatable = q.prior + q.weight * ((end - at) / (end - first))
                 known = members[member_start[q.sets[at]] : member_start[q.sets[at] + 1]]
             for other in known:
@@ -79,7 +78,7 @@ def sum_of_highest(batch: Batch, values: Floats) -> Floats:
     start = batch.reach.candidate_start
     task = np.repeat(np.arange(batch.task_count), np.diff(start))
     counted = np.arange(len(task)) - start[task] < batch.reach.capacity[task]
-    return np.bincount(task, values[np.lexsort((-values, task))] * counted, batch.task_count)
+    return np.bincount(task, values[np.lexsort((-values, task))] * counted, batch.task_count).astype(float)
 
 
 def paper_bound(batch: Batch) -> float:
@@ -91,7 +90,7 @@ def paper_bound(batch: Batch) -> float:
 def anarchy_bound(scenario: Scenario) -> float:
     """The least share of the optimum that GT reaches from TPG's start, by Theorem V.2.
 
-    The paper calls it a bound on the price of anarchy. An equilibrium reached from another start can be worse.
+    The paper calls it a bound on the price of anarchy. An equilibrium from another start can be worse.
     """
     batch = scenario.batch
     started = np.count_nonzero(task_priority_greedy(scenario).step_records["kind"] == StepKind.TPG_TEAM)

@@ -12,7 +12,7 @@ _FEWEST_TASKS = 16
 def split_tasks(
     scenario: Scenario, task_of: Ints, most_workers: int, random: np.random.Generator
 ) -> list[Ints]:
-    """Groups of nearby tasks with about `most_workers` or fewer each. The borders differ from call to call."""
+    """Groups of nearby tasks with about `most_workers` or fewer each. Borders differ from call to call."""
     workers, tasks = scenario.batch.pairs()
     home = task_of.copy()
     home[workers[task_of[workers] == IDLE]] = tasks[task_of[workers] == IDLE]
@@ -33,7 +33,7 @@ def split_tasks(
 
 
 def region_of(scenario: Scenario, task_of: Ints, tasks: Ints) -> tuple[Scenario, Ints, Ints]:
-    """The scenario of some tasks with their teams and idle candidates, those workers' rows, and their tasks in it."""
+    """Some tasks with their teams and idle candidates: the scenario, those workers' rows, and their tasks."""
     candidates = np.unique(np.concatenate([scenario.batch.candidates(task) for task in tasks]))
     workers = candidates[(task_of[candidates] == IDLE) | np.isin(task_of[candidates], tasks)]
     region = scenario.replace(workers=scenario.workers.iloc[workers], tasks=scenario.tasks.iloc[tasks])

@@ -55,7 +55,7 @@ class Watch:
         return of_work if self.time_limit is None else self.elapsed / max(self.time_limit, 1e-9)
 
     def part(self, start: float, end: float, seconds: float | None = None) -> "Watch":
-        """A watch for the stretch of the run between two fractions, which may have some seconds of its own."""
+        """A watch for the stretch of the run between two fractions, which may have seconds of its own."""
 
         def report(progress: Progress) -> None:
             self.report(start + (end - start) * progress.fraction, progress.score, progress.bound)

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -39,7 +39,7 @@ DEFAULTS: dict[str, Any] = {
 }
 _GOOD_GUIDES = ("best", "exact")
 
-Start = str | Result | Trace | Assignment
+Start: TypeAlias = str | Result | Trace | Assignment
 
 
 def solve(
@@ -102,10 +102,8 @@ def solve(
     trace = release_short_teams(answer.trace, scenario.min_team)
     settings["start"] = origin if isinstance(origin, str) else "given"
     result = Result(scenario, name, settings, trace, watch.elapsed, answer.stopped, answer.upper_bound)
-    if (
-        kind is None or answer.upper_bound is not None
-    ):  # a solver's own bound is at least as tight as either kind
-        return result
+    if kind is None or answer.upper_bound is not None:
+        return result  # A solver's own bound is at least as tight as either kind.
     ceiling = upper_bound(result, kind, time_limit=settings["time_limit"], progress=progress, cancel=cancel)
     return replace(result, upper_bound=ceiling)
 

@@ -19,7 +19,7 @@ _IDLE_SHARE = 0.7  # of the visits: idle workers are where a team can form witho
 
 
 class Packing(NamedTuple):
-    """Teams of the pool that share no worker or task. Arrays by worker or task end with an entry for padding."""
+    """Teams that share no worker or task. Arrays by worker or task end with an entry for padding."""
 
     task_of: Ints
     team_at: Ints  # by task
@@ -93,10 +93,8 @@ def anneal_teams(
 ) -> None:
     """Visit workers, mostly idle ones, and try each of their teams."""
     width = pool.members.shape[1]
-    value, at_best = (
-        scratch[0],
-        scratch[1],
-    )  # each team's worth less its workers' refunds, and less a task's too
+    # Each team's worth less its workers' refunds, and less a task's too.
+    value, at_best = scratch[0], scratch[1]
     for team in range(len(value)):
         value[team], cheapest = pool.worth[team], np.inf
         for worker in pool.members[team]:

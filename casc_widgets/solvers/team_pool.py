@@ -220,7 +220,7 @@ def _grow_teams(
 def sample_teams(
     batch: Batch, prices: Prices, founders: Ints, noise: float, least: float, dice: Dice
 ) -> Found:
-    """Teams with a surplus of at least `least`. `noise` in the prices varies them. Founders must reach a task."""
+    """Teams with a surplus of `least` or more, varied by `noise` in prices. Founders must reach a task."""
     width = pool_width(batch)
     out = room_for(len(founders) * (width - batch.reach.min_team + 1), width)
     scratch = np.empty((2, np.diff(batch.reach.candidate_start).max()))

@@ -1,7 +1,8 @@
 """The exact search for a task's teams of highest surplus, on which the tight bound rests.
 
-With worker prices y, call r(a, b) = bond(a, b) − y(a) − y(b) a pair's *margin*. A team of k is worth the sum of its
-margins over k − 1, more than its workers cost. So the search is for a heaviest k-clique, by branch and bound.
+With worker prices y, call r(a, b) = bond(a, b) − y(a) − y(b) a pair's *margin*. A team of k is worth more
+than its workers cost by the sum of its margins over k − 1. So the search is for a heaviest k-clique, by
+branch and bound.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from .team_pool import Found
 
 
 class Scratch(NamedTuple):
-    """Working memory. Candidates are known by their place in the task's list, and depth is the team's size so far."""
+    """Working memory. A candidate is its place in the task's list, and depth is the team's size so far."""
 
     hope: Floats  # [candidate, n]: half the sum of its n highest margins
     open: Ints  # [depth]: the candidates still worth trying, the most promising last
@@ -113,11 +114,11 @@ def search_task(
     out: Found,
     count: int,
 ) -> tuple[float, int, int]:
-    """Look for teams whose worth less their workers' prices is above `floor`, and add them to `out` from `count` on.
+    """Add to `out`, from `count` on, teams whose worth less their workers' prices is above `floor`.
 
-    If `listing`, add them all. Otherwise each one found raises the floor. Each size of team gets `effort` steps.
-    Returns a value that no team left out of `out` passes (nor any team at all, unless `listing`), the new count,
-    and the steps taken.
+    If `listing`, add them all. Otherwise each one found raises the floor. Each size of team gets `effort`
+    steps. Returns a value that no team left out of `out` passes (nor any team at all, unless `listing`), the
+    new count, and the steps taken.
     """
     candidates = reach.candidates[reach.candidate_start[task] : reach.candidate_start[task + 1]]
     largest = min(reach.capacity[task], len(candidates))

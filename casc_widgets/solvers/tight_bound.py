@@ -1,8 +1,8 @@
 """An upper bound from prices, which is true whenever it is stopped.
 
-For any worker prices y ≥ 0, an assignment's score is the prices of its workers plus its teams' surpluses. So it is
-at most Σ y plus, for each task, the highest surplus of any team there or 0. That holds however poor the prices
-are. It rests only on `search_task`, which bounds whatever it has not the time to search.
+For any worker prices y ≥ 0, an assignment's score is the prices of its workers plus its teams' surpluses. So
+it is at most Σ y plus, for each task, the highest surplus of any team there or 0. That holds however poor the
+prices are. It rests only on `search_task`, which bounds whatever it has not the time to search.
 """
 
 import math
@@ -67,7 +67,7 @@ class _Cooling:
     creeping: int = 0
 
     def finished(self, gain: float, missing: float) -> bool:
-        """Take in a round: the share by which the bound fell, and the share of it that the pool cannot explain."""
+        """Take in a round: the shares by which the bound fell, and that the pool cannot explain."""
         self.stalled = 0 if gain > _WORTHWHILE else self.stalled + 1
         if self.softness > _FINEST:
             if missing < self.softness / 2 or self.stalled >= 3:

@@ -66,9 +66,8 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 
 def paper_files(rows: pd.DataFrame, data_name: str) -> dict[str, bytes]:
     files = _tables(rows)
-    if (
-        rows.groupby(["figure", *FIGURES.values(), "solver"]).size().nunique() == 1
-    ):
+    batches = rows.groupby(["figure", *FIGURES.values(), "solver"]).size()
+    if batches.nunique() == 1:  # or the means would not compare
         files["claims.csv"] = csv_bytes(claims(rows))
     for number, part in rows.groupby("figure"):
         title = f"Figure {number}. {PARAMETERS[FIGURES[number]].label}: {data_name}"

@@ -32,10 +32,8 @@ from .working_view import WorkingView
 _PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
 _EXACT_SECONDS = 1.0
-_RING, _HALO = (
-    2.1,
-    6.4,
-)  # in marker sizes: how far a team stands from its task, and the disc under one at work
+_RING = 2.1  # marker sizes from a task to its team
+_HALO = 6.4  # marker sizes across the disc under a team at work
 
 
 class _Simulated(NamedTuple):

@@ -70,9 +70,9 @@ def lab_server(folder):
     return Server(*CASC, "lab", folder, "--no-browser", env=env)
 
 
-def folder_server(folder, setup="pass"):
+def folder_server(folder):
     """The app's server on other notebooks."""
-    code = f"import sys, pathlib, casc_widgets.cli.voila_server as v; {setup}; v.serve(pathlib.Path(sys.argv[1]))"
+    code = "import sys, pathlib, casc_widgets.cli.voila_server as v; v.serve(pathlib.Path(sys.argv[1]))"
     write_notebook(folder / "app.ipynb")
     return Server(sys.executable, "-c", code, folder)
 

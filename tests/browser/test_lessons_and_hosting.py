@@ -1,4 +1,4 @@
-"""From the dashboard to a lesson, in Voila and JupyterLab; and what visitors to one app can tell of each other."""
+"""From the dashboard to a lesson, in Voila and JupyterLab; and what visitors can tell of each other."""
 
 import psutil
 import pytest

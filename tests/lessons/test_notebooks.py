@@ -1,7 +1,7 @@
 """Every notebook runs, and what it says is true.
 
-Each `check_…` works out what one notebook claims, and looks for that in its text. A decimal, a percentage or a
-large number that no check accounts for fails the test.
+Each `check_…` works out what one notebook claims, and looks for that in its text. A decimal, a percentage or
+a large number that no check accounts for fails the test.
 """
 
 import ast
@@ -127,8 +127,10 @@ def check_02(page):
     page.says(
         f"who are worth {trapped.score}",
         f"which makes {lessons.all_assignments(page.trap)['score'].max():g}",
-        f"just above 0.4. TPG still takes them, for just above 0.8 out of 1.6: a share of {share(0.4001):.1f}",
-        f"are worth {three:g}. The four are worth 2 × (2.4 + 0.9) / 3 = {four:g}. The change is −{three - four:g}",
+        f"just above 0.4. TPG still takes them, for just above 0.8 out of 1.6: "
+        f"a share of {share(0.4001):.1f}",
+        f"are worth {three:g}. The four are worth 2 × (2.4 + 0.9) / 3 = {four:g}. "
+        f"The change is −{three - four:g}",
     )
     page.supposes("0.3")
 

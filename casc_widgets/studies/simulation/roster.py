@@ -39,9 +39,8 @@ class Roster:
         """Record a batch's assignment, an entry per worker. A team starts when its last member arrives."""
         speed = self.scenario.workers["speed"].to_numpy()[workers]
         travel = np.divide(distances, speed, out=np.zeros(len(workers)), where=distances > 0)
-        arrived = np.minimum(
-            time + travel, self.deadline[tasks]
-        )  # the pair is valid: only rounding can pass it
+        # The pair is valid, so only rounding could make it late.
+        arrived = np.minimum(time + travel, self.deadline[tasks])
         trips = Trips(workers, tasks, self.places_before(time)[workers], np.full(len(workers), time), arrived)
         self.trips = Trips._make(np.concatenate(parts) for parts in zip(self.trips, trips, strict=True))
         self.staffed[tasks] = self.started[tasks] = time
