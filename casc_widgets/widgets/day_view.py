@@ -25,6 +25,7 @@ from .downloads import DownloadButton
 from .jobs import Job
 from .legend import SYMBOLS, cross, disc, legend
 from .markers import CROSS, DOT
+from .player import Player
 from .state import Source, State
 from .ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
 from .working_view import WorkingView
@@ -62,6 +63,7 @@ class DayView(WorkingView):
         self._film: Film | None = None
         self._own, self._stale = self.state.scenario, False
         self._lent_title: str | None = None
+        self._played_to = 0
         self._in_dashboard = self.state.tab == "Day"
         self._first_interval = None if interval is None else checks.number("interval", interval, 0)
         self._interval_unit = self._first_interval or 1.0
@@ -78,7 +80,7 @@ class DayView(WorkingView):
         self._lay_out(row([controls, self._make_stage(), right], "day", "wrap"))
         self._watch(self._scenario_changed, "scenario")
         self._watch(self._tab_changed, "tab")
-        self._watch(self._draw, "value", of=self._slider)
+        self._watch(self._scrubbed, "value", of=self._slider)
         for control in (self._source, self._solver, self._factor, self._learn, self._seed):
             self._watch(self._simulate, "value", of=control)
         self._enable()
@@ -88,11 +90,6 @@ class DayView(WorkingView):
     def day(self) -> Day | None:
         """The day on show, or None until the first has been simulated."""
         return None if self._film is None else self._film.day
-
-    def close(self) -> None:
-        if hasattr(self, "_link"):
-            self._link.close()
-        super().close()
 
     def _make_controls(self, solver: str, learn: bool) -> w.VBox:
         self._source = w.Dropdown(
@@ -141,10 +138,7 @@ class DayView(WorkingView):
         self._crosses = self._canvas.layer(theme.RED, 2)
         self._clock = html("", "day-clock")
         self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "grow")
-        self._play = w.Play(max=0, interval=_PACES["Normal"], show_repeat=False, tooltip="Play or pause")
-        self._link = w.jslink((self._play, "value"), (self._slider, "value"))
-        pace = styled(w.Dropdown(options=list(_PACES), value="Normal", tooltip="The pace of play"), "pace")
-        self._watch(lambda: setattr(self._play, "interval", _PACES[pace.value]), "value", of=pace)
+        self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._back = self._button("", "Previous batch", lambda: self._skip(-1), icon="step-backward")
         self._next = self._button("", "Next batch", lambda: self._skip(1), icon="step-forward")
         self._rewind = self._button("", "Start of the day", lambda: self._go_to(0), icon="fast-backward")
@@ -156,7 +150,9 @@ class DayView(WorkingView):
             ("team at work", disc("none", "var(--casc-day-halo)", 7.5) + disc("none", theme.GREEN, 3.5)),
             ("just expired", cross(theme.RED)),
         ]
-        transport = row([self._rewind, self._back, self._play, self._next, self._slider, pace])
+        player = self._player
+        buttons = [self._rewind, self._back, player.button, self._next]
+        transport = row([*buttons, self._slider, player.pace, player.clock], "transport")
         return column(
             [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-stage"
         )
@@ -175,7 +171,7 @@ class DayView(WorkingView):
 
     def _tab_changed(self) -> None:
         if self.state.tab != "Day":
-            self._play.playing = False
+            self._player.pause()
             return
         if list(self._solver.options) != _solver_options():  # one was registered meanwhile
             chosen, self._solver.options = self._solver.value, _solver_options()
@@ -211,10 +207,11 @@ class DayView(WorkingView):
             before, film = self._film, simulated.film
             share = self._slider.value / max(before.last, 1) if before else 0
             busiest = int(film.batches["staffed"].iloc[: len(film.batches) // 8 + 1].argmax())
-            self._film, self._play.playing = None, False  # nothing is drawn while the slider's range changes
-            self._play.max = self._slider.max = film.last
+            self._player.pause()
+            self._film = None  # so that nothing is drawn while the slider's range changes
+            self._slider.max = film.last
             batch = round(share * (len(film.batches) - 1)) if before else busiest
-            self._slider.value = self._play.value = batch * film.per_batch
+            self._slider.value = batch * film.per_batch
             self._film, self._note.value = film, escape(simulated.note)
             self._interval_unit = film.day.interval / self._factor.value
             self._interval.refresh()
@@ -252,12 +249,29 @@ class DayView(WorkingView):
         self._crosses.markers(tasks[frame.just_expired], CROSS, 0.75 * self._canvas.marker)
 
     def _enable(self) -> None:
-        self._open.disabled = self._download.button.disabled = self._play.disabled = self._film is None
+        self._open.disabled = self._download.button.disabled = self._player.button.disabled = (
+            self._film is None
+        )
         self._back.disabled = self._rewind.disabled = self._slider.value == 0
         self._next.disabled = self._slider.value == self._slider.max
 
     def _go_to(self, frame: int) -> None:
-        self._play.playing, self._slider.value = False, frame
+        self._player.pause()
+        self._slider.value = frame
+
+    def _scrubbed(self) -> None:
+        if self._slider.value != self._played_to:
+            self._player.pause()
+        self._draw()
+
+    def _rewind_if_ended(self) -> None:
+        if self._slider.value == self._slider.max:
+            self._slider.value = 0
+
+    def _advance(self, beats: int) -> bool:
+        self._played_to = min(self._slider.value + beats, self._slider.max)
+        self._slider.value = self._played_to
+        return self._played_to < self._slider.max
 
     def _seek(self, time: float) -> None:
         if self._film is not None:

@@ -8,6 +8,7 @@ import ipywidgets as w
 from ..core.narration import stages
 from ..core.result import Result
 from ..core.trace import StepKind
+from .player import Player
 from .state import Source, State
 from .ui import View, html, row, show, styled
 
@@ -37,34 +38,23 @@ class StepperView(View):
                 "", "To the end", lambda: self._go(len(self.state.result.trace)), icon="fast-forward"
             ),
         ]
-        self._play = self._button("", "Play", self._play_or_pause, icon="play", primary=True)
-        # The browser keeps the beat: a loop in the kernel would flood a page that draws slowly.
-        self._clock = styled(w.Play(max=2**30, interval=_PACES["Normal"]), "hidden")
+        self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._slider = styled(w.IntSlider(readout=False, tooltip="The step on show"), "grow", "scrubber")
-        self._pace = styled(
-            w.Dropdown(options=list(_PACES), value="Normal", tooltip="How fast to play"), "pace"
-        )
         self._count, self._sentence = html("", "count"), html("", "grow", "sentence")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
         self._carry_on = self._button(
             "Let GT carry on", "Workers take best responses from here", self.state.carry_on, primary=True
         )
+        buttons = [*self._back, self._player.button, *self._forward]
         self._lay_out(
-            row(
-                [*self._back, self._play, *self._forward, self._slider, self._count, self._pace], "transport"
-            ),
+            row([*buttons, self._slider, self._count, self._player.pace], "transport"),
             row([self._sentence, self._why, self._carry_on], "story"),
-            self._clock,
+            self._player.clock,
         )
         styled(self, "stepper")
         self._watch(self._refresh, "moment")
-        self._watch(self._pause, "result")
+        self._watch(self._player.pause, "result")
         self._watch(self._scrubbed, "value", of=self._slider)
-        self._watch(self._tick, "value", of=self._clock)
-        self._watch(self._show_playing, "playing", of=self._clock)
-        self._watch(
-            lambda: setattr(self._clock, "interval", _PACES[self._pace.value]), "value", of=self._pace
-        )
         self._refresh()
 
     def _refresh(self) -> None:
@@ -88,13 +78,13 @@ class StepperView(View):
             button.disabled = moment.step == 0
         for button in self._forward:
             button.disabled = moment.at_end
-        self._play.disabled = not last
+        self._player.button.disabled = not last
         show(self._why, move is not None and move.kind == StepKind.BEST_RESPONSE)
         by_hand = move is not None and move.kind == StepKind.BY_HAND
         show(self._carry_on, by_hand or (moment.at_end and len(moment.wanting) > 0))
 
     def _go(self, step: int) -> None:
-        self._pause()
+        self._player.pause()
         self.state.step = step
 
     def _scrubbed(self) -> None:
@@ -112,20 +102,12 @@ class StepperView(View):
             self._go(self.state.step - 1)
             self.state.select_row("worker", move.worker)
 
-    def _play_or_pause(self) -> None:
-        if not self._clock.playing and self.state.moment.at_end:
+    def _rewind_if_ended(self) -> None:
+        if self.state.moment.at_end:
             self.state.step = 0
-        self._clock.playing = not self._clock.playing
 
-    def _pause(self) -> None:
-        self._clock.playing = False
-
-    def _tick(self) -> None:
-        if self._clock.playing:
-            stride = len(self.state.result.trace) // _FAST_FRAMES if self._pace.value == "Fast" else 0
-            self.state.step += max(stride, 1)
-            if self.state.moment.at_end:
-                self._pause()
-
-    def _show_playing(self) -> None:
-        self._play.icon, self._play.tooltip = ("pause", "Pause") if self._clock.playing else ("play", "Play")
+    def _advance(self, _beats: int) -> bool:
+        """Beats that a slow page missed are not made up for, since every move has its sentence."""
+        stride = len(self.state.result.trace) // _FAST_FRAMES if self._player.pace.value == "Fast" else 0
+        self.state.step += max(stride, 1)
+        return not self.state.moment.at_end

@@ -70,9 +70,10 @@ def lab_server(folder):
     return Server(*CASC, "lab", folder, "--no-browser", env=env)
 
 
-def folder_server(folder):
-    """The app's server on other notebooks."""
-    code = "import sys, pathlib, casc_widgets.cli.voila_server as v; v.serve(pathlib.Path(sys.argv[1]))"
+def folder_server(folder, setup="pass"):
+    """The app's server on other notebooks. `setup` is code to run first, with its module as `v`."""
+    imports = "import sys, pathlib, casc_widgets.cli.voila_server as v"
+    code = f"{imports}; {setup}; v.serve(pathlib.Path(sys.argv[1]))"
     write_notebook(folder / "app.ipynb")
     return Server(sys.executable, "-c", code, folder)
 

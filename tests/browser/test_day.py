@@ -42,7 +42,7 @@ def choose(page, label):
 def test_the_opening_scenario_has_no_arrivals_so_a_generated_day_is_played(page):
     expect(page.locator(".casc-day")).to_contain_text("has no arrival times")
     first, drawn = batch(page), workers(page).get_attribute("d")
-    press(page, "Play or pause")
+    press(page, "Play")
     expect(clock(page)).not_to_contain_text(f"Batch {first} of")
     expect(workers(page)).not_to_have_attribute("d", drawn)
     press(page, "Start of the day")  # which also pauses

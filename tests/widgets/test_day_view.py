@@ -52,6 +52,18 @@ def test_a_new_scenario_gets_a_new_day_but_a_batch_opened_in_explore_does_not():
     assert len(finished(view).tasks) == 9
 
 
+def test_a_beat_that_was_on_its_way_does_not_undo_a_rewind():
+    view = casc.DayView(small_day(), interval=0.5)
+    finished(view)
+    start, clock = view._slider.value, view._player.clock
+    view._player.button.click()
+    clock.value += 3
+    assert view._slider.value == start + 3
+    view._rewind.click()
+    clock.value += 1
+    assert (view._slider.value, clock.playing) == (0, False)
+
+
 @pytest.mark.parametrize(("workers", "tasks"), [(0, 0), (0, 3), (3, 0), (4, 1)])
 def test_a_scenario_with_next_to_nothing_in_it_can_be_spread_and_played(workers, tasks):
     view = casc.DayView(small_day(workers=workers, tasks=tasks, day=0), interval=1)
