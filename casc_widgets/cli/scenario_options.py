@@ -1,11 +1,16 @@
 """The arguments that say which scenario to read, and how. They are those of `casc.load`."""
 
+import inspect
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..core.errors import InputError
+
+if TYPE_CHECKING:
+    from ..core.scenario import Scenario
 
 
 def _option(panel: str, metavar: str, text: str, *flags: str) -> Any:
@@ -46,6 +51,13 @@ Timezone = Annotated[
     str | None, _option(_DOUBTS, "ZONE", "Of date-times that state none, such as Europe/Berlin.")
 ]
 Encoding = Annotated[str | None, _option(_DOUBTS, "NAME", "Of text files, such as cp1251.")]
+
+
+def scenario_from(arguments: Mapping[str, Any]) -> "Scenario":
+    """Load a scenario with those of a command's arguments that `load` has too."""
+    from ..datasets.loading import load
+
+    return load(**{name: arguments[name] for name in inspect.signature(load).parameters if name in arguments})
 
 
 def parse_span(flag: str, text: str) -> Any:

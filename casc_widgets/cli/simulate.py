@@ -60,30 +60,12 @@ def command(
 ) -> None:
     """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
     from ..datasets.generator import has_arrivals
-    from ..datasets.loading import load
     from ..studies.reports import check_day_target, write_day
     from ..studies.simulation import simulate
 
     # Who is absent at the scenario's one batch time says nothing about a whole day.
     warnings.filterwarnings("ignore", ".*the batch time", CascWarning)
-    scenario = load(
-        source,
-        workers=workers,
-        tasks=tasks,
-        cooperation=cooperation,
-        min_team=min_team,
-        alpha=alpha,
-        omega=omega,
-        speed=speed,
-        radius=radius,
-        deadline=deadline,
-        capacity=capacity,
-        rating_max=rating_max,
-        day_first=day_first,
-        decimal=decimal,
-        timezone=timezone,
-        encoding=encoding,
-    )
+    scenario = read.scenario_from(locals())
     if out is not None:
         check_day_target(out, scenario)
     if spread is None and not has_arrivals(scenario):

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..core.errors import InputError
+from ..core.phrases import at_most
 from . import scenario_options as read
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
 
@@ -101,27 +102,8 @@ def command(
     """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
     from ..datasets import saving
     from ..datasets.exporting import export
-    from ..datasets.loading import load
 
-    scenario = load(
-        source,
-        workers=workers,
-        tasks=tasks,
-        cooperation=cooperation,
-        min_team=min_team,
-        alpha=alpha,
-        omega=omega,
-        now=now,
-        speed=speed,
-        radius=radius,
-        deadline=deadline,
-        capacity=capacity,
-        rating_max=rating_max,
-        day_first=day_first,
-        decimal=decimal,
-        timezone=timezone,
-        encoding=encoding,
-    )
+    scenario = read.scenario_from(locals())
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
     exports += [
         (path, what) for path, what in ((teams, "teams"), (trace, "trace"), (potential, "potential")) if path
@@ -242,7 +224,9 @@ def _in_words(result: "Result") -> str:
 def _bound_in_words(result: "Result") -> str:
     if result.upper_bound is None:
         return ""
-    verdict = "the score is optimal" if result.optimal else f"at most {result.gap:.2%} from the optimum"
+    verdict = (
+        "the score is optimal" if result.optimal else f"at most {at_most(result.gap or 0)} from the optimum"
+    )
     return f"{result.upper_bound:,.4f}: {verdict}"
 
 

@@ -1,37 +1,15 @@
 """A step of a run in one plain sentence."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
+from .phrases import amount, counted, listed
 from .result import Result
 from .revenue import IDLE, NOBODY
 from .scenario import display_names
 from .trace import Step, StepKind, Trace
 
 _CLAUSES = 4
-
-
-def amount(value: float, *, signed: bool = False) -> str:
-    """Two decimals, or as many as show that a small value is not zero."""
-    size = abs(value) if abs(value) > 1e-9 else 0.0
-    decimals = 2 if size == 0 or size >= 0.005 else int(np.ceil(-np.log10(size)))
-    return f"{'−' if size and value < 0 else '+' * signed}{size:,.{decimals}f}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def listed(names: Sequence[str], most: int = 5) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
-
-
-def shortened(name: str, limit: int = 36) -> str:
-    return name if len(name) <= limit else f"{name[: limit - 1]}…"
 
 
 def stages(trace: Trace) -> list[tuple[str, int]]:
@@ -124,11 +102,11 @@ class Narrator:
                 return f"{self.workers[one]} and {self.workers[other]} swap {places}"
             one, other = (one, other) if left == IDLE else (other, one)
             return f"{self.workers[one]} replaces {self.workers[other]} at {self.tasks[max(left, taken)]}"
-        before, after = (
+        earlier, sizes = (
             np.bincount(self._trace.state_at(at) + 1, minlength=len(self.tasks) + 1)[1:]
-            >= self._result.scenario.min_team
             for at in (step - 1, step)
         )
+        before, after = earlier >= self._result.scenario.min_team, sizes >= self._result.scenario.min_team
         opened, closed = np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)
         if len(np.unique(targets)) + bool(len(closed)) > _CLAUSES:
             touched = len(np.setdiff1d(np.append(sources, targets), [IDLE]))
@@ -140,7 +118,7 @@ class Narrator:
         for task in sorted(set(targets.tolist()), key=lambda task: (task == IDLE, task not in opened)):
             names = [self.workers[worker] for worker in changes["worker"][targets == task]]
             one = len(names) == 1
-            verb = "open" if task in opened else "join"
+            verb = "join" if task not in opened else "open" if sizes[task] == len(names) else "complete"
             deed = (
                 f"{'goes' if one else 'go'} idle" if task == IDLE else f"{verb}{'s' * one} {self.tasks[task]}"
             )

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .compiled import Ints
 from .game import Position
+from .phrases import at_most
 from .revenue import IDLE, MIN_GAIN
 from .scenario import Scenario, display_names
 from .trace import Trace
@@ -124,7 +125,7 @@ class Result:
             "a Nash equilibrium" if self.is_nash else "not an equilibrium",
         ]
         if self.upper_bound is not None:
-            parts.append("optimal" if self.optimal else f"at most {self.gap:.2%} from the optimum")
+            parts.append("optimal" if self.optimal else f"at most {at_most(self.gap or 0)} from the optimum")
         return f"<Result of {self.solver}: {', '.join(parts)}>"
 
     # The rest is internal: it speaks of row numbers, not ids.

@@ -4,17 +4,14 @@ import codecs
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..core.errors import InputError
-from .files import PathLike, write_file
 
-TABLE_FORMATS = ("csv", "xlsx")
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 
@@ -70,16 +67,6 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()
-
-
-def write_table(
-    table: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike] = (), *, sheet: str = "table"
-) -> Path:
-    """Write CSV or .xlsx, as the name ends."""
-    ending = Path(path).suffix.lower().lstrip(".")
-    if ending not in TABLE_FORMATS:
-        raise InputError(f"Cannot write a table to {path}: the name must end in .csv or .xlsx.")
-    return write_file(path, csv_bytes(table) if ending == "csv" else xlsx_bytes({sheet: table}), inputs)
 
 
 def _encoded(table: pd.DataFrame, line_end: str) -> bytes:

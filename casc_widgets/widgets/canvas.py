@@ -12,7 +12,7 @@ from traitlets import HasTraits, Tuple
 
 from ..core.compiled import Flags, Floats, Ints
 from ..core.limits import MAX_POINTS_DRAWN
-from ..core.narration import shortened
+from ..core.phrases import shortened
 from ..core.projection import Projection, round_length
 from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.compiled import Floats
 from ..core.narration import stages
+from ..core.phrases import amount
 from ..core.projection import round_length
 from ..core.trace import StepKind
 from .gestures import Gesture, Surface
@@ -30,12 +31,14 @@ class PotentialChart:
             for name, width in (widths | {"found": 2, "cursor": 10}).items()
         }
         self._stages = Captions(self._scales, MUTED, 11, above=9)
+        self._off_chart = Captions(self._scales, "var(--casc-chart-bound)", 11, above=-10)
+        self._ceiling = 1.0
         for mark in (self._stages.mark, self._layers["cursor"].mark):
             mark.apply_clip = False
         self._steps = bqplot.Axis(scale=self._scales["x"], grid_lines="none", tick_format=",d")
         self._scores = bqplot.Axis(scale=self._scales["y"], side="left", tick_format=",~g")
         figure = bqplot.Figure(
-            marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark],
+            marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark, self._off_chart.mark],
             axes=[self._steps, self._scores],
             fig_margin=_MARGIN,
             padding_y=0,
@@ -49,7 +52,7 @@ class PotentialChart:
         potential = trace.potential
         # Past TPG, the axis closes in on what follows, which would otherwise look flat.
         greedy_steps = int(np.count_nonzero(trace.step_records["kind"] <= StepKind.TPG_ADD))
-        cramped = greedy_steps < len(trace) and moment.solved.greedy_score > 0.6 * moment.solved.paper_bound
+        cramped = 0 < potential[-1] - potential[greedy_steps] < 0.2 * potential[greedy_steps]
         first = greedy_steps if cramped and moment.step >= greedy_steps else 0
         if self._drawn != (moment.solved, first):
             self._drawn = (moment.solved, first)
@@ -58,21 +61,18 @@ class PotentialChart:
 
     def draw_live(self, solved: Solved, score: float | None, bound: float | None) -> None:
         """The best score and bound so far, while Improve or Prove is at work."""
-        self._level("found", score if score is not None and score > solved.result.score else None)
-        self._level("bound", solved.bound if bound is None else min(bound, solved.bound))
+        found = score is not None and score > solved.result.score
+        self._level("found", min(score, self._ceiling) if score is not None and found else None)
+        bound = solved.bound if bound is None else min(bound, solved.bound)
+        self._level("bound", min(bound, self._ceiling))
+        note = [f"↑ the bound is higher: {amount(bound)}"] if bound > self._ceiling else []
+        self._off_chart.write(np.array([[self._scales["x"].max / 2, self._ceiling]])[: len(note)], note)
 
     def _draw_run(self, solved: Solved, potential: Floats, first: int) -> None:
         trace = solved.result.trace
         longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
         last = max(len(potential) - 1, len(longest) - 1, 1)
-        # Room is left above a proved bound, so that it is seen to have come down.
-        low, high = (
-            min(potential[first:].min(), solved.greedy_score),
-            max(solved.paper_bound, potential.max()),
-        )
-        high = max(min(high, solved.bound + 0.4 * (solved.bound - low)), potential.max())
-        room = (high - low) * 0.06 if high - low > 1e-6 else max(high * 0.1, 0.5)
-        low, high = max(low - room * (2 if first else 1), -room / 3), high + room
+        low, high, self._ceiling = _score_range(solved, potential[first:])
         for scale, axis, (least, most), whole in (
             (self._scales["x"], self._steps, (0, last), True),
             (self._scales["y"], self._scores, (low, high), False),
@@ -127,6 +127,17 @@ class PotentialChart:
             self._on_step(round(share * self._scales["x"].max))
         elif gesture.kind == "key":
             self._on_key(gesture.key)
+
+
+def _score_range(solved: Solved, shown: Floats) -> tuple[float, float, float]:
+    """The ends of the y axis, and the highest level that is drawn where it belongs."""
+    low, top = min(shown.min(), solved.greedy_score), max(shown.max(), solved.greedy_score)
+    if solved.bound_is_loose and top - low > 1e-6:  # To scale, a far bound would flatten the run.
+        ceiling = min(solved.bound, top + 0.45 * (top - low))
+    else:  # Room is left above a proved bound, so that it is seen to have come down.
+        ceiling = max(min(solved.paper_bound, solved.bound + 0.3 * (solved.bound - low)), top)
+    room = (ceiling - low) * 0.06 if ceiling - low > 1e-6 else max(ceiling * 0.1, 0.5)
+    return max(low - 1.5 * room, -room / 3), ceiling + room, ceiling
 
 
 def _ticks(low: float, high: float, whole: bool) -> Floats:

@@ -17,14 +17,15 @@ from .compare.histogram import Histogram
 from .compare.map_pair import MapPair
 from .compare.score_table import bound_note, score_table
 from .downloads import DownloadButton
-from .jobs import Job, Runner
+from .jobs import Job
 from .state import Source, State
-from .ui import ProgressBar, View, column, heading, html, row, show, styled
+from .ui import ProgressBar, column, heading, html, row, show, styled
+from .working_view import WorkingView
 
 _ON_SHOW = ""  # the name of the state's own result, which no solver can have
 
 
-class CompareView(View):
+class CompareView(WorkingView):
     """Every solver on a state's scenario, side by side. It runs in the background, and follows the state.
 
     Args:
@@ -49,7 +50,6 @@ class CompareView(View):
         starts, time_limit = checks.whole("starts", starts), checks.number("time_limit", time_limit, 0)
         super().__init__(state)
         self._is_tab, self._linked = self.state.tab == "Compare", isinstance(state, State | Result)
-        self._runner = Runner(self.state.fail)
         self._own = Entry("On show", "The result that Explore and the other linked views show")
         self._request: Request | None = None
         self._comparison = Comparison(self.state.scenario, self.state.moment.solved.bound, {})
@@ -95,15 +95,6 @@ class CompareView(View):
     def table(self) -> pd.DataFrame:
         """A row for each solver that has run so far. One that failed has its `error`."""
         return replace(self._comparison, known_bound=self._with_state().bound).to_frame()
-
-    def wait(self, timeout: float | None = None) -> bool:
-        """Block until everything has run. False if `timeout` seconds pass first."""
-        return self._runner.wait(timeout)
-
-    def close(self) -> None:
-        if hasattr(self, "_runner"):
-            self._runner.discard()
-        super().close()
 
     def _rerun(self) -> None:
         self._request = None

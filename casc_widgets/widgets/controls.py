@@ -7,6 +7,7 @@ import ipywidgets as w
 import numpy as np
 
 from ..core.scenario import Scenario
+from ..datasets.generator import has_arrivals
 from ..solvers.registry import SOLVERS
 from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
 from .state import State
@@ -117,9 +118,10 @@ class Controls(View):
         recipe = self.state.recipe
         source, values = recipe.source, dict(recipe.parameters)
         fields = self._fields(source is None)
+        timed = source is not None and has_arrivals(source)
         for generated, group in self._groups.items():
             for name, field in group.items():
-                show(field, generated == (source is None) and (name != "now" or _has_arrivals(source)))
+                show(field, generated == (source is None) and (name != "now" or timed))
         if source is not None:
             factors = dict.fromkeys(("speed_factor", "radius_factor", "time_factor"), 1.0)
             values = {"capacity": 0, "min_team": source.min_team, "now": source.now} | factors | values
@@ -168,13 +170,6 @@ def _put(control: w.ValueWidget, value: Any) -> None:
     ):
         control.options = _stops(sorted([*stops, value]))
     control.value = value
-
-
-def _has_arrivals(scenario: Scenario | None) -> bool:
-    return (
-        scenario is not None
-        and max(scenario.workers["arrival"].nunique(), scenario.tasks["created"].nunique()) > 1
-    )
 
 
 def _batch_times(scenario: Scenario) -> list[float]:

@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.errors import InputError
-from ..core.narration import shortened
+from ..core.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
 from .controls import Controls

@@ -5,8 +5,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.cleaning.report import Report, counted
+from ..core.cleaning.report import Report
 from ..core.errors import InputError
+from ..core.phrases import counted
 from ..core.result import Result
 from ..datasets.loading import Reading, read
 from ..datasets.reading.containers import File

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ..core.cooperation import qualities
-from ..core.narration import shortened
+from ..core.phrases import shortened
 from ..core.revenue import IDLE
 from .moment import Moment
 

@@ -5,7 +5,7 @@ from html import escape
 import ipywidgets as w
 
 from ..core import checks
-from ..core.narration import amount
+from ..core.phrases import amount
 from ..core.result import Result
 from .finder import Finder
 from .heat_map import heat_map

@@ -6,7 +6,7 @@ import bqplot
 import numpy as np
 
 from ..core.compiled import Flags, Floats
-from ..core.narration import shortened
+from ..core.phrases import shortened
 
 NOWHERE = np.empty((0, 2))
 TRIANGLE = np.array([(0, 1.15), (1, -0.65), (-1, -0.65), (0, 1.15)])

@@ -23,6 +23,7 @@ class Solved:
     greedy_score: float
     paper_bound: float
     unstopped: Result | None = None  # what GT would have reached, if TSI stopped it
+    proof_ran: bool = False
     plays: tuple[Play, ...] = ()
     before: "Moment | None" = None  # what undoing the last play goes back to
 
@@ -37,6 +38,11 @@ class Solved:
     @property
     def bound(self) -> float:
         return self.paper_bound if self.result.upper_bound is None else self.result.upper_bound
+
+    @property
+    def bound_is_loose(self) -> bool:
+        """Whether all that is known is the paper's UPPER, which a proof may yet lower."""
+        return not (self.proof_ran or self.result.optimal) and self.bound >= self.paper_bound
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from ..core.narration import amount
+from ..core.phrases import amount, at_most
 from ..core.result import Result
 from ..core.trace import StepKind
 from .charts import PotentialChart
@@ -12,7 +12,7 @@ from .legend import legend, line
 from .moment import Moment, Solved
 from .state import Source, State
 from .ui import View, html, row, show, styled
-from .words import at_most, gap_in_words, remarks
+from .words import gap_in_words, remarks
 
 
 class PotentialView(View):

@@ -50,9 +50,8 @@ def adopt(result: Result, recipe: Recipe) -> Solved:
     paper = upper_bound(scenario, "paper")
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
-    return Solved(
-        recipe.but(settings=settings), shown, solve(scenario, "tpg").score, paper, _unstopped(result), plays
-    )
+    greedy = solve(scenario, "tpg")
+    return Solved(recipe.but(settings=settings), shown, greedy.score, paper, _unstopped(result), plays=plays)
 
 
 def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
@@ -98,7 +97,7 @@ def prove(solved: Solved, progress: Report, cancel: Event) -> Solved:
             result.scenario, "exact", start=result, time_limit=EXACT_SECONDS, progress=progress, cancel=cancel
         )
         result = _bounded(result, exact.upper_bound)
-    return replace(solved, result=result)
+    return replace(solved, result=result, proof_ran=solved.proof_ran or not cancel.is_set())
 
 
 def _unstopped(result: Result) -> Result | None:

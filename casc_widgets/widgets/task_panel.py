@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.compiled import Ints
 from ..core.cooperation import qualities
-from ..core.narration import amount, counted, listed, shortened
+from ..core.phrases import amount, counted, listed, shortened
 from ..core.result import why_unstaffed
 from ..core.revenue import IDLE
 from .moment import Moment

@@ -6,7 +6,6 @@ from pathlib import Path
 # CSS variables, so that marks follow JupyterLab's light and dark themes. bqplot takes them as colours.
 INK = "var(--casc-ink)"
 MUTED = "var(--casc-muted)"
-FAINT = "var(--casc-faint)"
 PAPER = "var(--casc-paper)"
 BLUE = "var(--casc-blue)"
 GREEN = "var(--casc-green)"
@@ -14,7 +13,6 @@ ORANGE = "var(--casc-orange)"
 RED = "var(--casc-red)"
 PURPLE = "var(--casc-purple)"
 SKY = "var(--casc-sky)"
-SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, MUTED, INK)
 
 
 @cache

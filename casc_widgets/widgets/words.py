@@ -1,21 +1,13 @@
 """What a result means, in plain text."""
 
-import math
-
 import numpy as np
 
 from ..core.batch import pair_obstacles
 from ..core.compiled import Ints
-from ..core.narration import amount, counted
+from ..core.phrases import amount, at_most, counted
 from ..core.scenario import Scenario
 from ..core.trace import StepKind
 from .moment import Solved
-
-
-def at_most(share: float) -> str:
-    """A percentage rounded up, since it is a guarantee."""
-    decimals = 0 if share >= 0.1 else 1 if share >= 0.01 else 2
-    return f"{math.ceil(round(max(share, 0) * 100 * 10**decimals, 9)) / 10**decimals:.{decimals}f}%"
 
 
 def length(scenario: Scenario, value: float) -> str:
@@ -35,7 +27,7 @@ def gap_in_words(solved: Solved) -> str:
     ends = f"The run ends at {amount(result.score)}"
     if result.optimal:
         return f"{ends}, proved to be the best possible."
-    source = "the paper's loose bound" if solved.bound >= solved.paper_bound else "proved"
+    source = "the paper's loose bound" if solved.bound_is_loose else "proved"
     return f"{ends}, at most {at_most(result.gap or 0)} below the best possible ({source})."
 
 

@@ -6,7 +6,7 @@ import ipywidgets as w
 import numpy as np
 
 from ..core.edits import SetQuality
-from ..core.narration import amount, counted
+from ..core.phrases import amount, counted
 from ..core.revenue import IDLE, NOBODY
 from .map_layers import BEST_PARTNERS, reach_in_time
 from .moment import Moment

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.narration import Narrator, amount, stages
+from casc_widgets.core.narration import Narrator, stages
+from casc_widgets.core.phrases import amount, at_most
 from casc_widgets.core.trace import Step, StepKind
 
 
@@ -45,12 +46,26 @@ def test_tpg_names_the_team():
             [(0, 0, 1), (1, 0, -1), (2, -1, 1)],
             "Ana and Cy open Bar; Ben goes idle; Setup closes",
         ),
+        ({"Ana": "Setup", "Ben": "Setup"}, [(2, -1, 1), (3, -1, 1)], "Cy and Di open Bar"),
     ],
 )
 def test_team_moves_are_explained(start, changes, told):
     result = casc.evaluate(cast(), start)
     trace = result.trace.with_step(Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), changes)
     assert Narrator(replace(result, trace=trace)).sentence(1) == f"Team move: {told}. Potential +1.60."
+
+
+def test_one_who_fills_a_short_team_does_not_open_it():
+    result = casc.evaluate(cast(), {})
+    move = Step(StepKind.TEAM_MOVE, potential=0.0)
+    trace = result.trace.with_step(move, [(0, -1, 0)]).with_step(move, [(2, -1, 0)])
+    assert "Cy completes Setup" in Narrator(replace(result, trace=trace)).sentence(2)
+
+
+def test_a_gap_is_rounded_up_wherever_it_is_promised():
+    assert [at_most(share) for share in (0.00001, 0.0101, 0.25, 0.251)] == ["0.01%", "1.1%", "25%", "26%"]
+    result = casc.solve(cast(), "gt")
+    assert "at most 0.01% from" in repr(replace(result, upper_bound=result.score * 1.00001))
 
 
 def test_a_small_gain_is_not_shown_as_zero():

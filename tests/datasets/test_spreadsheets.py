@@ -9,7 +9,7 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 from casc_widgets import InputError
-from casc_widgets.datasets.spreadsheets import csv_bytes, guarded, unguarded, write_table, xlsx_bytes
+from casc_widgets.datasets.spreadsheets import csv_bytes, guarded, unguarded, xlsx_bytes
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "\r=1"]
 PLAIN = ["007", "NA", "1e3", "-5", "+4420", "-", "#N/A", "'tis", "<b>x</b>", "Zoë 李", 'a,"b"\nc', "a\r=1"]
@@ -49,11 +49,11 @@ def test_a_workbook_holds_text_as_typed():
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
 
 
-def test_a_workbook_keeps_other_types(tmp_path):
+def test_a_workbook_keeps_other_types():
     noon = pd.Timestamp("2024-05-01 12:00")
     row = {"a": 3, "b": 0.25, "c": np.nan, "d": True, "e": noon, "f": noon.tz_localize("UTC"), "g": np.inf}
-    path = write_table(pd.DataFrame([row]), tmp_path / "t.XLSX")
-    values = list(openpyxl.load_workbook(path).active.values)[1]
+    book = io.BytesIO(xlsx_bytes({"s": pd.DataFrame([row])}))
+    values = list(openpyxl.load_workbook(book).active.values)[1]
     assert values == (3, 0.25, None, True, noon, "2024-05-01T12:00:00+00:00", "inf")
 
 

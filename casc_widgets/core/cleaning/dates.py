@@ -12,9 +12,10 @@ import pandas as pd
 from dateutil import parser
 
 from ..compiled import Flags
+from ..phrases import counted
 from .numbers import CLOCK, clock_seconds, normalised
 from .options import Options
-from .report import Report, counted, option, quoted
+from .report import Report, option, quoted
 from .table import Column
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"

@@ -7,11 +7,12 @@ import pandas as pd
 
 from ..compiled import Floats
 from ..limits import MAX_CAPACITY, MAX_ROWS
+from ..phrases import counted
 from .columns import Layout, plain
 from .ids import Roster, read_ids
 from .numbers import NumberReader
 from .options import Options
-from .report import Report, counted, option, quoted, some
+from .report import Report, option, quoted, some
 from .table import Column, Table
 from .times import Times, given_now, read_times, single
 from .units import DIMENSIONS, UNITS

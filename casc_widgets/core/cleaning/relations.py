@@ -8,11 +8,12 @@ import pandas as pd
 from ..compiled import Flags, Floats, Ints
 from ..cooperation import TABLE_COLUMNS, WORKER_COLUMNS
 from ..limits import MAX_COOPERATION_ROWS
+from ..phrases import counted
 from .columns import PREVIEW_ROWS, Layout, is_complete, likeliest_kind, meanings
 from .ids import Roster, read_labels
 from .numbers import NumberReader
 from .options import Options
-from .report import Report, Understood, counted, option, quoted, some
+from .report import Report, Understood, option, quoted, some
 from .table import Column, Table, as_text
 
 _KINDS = ("cooperation", "history", "memberships")

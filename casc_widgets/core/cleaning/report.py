@@ -14,6 +14,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..errors import CascWarning, InputError
+from ..phrases import counted, shortened
 
 FAULTS_OF_A_KIND = 25  # listed one by one; the rest are counted
 _PACKAGE = f"{Path(__file__).parents[2]}{os.sep}"
@@ -92,12 +93,7 @@ def _row_order(fault: Fault) -> float:
 
 def quoted(value: object) -> str:
     """A user's text in a message: short, on one line, and with no control characters."""
-    text = str(value)
-    return repr(text if len(text) <= 40 else f"{text[:39]}…")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return repr(shortened(str(value), 40))
 
 
 def some(values: Iterable[object], spell: Callable[[object], str] = quoted, most: int = 5) -> str:

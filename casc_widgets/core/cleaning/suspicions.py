@@ -9,8 +9,9 @@ from ..batch import pair_obstacles
 from ..compiled import Flags, Floats, Ints
 from ..cooperation import table_kind
 from ..geometry import distance
+from ..phrases import counted
 from ..scenario import Scenario
-from .report import counted, option, some
+from .report import option, some
 
 _SAMPLED_WORKERS = 20
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "average", "mean")

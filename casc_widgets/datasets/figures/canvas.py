@@ -12,7 +12,7 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from ...core.narration import shortened
+from ...core.phrases import shortened
 
 # Okabe and Ito's hues, as in the dashboard.
 INK, MUTED, FAINT, WASH = "#1f2933", "#5f6b78", "#aab3bd", "#eef1f4"

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.cleaning.columns import likeliest_kind, meanings
-from ...core.cleaning.report import Report, counted, some
+from ...core.cleaning.report import Report, some
 from ...core.cleaning.table import Table, as_text
+from ...core.phrases import counted
 from .containers import Unreadable
 
 _ROWS_SEARCHED = 50

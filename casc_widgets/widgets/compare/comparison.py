@@ -16,6 +16,8 @@ from ...solvers.solve import solve
 from ..jobs import Job
 
 _FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
+# Drawing shares the interpreter and can take longer than a quick method, whose fastest run is thus kept.
+_QUICK_SECONDS, _REPEATS = 0.1, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,19 +133,24 @@ def _run(
     """A method that is cancelled counts as not run. One that fails does not stop the others."""
     entry, outcome = comparison.entries[name], Future[Result]()
 
+    def once() -> Result:
+        return solve(
+            comparison.scenario,
+            name,
+            seed=request.seed,
+            start="tpg",
+            epsilon=request.epsilon,
+            time_limit=request.time_limit if name == "exact" else None,
+            progress=lambda progress: None if cancel.is_set() else report(progress.fraction),
+            cancel=cancel,
+        )
+
     def attempt() -> None:
         try:
-            result = solve(
-                comparison.scenario,
-                name,
-                seed=request.seed,
-                start="tpg",
-                epsilon=request.epsilon,
-                time_limit=request.time_limit if name == "exact" else None,
-                progress=lambda progress: None if cancel.is_set() else report(progress.fraction),
-                cancel=cancel,
-            )
-            outcome.set_result(result)
+            runs = [once()]
+            if runs[0].seconds < _QUICK_SECONDS and SOLVERS[name].function is None:
+                runs += [once() for _ in range(_REPEATS)]
+            outcome.set_result(min(runs, key=lambda result: result.seconds))
         except BaseException as error:  # sys.exit() in a user's function, too
             outcome.set_exception(error)
 

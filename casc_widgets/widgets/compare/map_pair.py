@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.compiled import Floats
 from ...core.limits import MAX_POINTS_DRAWN
-from ...core.narration import shortened
+from ...core.phrases import shortened
 from ...core.result import Result
 from ...core.revenue import IDLE
 from ...core.scenario import Scenario, display_names

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ...core.narration import shortened
+from ...core.phrases import shortened
 from ...core.result import OPTIMALITY_TOLERANCE
 from .comparison import Comparison, Entry
 
