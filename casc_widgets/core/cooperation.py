@@ -131,21 +131,25 @@ def strongest_bonds(q: Quality) -> Floats:
 
 
 @kernel
-def _tabulate(q: Quality, member_start: Ints, members: Ints, shared: Ints, ratings: Floats) -> None:
-    rated = len(q.rating) > 0
+def _tabulate(q: Quality, member_start: Ints, members: Ints, sizes: Floats, shared: Floats) -> None:
+    """`sizes` counts each worker's sets. The table starts at zero. Plain loops over a row are vectorised."""
+    prior, weight, stranger = q.prior, q.weight, q.stranger
     for a in range(len(q.table)):
-        for at in range(q.set_start[a], q.set_start[a + 1]):
-            common = q.sets[at]
+        row, size = q.table[a], sizes[a]
+        for common in q.sets[q.set_start[a] : q.set_start[a + 1]]:
             for b in members[member_start[common] : member_start[common + 1]]:
                 shared[b] += 1
-                if rated:
-                    ratings[b] += q.rating[common]
-        size = q.set_start[a + 1] - q.set_start[a]
-        for b in range(len(q.table)):
-            over = shared[b] if rated else size + q.set_start[b + 1] - q.set_start[b] - shared[b]
-            mean = (ratings[b] if rated else shared[b]) / max(over, 1)
-            q.table[a, b] = 2 * (q.prior + q.weight * mean if shared[b] else q.stranger)
-            shared[b], ratings[b] = 0, 0.0
+                if len(q.rating):
+                    row[b] += q.rating[common]
+        if len(q.rating):
+            for b in range(len(row)):
+                row[b] = 2 * (prior + weight * (row[b] / shared[b]) if shared[b] > 0 else stranger)
+        else:
+            for b in range(len(row)):
+                jaccard = shared[b] / (size + sizes[b] - shared[b])
+                row[b] = 2 * (prior + weight * jaccard if shared[b] > 0 else stranger)
+        for b in range(len(row)):
+            shared[b] = 0.0
         for at in range(q.listed_start[a], q.listed_start[a + 1]):
             q.table[a, q.listed_partner[at]] = q.listed_bond[at]
         q.table[a, a] = 0.0
@@ -180,7 +184,8 @@ def build_quality(
         codes, names = pd.factorize(table["group" if kind == "memberships" else "task"])
         width = max(len(names), 1)
         codes = np.argsort(np.argsort(np.bincount(codes), kind="stable"))[codes]  # the rarest set is 0
-        owners, sets = np.divmod(np.unique(_rows(table["worker"]) * width + codes), width)
+        keys = np.sort(_rows(table["worker"]) * width + codes)
+        owners, sets = np.divmod(keys[np.diff(keys, prepend=-1) > 0], width)  # np.unique is ten times slower
         if kind == "history":
             rating = np.zeros(width)
             rating[codes] = table["rating"].to_numpy(float)
@@ -194,12 +199,12 @@ def build_quality(
         float(alpha * omega),
         float(1 - alpha),
         few_groups,
-        np.empty((side, side)),
+        np.zeros((side, side)),
         *_listed_pairs(listed, count),
         offsets(owners, count),
         sets,
         rating,
         signature,
     )
-    _tabulate(q, *set_members(q), np.zeros(side, np.int64), np.zeros(side))
+    _tabulate(q, *set_members(q), np.diff(q.set_start).astype(float), np.zeros(side))
     return q
