@@ -6,6 +6,7 @@ from pathlib import Path
 
 import casc_widgets as casc
 from casc_widgets.core.scenario import Scenario
+from casc_widgets.datasets.generator import QUALITY_MODELS
 
 
 def scenarios() -> dict[str, Scenario]:
@@ -14,13 +15,19 @@ def scenarios() -> dict[str, Scenario]:
     if len(sys.argv) > 1:
         return {path.name: casc.load(path) for path in sorted(Path(sys.argv[1]).iterdir()) if path.is_dir()}
     return {
-        "60 × 20": casc.generate(
-            60, 20, capacity=(3, 4), radius=(0.25, 0.35), remaining_time=9, quality="uniform"
-        ),
+        "60 × 20": small_scenario(2),
         "defaults": casc.generate(),
         "uniform q": casc.generate(quality="uniform"),
         "SKEW": casc.generate(distribution="skew", quality="communities"),
     }
+
+
+def small_scenario(seed: int) -> Scenario:
+    """About 250 valid pairs. The models of q take turns."""
+    quality = QUALITY_MODELS[seed % len(QUALITY_MODELS)]
+    return casc.generate(
+        60, 20, capacity=(3, 4), radius=(0.25, 0.35), remaining_time=9, quality=quality, seed=seed
+    )
 
 
 def header(*titles: str) -> None:

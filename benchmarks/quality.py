@@ -5,9 +5,10 @@ import time
 import casc_widgets as casc
 from casc_widgets.core.result import Result
 
-from .common import header, row, scenarios
+from .common import header, row, scenarios, small_scenario
 
 SMALL = 100
+DRAWS = 60
 
 
 def timed(result: Result) -> str:
@@ -47,6 +48,14 @@ def main() -> None:
                 *map(timed, runs),
                 "yes" if runs[-1].optimal else "no",
             )
+    print()
+    header("Draws of 60 × 20", "Proved by `exact`", "Its longest, s", "Optimal by `best`", "Its longest, s")
+    draws = [small_scenario(seed) for seed in range(100, 100 + DRAWS)]
+    proofs = [casc.solve(scenario, "exact", time_limit=10) for scenario in draws]
+    found = [casc.solve(scenario, "best") for scenario in draws]
+    optimal = sum(run.score > proof.upper_bound - 1e-6 for run, proof in zip(found, proofs, strict=True))
+    longest = [f"{max(run.seconds for run in runs):.1f}" for runs in (proofs, found)]
+    row(DRAWS, sum(proof.optimal for proof in proofs), longest[0], optimal, longest[1])
 
 
 if __name__ == "__main__":

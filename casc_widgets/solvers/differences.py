@@ -9,7 +9,8 @@ from ..core.compiled import Floats, Ints
 from ..core.revenue import IDLE, MIN_GAIN, form_teams, potential, team_worths
 from ..core.trace import CHANGE, STEP, StepKind, Trace, records
 
-_MOST_MOVERS_EXPLAINED = 150
+# Past either, finding small steps would take too long, and each part is one step.
+_MOST_MOVERS_EXPLAINED, _MOST_WORKERS_EXPLAINED = 150, 500
 
 
 def _parts(batch: Batch, old: Ints, new: Ints) -> tuple[Ints, Ints, Floats]:
@@ -35,12 +36,19 @@ def best_of_both(batch: Batch, old: Ints, new: Ints) -> Ints:
     return merged
 
 
+def telling_seconds(batch: Batch) -> float:
+    """About the longest that `with_team_moves` looks for small steps."""
+    if batch.worker_count > _MOST_WORKERS_EXPLAINED:
+        return 0.0
+    return 0.12 * min(batch.worker_count / _MOST_MOVERS_EXPLAINED, 1) ** 2
+
+
 def with_team_moves(batch: Batch, trace: Trace, goal: Ints) -> Trace:
     """Carry a trace on to the better parts of `goal`, in steps that each raise the potential."""
     state = trace.state_at(len(trace))
     goal = best_of_both(batch, state, goal)
     movers, part, gain = _parts(batch, state, goal)
-    if len(movers) <= _MOST_MOVERS_EXPLAINED:
+    if len(movers) <= _MOST_MOVERS_EXPLAINED and batch.worker_count <= _MOST_WORKERS_EXPLAINED:
         return _in_small_steps(batch, trace, state, goal)
     parts, step = np.unique(part, return_inverse=True)
     steps = records(

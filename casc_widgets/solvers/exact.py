@@ -17,13 +17,13 @@ from .differences import best_of_both
 from .milp import pack_teams
 from .run import Answer, Run, Watch
 from .search import carried_on, search
-from .team_pool import Found, Prices, room_for
-from .team_search import new_scratch, search_task
+from .team_listing import teams_within
 from .tight_bound import Proof, tight_bound
 
 DEFAULT_SECONDS = 60.0
 _MOST_TEAMS = 150_000
 _FIRST_TEAMS = 6_000
+_MILP_WORKERS = 500  # beyond, time is better spent on the bound
 _SMALL_PAIRS = 1_000
 _SMALL_NODES = 200
 _LISTING_EFFORT = 3_000_000
@@ -44,13 +44,15 @@ def solve_exactly(scenario: Scenario, run: Run) -> Answer:
         scenario, replace(run, watch=replace(searching, time_limit=None) if ample else searching)
     ).trace
     task_of = trace.state_at(len(trace))
-    proof = tight_bound(batch, task_of, watch.part(0.2, 0.5, watch.remaining * 0.6))
+    bounding = watch.part(0.2, 0.5, watch.remaining * (0.6 if batch.worker_count <= _MILP_WORKERS else 0.9))
+    proof = tight_bound(batch, task_of, bounding)
+    unpriced = proof.prices is None and bounding.expired
     verdict = close_gap(batch, task_of, proof, watch.part(0.5, 1))
     trace = carried_on(batch, trace, verdict.task_of, run)
-    proven = verdict.bound - trace.potential[-1] <= OPTIMALITY_TOLERANCE
-    return Answer(
-        trace, "finished" if proven else watch.outcome if watch.expired else "size limit", verdict.bound
-    )
+    if verdict.bound - trace.potential[-1] <= OPTIMALITY_TOLERANCE:
+        return Answer(trace, "finished", verdict.bound)
+    stopped = watch.outcome if watch.expired else "time limit" if unpriced else "size limit"
+    return Answer(trace, stopped, verdict.bound)
 
 
 def prove(batch: Batch, task_of: Ints, watch: Watch) -> float:
@@ -70,13 +72,15 @@ def close_gap(
     most_nodes: int = 2**31 - 1,
 ) -> Verdict:
     """Solve over ever more teams, until the bound meets the score or a limit is reached."""
-    bound, room = proof.bound, _FIRST_TEAMS
+    bound, room, width = proof.bound, _FIRST_TEAMS, int(batch.seats.max(initial=0))
     while proof.prices is not None and not watch.expired:
         score = potential(batch, task_of)
         if bound - score <= OPTIMALITY_TOLERANCE:
             break
         ceiling = float(proof.prices.worker.sum() + proof.prices.task.sum()) + OPTIMALITY_TOLERANCE / 100
-        teams, shortfall = _teams_within(batch, proof.prices, ceiling - score, room, watch)
+        teams, shortfall = teams_within(
+            batch, proof.prices, ceiling - score, watch, room=room, width=width, effort=_LISTING_EFFORT
+        )
         if watch.expired:
             break
         packed, packed_bound = pack_teams(batch, teams, task_of, watch, most_nodes)
@@ -91,31 +95,3 @@ def close_gap(
             break  # no more room, or the MILP itself was cut short
         room = min(5 * room, most_teams)
     return Verdict(task_of, bound)
-
-
-def _teams_within(batch: Batch, prices: Prices, gap: float, room: int, watch: Watch) -> tuple[Found, float]:
-    """The teams within the gap, which shrinks if they are too many, and the least shortfall of any other."""
-    scratch, out = new_scratch(batch), room_for(room, int(batch.seats.max()))
-    for _ in range(12):
-        count, shortfall = 0, gap
-        for task, price in enumerate(prices.task):
-            if count == room or watch.expired:
-                shortfall = 0.0
-                break
-            missed, count, _ = search_task(
-                batch.reach,
-                batch.quality,
-                prices.worker,
-                task,
-                price - gap,
-                True,
-                _LISTING_EFFORT,
-                scratch,
-                out,
-                count,
-            )
-            shortfall = min(shortfall, price - missed)
-        if count < room:
-            break
-        gap *= 0.6
-    return out.select(slice(count)), shortfall

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,13 +16,15 @@ from .differences import best_of_both
 from .milp import pack_teams
 from .prices import Market
 from .run import Watch
+from .team_listing import teams_within
 from .team_pool import build_pool, pool_width, teams_of
 
 _SMALL = 100  # workers
 _SHORT_RUN, _LONG_RUN = 40, 200  # beats
 _BEAT_SECONDS = 0.005
-_FRUITLESS_RUNS = 200  # a small scenario with time to spare is left after so many in a row
+_FRUITLESS_RUNS = 100  # a small scenario with time to spare is left after so many in a row
 _MILP_TEAMS, _MILP_NODES = 800, 500
+_LISTED, _LISTING_EFFORT = 4_000, 20_000
 
 
 def improve(
@@ -46,19 +49,40 @@ def _improve_small(
     market.open(watch.part(0, 1, watch.remaining / 2))
     market.admit(market.sample(0.1, tries=100))
     market.settle(0.01)
+    # Sampling grows teams greedily, and would miss some that the optimum needs.
+    listed, _ = teams_within(
+        batch,
+        market.prices,
+        market.unit,
+        watch,
+        room=_LISTED,
+        width=pool_width(batch),
+        effort=_LISTING_EFFORT,
+    )
+    market.admit(listed)
     market.settle(0.005)
     teams = build_pool(batch, market.found, market.prices, market.dice, 0.0).at_every_site()
     teams = teams.select(np.argsort(-teams.surplus(market.prices), kind="stable")[:_MILP_TEAMS])
     packed = second_core.submit(pack_teams, batch, teams, best, watch, _MILP_NODES)
+    planned = 1 + len(market.founders) // 8 if watch.time_limit is None else math.inf
+    quiet = replace(watch, progress=None)
+    second = second_core.submit(_short_runs, market, best, planned - 1, quiet, random.spawn(1)[0])
+    first = _short_runs(market, best, planned + 1, watch, random)
+    return best_of_both(batch, best_of_both(batch, first, second.result()), packed.result()[0])
+
+
+def _short_runs(
+    market: Market, best: Ints, planned: float, watch: Watch, random: np.random.Generator
+) -> Ints:
+    batch = market.batch
     slack, runs, fruitless = market.slack(potential(batch, best)), 0, 0
-    planned = 2 + len(market.founders) // 4 if watch.time_limit is None else math.inf
     while runs < planned and fruitless < _FRUITLESS_RUNS and not watch.expired:
         looser, warmth = random.uniform((0.4, 1.2), (1.2, 2.2))
         found = recombine_teams(market, best, slack * looser, Pace(watch, _SHORT_RUN), random, warmth)
         merged = best_of_both(batch, best, found)
         best, runs, fruitless = merged, runs + 1, fruitless + 1 if np.array_equal(merged, best) else 0
         watch.report(watch.fraction(runs / planned), potential(batch, best))
-    return best_of_both(batch, best, packed.result()[0])
+    return best
 
 
 def _improve_large(
@@ -103,7 +127,7 @@ def _improve_large(
 def _epochs(workers: int, watch: Watch, effort: float) -> Iterator[tuple[Pace, float]]:
     """Ever longer runs, for a good answer early, each with the share of the work done after it."""
     if watch.time_limit is None:
-        scale = max(workers / BEAT_WORKERS, 1.0) * effort
+        scale = math.sqrt(max(workers / BEAT_WORKERS, 1.0)) * effort  # a beat grows with the pool too
         yield Pace(watch, beats=math.ceil(_SHORT_RUN * scale)), 0.35
         yield Pace(watch, beats=math.ceil(_LONG_RUN * scale)), 1.0
         return

@@ -11,7 +11,7 @@ from ..core.revenue import IDLE, potential
 from ..core.scenario import Scenario
 from ..core.trace import Trace
 from .best_response import best_responses
-from .differences import best_of_both, with_team_moves
+from .differences import best_of_both, telling_seconds, with_team_moves
 from .greedy import task_priority_greedy
 from .improvement import improve
 from .regions import region_of, split_tasks
@@ -28,8 +28,9 @@ def search(scenario: Scenario, run: Run) -> Answer:
     if not run.starts_from_tpg:  # so that no start leaves the answer below GT's
         greedy = equilibrium(batch, task_priority_greedy(scenario), run)
         task_of = best_of_both(batch, task_of, greedy.state_at(len(greedy)))
-    # The closing rounds, and the telling of the moves, cost about what the opening did.
-    watch = run.watch.part(0, 1, run.watch.remaining - min(run.watch.elapsed / 2, run.watch.remaining / 5))
+    # The closing rounds cost about half of what the opening did.
+    closing = min(run.watch.elapsed / 2 + telling_seconds(batch), run.watch.remaining / 5)
+    watch = run.watch.part(0, 1, run.watch.remaining - closing)
     random = np.random.default_rng([run.seed, 2])
     if batch.worker_count > _WHOLE_UP_TO:
         task_of = _improve_by_region(scenario, task_of, watch, random)
