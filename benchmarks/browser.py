@@ -7,7 +7,6 @@ page. The empty update is a button whose handler changes one label.
 """
 
 import argparse
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -16,7 +15,6 @@ from statistics import median
 
 from playwright.sync_api import Locator, Page, expect
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser import harness
 
 SLIDER_CHANGES = 200

@@ -1,6 +1,6 @@
 """Time and peak memory of `casc import` on generated files of each layout.
 
-    python benchmarks/importing.py [--rows 5000000]
+    python -m benchmarks.importing [--rows 5000000]
 
 It needs Linux or macOS and 1 GB of temporary disk space. It exits 1 if an import passes 1 GB of memory.
 """

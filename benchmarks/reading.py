@@ -1,4 +1,4 @@
-"""Time and memory of loading large generated scenarios: python benchmarks/reading.py"""
+"""Time and memory of loading large generated scenarios."""
 
 import json
 import subprocess
@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 import casc_widgets as casc
+
+from .common import header, row
 
 # Each case has a process of its own, so that the peak memory is that case's.
 MEASURE = """
@@ -50,20 +52,21 @@ def cases(root: Path) -> dict[str, Path]:
             table.to_excel(book, sheet_name=name, index=False)
     return {
         "100,000 workers, 50,000 tasks, memberships": write(root / "a", tables),
-        "the same with semicolons and decimal commas": write(root / "b", tables, sep=";", decimal=","),
+        "The same with semicolons and decimal commas": write(root / "b", tables, sep=";", decimal=","),
         "100,000 workers with local date-times": write(root / "c", tables | dated),
         "1,000,000 cooperation rows": write(root / "d", few | {"cooperation": pairs}),
-        "a 1,000 × 1,000 matrix": write(root / "e", few | {"cooperation": matrix}),
-        "a workbook of 56,000 rows": root / "plan.xlsx",
+        "A 1,000 × 1,000 matrix": write(root / "e", few | {"cooperation": matrix}),
+        "A workbook of 56,000 rows": root / "plan.xlsx",
     }
 
 
 def main() -> None:
+    header("Input", "CPU seconds", "Peak MB")
     with tempfile.TemporaryDirectory() as root:
         for label, path in cases(Path(root)).items():
             done = subprocess.run([sys.executable, "-c", MEASURE, path], stdout=subprocess.PIPE, check=True)
             seconds, megabytes = json.loads(done.stdout)
-            print(f"{label:<46}{seconds:6.1f} s of CPU{megabytes:6.0f} MB")
+            row(label, f"{seconds:.1f}", f"{megabytes:.0f}")
 
 
 if __name__ == "__main__":

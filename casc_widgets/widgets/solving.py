@@ -11,12 +11,12 @@ from ..core.game import play_move
 from ..core.result import Result
 from ..core.revenue import IDLE
 from ..core.trace import Trace
+from ..datasets.manifest import SETTINGS
 from ..solvers.run import Progress
 from ..solvers.solve import solve, upper_bound
 from .moment import Moment, Solved
 from .recipe import Play, Recipe, still_feasible, with_settings
 
-SETTINGS = ("solver", "seed", "start", "order", "epsilon", "time_limit", "bound")
 EXACT_SECONDS = 15.0  # Exact could otherwise run for hours behind a slider
 PROOF_SECONDS = 30.0
 PROVED_EXACTLY_UP_TO = 150  # workers

@@ -36,6 +36,15 @@ def test_best_ends_in_an_equilibrium_above_gt_at_any_team_size(min_team, extra_s
     assert result.is_nash
 
 
+@pytest.mark.parametrize(
+    ("seed", "quality", "optimum"), [(2, "communities", 30.137667), (18, "uniform", 40.902667)]
+)
+def test_best_finds_optima_whose_teams_no_greedy_growth_would_form(seed, quality, optimum):
+    shape = {"capacity": (3, 4), "radius": (0.2, 0.3), "remaining_time": 9}
+    scenario = casc.generate(60, 20, **shape, quality=quality, seed=seed)
+    assert casc.solve(scenario, "best").score == pytest.approx(optimum)  # as `exact` proves
+
+
 def test_a_seed_repeats_exactly_on_two_threads():
     scenario = casc.generate(150, 50, radius=0.25)
     first, again = (casc.solve(scenario, "best", seed=4) for _ in range(2))
