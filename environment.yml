@@ -10,6 +10,7 @@ dependencies:
   - highspy>=1.16
   - ipywidgets>=8.1.9,<9
   - joblib>=1.5
+  - jupyter_server>=2.21,<3
   - jupyterlab>=4.7,<5
   - markdown-it-py>=3
   - matplotlib-base>=3.10

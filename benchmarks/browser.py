@@ -13,12 +13,13 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Locator, Page, expect
+from playwright.sync_api import Browser, Locator, Page, expect
 
 from tests.browser import harness
 
 SLIDER_CHANGES = 200
 QUIET_MS = 500
+SPARE_SECONDS = 8
 
 NOTEBOOK = """
 import ipywidgets as w
@@ -140,26 +141,35 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
     return rows
 
 
+def two_loads(browser: Browser, url: str) -> list[float]:
+    """The first finds a spare kernel ready. The second has to wait for one."""
+    time.sleep(SPARE_SECONDS)
+    taken = []
+    for _ in range(2):
+        began = time.perf_counter()
+        page = harness.visit(browser, url)
+        harness.wait_for_voila(page, "path.line[style*='map-edges']")
+        taken.append((time.perf_counter() - began) * 1000)
+        harness.leave(page)
+    return taken
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=10)
     repeats = parser.parse_args().repeats
     with harness.chromium() as browser:
-        loads = []
         with harness.app_server() as server:
-            for _ in range(max(repeats // 2, 1)):
-                began = time.perf_counter()
-                page = harness.visit(browser, server.url)
-                harness.wait_for_voila(page, "path.line[style*='map-edges']")
-                loads.append((time.perf_counter() - began) * 1000)
-                harness.leave(page)
+            loads = [two_loads(browser, server.url) for _ in range(max(repeats // 2, 1))]
+        first, second = map(median, zip(*loads, strict=True))
         with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
             harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
             page = harness.visit(browser, server.at("/benchmark.ipynb"))
             harness.wait_for_voila(page, "svg.svg-figure")
             before, after = widget_growth(page)
-            rows = [*interactions(page, repeats), ("Page load, empty browser cache", median(loads), 6000)]
+            rows = interactions(page, repeats)
             harness.leave(page)
+    rows += [("Page load, empty browser cache", first, 6000), ("A second page, straight after", second, 6000)]
     print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
     for action, taken, target in rows:
         print(f"| {action} | {taken:,.0f} | {f'{target:,}' if target else ''} |")

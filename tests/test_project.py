@@ -87,8 +87,9 @@ def test_every_library_that_is_imported_is_a_dependency():
 
 def test_the_conda_environment_asks_for_what_the_package_does():
     python, *libraries, _, with_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    as_on_pypi = [line.replace("matplotlib-base", "matplotlib").replace("_", "-") for line in libraries]
     assert python.startswith(f"python{PROJECT['requires-python']}")
-    assert [line.replace("matplotlib-base", "matplotlib") for line in libraries] == PROJECT["dependencies"]
+    assert as_on_pypi == PROJECT["dependencies"]
     assert with_pip == {"pip": ["--editable ."]}
 
 

@@ -1,6 +1,7 @@
 """Real servers and a real Chromium, for the browser tests, the benchmark and the README's picture."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import nbformat
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 CASC = (sys.executable, "-m", "casc_widgets")
@@ -37,6 +39,12 @@ class Server:
     def at(self, path):
         """The address of another page, with the token."""
         return urlsplit(self.url)._replace(path=path).geturl()
+
+    def kernel_of(self, markup):
+        """The process behind a Voila page."""
+        name = re.search(r'"kernelId": "([\w-]+)"', markup)[1]
+        children = psutil.Process(self.process.pid).children()
+        return next(child for child in children if name in " ".join(child.cmdline()))
 
     def stop(self, how=signal.SIGTERM):
         """Gives what the server wrote to standard error."""

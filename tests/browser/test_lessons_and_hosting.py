@@ -1,6 +1,5 @@
 """From the dashboard to a lesson, in Voila and JupyterLab; and what visitors can tell of each other."""
 
-import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -23,10 +22,9 @@ def answer_the_first_questions(page):
 
 
 def test_each_visitor_has_a_state_of_their_own_until_they_leave(dashboard, open_app, app_server):
-    server = psutil.Process(app_server("festival").process.pid)
-    before = set(server.children())
     other = open_app("festival")
-    (kernel,) = set(server.children()) - before
+    first, kernel = (app_server("festival").kernel_of(page.content()) for page in (dashboard, other))
+    assert first != kernel
     counts = [page.locator(".casc-stepper .casc-count") for page in (dashboard, other)]
     dashboard.get_by_title("To the end").click()
     expect(counts[0]).to_have_text("9 / 9")

@@ -4,7 +4,7 @@ import http.client
 import signal
 import socket
 import sys
-from contextlib import closing
+import time
 from urllib.parse import urlsplit
 
 import psutil
@@ -50,7 +50,7 @@ def test_the_app_is_private_by_default_and_ctrl_c_leaves_nothing(tmp_path):
         assert server.url.startswith("http://127.0.0.1:") and listening(server) == {"127.0.0.1"}
         for path in ("/", f"/{serving.CONTENTS}"):
             assert fetch(server, path, token=False)[0] == 302
-        assert not psutil.Process(server.process.pid).children()
+        assert len(psutil.Process(server.process.pid).children()) <= 1  # the spare
         assert fetch(server, "/no-such-lesson.ipynb")[0] == 404
         status, page = fetch(server, f"/{serving.CONTENTS}")
         assert status == 200 and "Why teams matter" in page
@@ -72,15 +72,17 @@ def test_serving_other_computers_keeps_the_token_and_sigterm_leaves_nothing(tmp_
 
 
 @posix_only
-def test_an_abandoned_kernel_is_ended(tmp_path):
-    hurry = "v.ABANDONED_SECONDS = v.CHECK_SECONDS = 1"
+def test_an_abandoned_kernel_is_ended_but_the_spare_waits_for_the_next_page(tmp_path):
+    hurry = "v.ABANDONED_SECONDS = 3; v.CHECK_SECONDS = 1"
     with harness.folder_server(tmp_path, hurry) as server:
-        address = urlsplit(server.url)
-        with closing(http.client.HTTPConnection("127.0.0.1", address.port, timeout=60)) as connection:
-            connection.request("GET", f"/?{address.query}")
-            assert connection.getresponse().status == 200  # but no browser ever connects to the kernel
-            kernels = psutil.Process(server.process.pid).children()
-            assert kernels and not psutil.wait_procs(kernels, timeout=60)[1]
+        abandoned = server.kernel_of(fetch(server, "/")[1])  # no browser ever connects to it
+        abandoned.wait(60)
+        for _ in range(300):
+            if spares := psutil.Process(server.process.pid).children():
+                break
+            time.sleep(0.1)
+        assert len(spares) == 1 and not psutil.wait_procs(spares, timeout=6)[0]
+        assert server.kernel_of(fetch(server, "/")[1]) == spares[0]
 
 
 @posix_only
