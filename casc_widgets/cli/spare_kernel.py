@@ -9,7 +9,7 @@ from typing import Any
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 
 _KERNEL = "python3"
-_REPLACE_AFTER_SECONDS = 5  # any sooner would slow the page that has just taken one
+_REPLACE_AFTER_SECONDS = 1  # by when the page that took one has run its notebook
 _PREPARATION = (
     "import casc_widgets.widgets.dashboard",
     "casc_widgets.solvers.warmup.warm_up(everything=False)",
