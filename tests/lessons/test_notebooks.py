@@ -261,7 +261,7 @@ def check_09(page):
     )
     rival = casc.solve(page.opening, "gt", start="tpg")
     assert "Not yet" in text(lessons.race("mine", rival=rival, solution=""))
-    solution = re.search(r"```python\n(.*?)```", read(LESSONS[9]).cells[-2].source, re.S)[1]
+    solution = re.search(r"```python\n(.*?)```", page.solution, re.S)[1]
     exec(re.sub(r"(?m)^    ", "", solution), page.__dict__)
     casc.register_solver("mine", page.mine)
     assert "You win" in text(lessons.race("mine", rival=rival, solution=""))
@@ -323,7 +323,7 @@ def test_a_notebook_has_no_outputs_no_dead_link_and_no_answer_in_view(path):
             assert all(path.with_name(link).exists() for link in re.findall(r"\]\(([^)]+)\)", cell.source))
             continue
         assert not cell.outputs and cell.execution_count is None
-        if "answer=" in cell.source or "goal=" in cell.source:
+        if re.search(r"answer=|goal=|solution ?= ?\"", cell.source):
             assert cell.metadata.jupyter.source_hidden and cell.source.startswith("# ")
         if "own-solver" not in path.name:
             logic = (ast.FunctionDef, ast.ClassDef, ast.For, ast.While, ast.If)
