@@ -38,7 +38,7 @@ def main() -> None:
         picture = Image.open(io.BytesIO(page.screenshot()))
         assert not harness.unexpected(page.problems), page.problems
     PICTURE.parent.mkdir(exist_ok=True)
-    picture.convert("RGB").quantize(dither=Image.Dither.NONE).save(PICTURE, optimize=True)
+    picture.save(PICTURE, optimize=True)
     print(PICTURE)
 
 
