@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ...core.phrases import shortened
+from ...core.phrases import at_most, shortened
 from ...core.result import OPTIMALITY_TOLERANCE
 from .comparison import Comparison, Entry
 
@@ -48,7 +48,7 @@ def bound_note(comparison: Comparison) -> str:
     else:
         verdict = (
             f"No assignment can pass <b>{comparison.bound:,.2f}</b>, so the best here is at most "
-            f"{1 - comparison.share_of_bound(comparison.best_score):.1%} from the optimum."
+            f"{at_most(1 - comparison.share_of_bound(comparison.best_score))} from the optimum."
         )
     return f"{verdict} GT and its variants start from TPG, as in the paper."
 
