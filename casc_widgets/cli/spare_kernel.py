@@ -60,4 +60,6 @@ class SpareKernelManager(AsyncMappingKernelManager):
             await asyncio.wait_for(self._closed.wait(), delay)
         if not self._closed.is_set():
             arguments = [f"--IPKernelApp.exec_lines={line}" for line in _PREPARATION]
-            self._spare = await super().start_kernel(kernel_name=_KERNEL, extra_arguments=arguments)
+            self._spare = await super().start_kernel(
+                kernel_name=_KERNEL, cwd=self.root_dir, extra_arguments=arguments
+            )

@@ -83,6 +83,7 @@ def test_an_abandoned_kernel_is_ended_but_the_spare_waits_for_the_next_page(tmp_
             time.sleep(0.1)
         assert len(spares) == 1 and not psutil.wait_procs(spares, timeout=6)[0]
         assert server.kernel_of(fetch(server, "/")[1]) == spares[0]
+        assert spares[0].cwd() == str(tmp_path)  # as any other kernel's, wherever the server was started
 
 
 @posix_only
