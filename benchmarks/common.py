@@ -1,6 +1,7 @@
 """The scenarios that the solver benchmarks share, and their table format."""
 
 import sys
+import time
 import warnings
 from pathlib import Path
 
@@ -28,6 +29,13 @@ def small_scenario(seed: int) -> Scenario:
     return casc.generate(
         60, 20, capacity=(3, 4), radius=(0.25, 0.35), remaining_time=9, quality=quality, seed=seed
     )
+
+
+def from_tables(scenario: Scenario) -> tuple[float, float]:
+    """Seconds in all, on a copy that has none of its arrays yet, and for TPG and GT alone."""
+    fresh, began = scenario.replace(), time.perf_counter()
+    alone = casc.solve(fresh, "gt").seconds
+    return time.perf_counter() - began, alone
 
 
 def header(*titles: str) -> None:

@@ -3,7 +3,6 @@
 import gc
 import resource
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
@@ -14,7 +13,7 @@ import pandas as pd
 import casc_widgets as casc
 from casc_widgets.core.scenario import Scenario
 
-from .common import header, row
+from .common import from_tables, header, row
 
 
 def peak_megabytes() -> float:
@@ -27,10 +26,7 @@ def by_place(table: pd.DataFrame, workers: int) -> pd.DataFrame:
 
 
 def seconds(scenario: Scenario) -> float:
-    fresh, began = scenario.replace(), time.perf_counter()
-    casc.solve(fresh, "gt")
-    taken = time.perf_counter() - began
-    del fresh
+    taken, _ = from_tables(scenario)
     gc.collect()  # or the next run's peak would count this one's arrays
     return taken
 

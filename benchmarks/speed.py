@@ -8,18 +8,11 @@ import casc_widgets as casc
 from casc_widgets.core.result import Result
 from casc_widgets.core.scenario import Scenario
 
-from .common import header, row, scenarios
+from .common import from_tables, header, row, scenarios
 from .plain_python import PlainSolver
 
 REPEATS = 31
 MOST_PLAIN_PAIRS = 100_000  # beyond, plain Python takes minutes
-
-
-def from_tables(scenario: Scenario) -> tuple[float, float]:
-    """Seconds in all, on a copy that has none of its arrays yet, and for TPG and GT alone."""
-    fresh, began = scenario.replace(), time.perf_counter()
-    alone = casc.solve(fresh, "gt").seconds
-    return time.perf_counter() - began, alone
 
 
 def against_plain_python(scenario: Scenario, played: Result, seconds: float) -> tuple[str, str]:

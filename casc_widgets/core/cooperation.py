@@ -206,5 +206,6 @@ def build_quality(
         rating,
         signature,
     )
-    _tabulate(q, *set_members(q), np.diff(q.set_start).astype(float), np.zeros(side))
+    if side:
+        _tabulate(q, *set_members(q), np.diff(q.set_start).astype(float), np.zeros(side))
     return q

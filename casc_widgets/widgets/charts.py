@@ -61,8 +61,8 @@ class PotentialChart:
 
     def draw_live(self, solved: Solved, score: float | None, bound: float | None) -> None:
         """The best score and bound so far, while Improve or Prove is at work."""
-        found = score is not None and score > solved.result.score
-        self._level("found", min(score, self._ceiling) if score is not None and found else None)
+        found = min(score, self._ceiling) if score is not None and score > solved.result.score else None
+        self._level("found", found)
         bound = solved.bound if bound is None else min(bound, solved.bound)
         self._level("bound", min(bound, self._ceiling))
         note = [f"↑ the bound is higher: {amount(bound)}"] if bound > self._ceiling else []
