@@ -1,5 +1,6 @@
 """`casc app`."""
 
+import json
 import os
 from pathlib import Path
 from typing import Annotated
@@ -7,15 +8,14 @@ from typing import Annotated
 import typer
 
 from . import serving
+from .scenario_options import Reading, reads_scenario
+
+_PATHS = ("source", "workers", "tasks", "cooperation")
 
 
+@reads_scenario()
 def command(
-    scenario: Annotated[
-        str | None,
-        typer.Argument(
-            help="A folder, zip or workbook, or the name of a bundled scenario.", show_default=False
-        ),
-    ] = None,
+    reading: Reading,
     port: serving.Port = 0,
     no_browser: serving.NoBrowser = False,
     host: Annotated[
@@ -26,14 +26,17 @@ def command(
     """Open the dashboard and the lessons in a browser."""
     from ..datasets.bundled import shipped_folder
 
-    os.environ.pop("CASC_SCENARIO", None)
-    if scenario is not None:
-        from ..datasets.loading import load
-
-        load(scenario)
-        # Kernels start in another folder.
-        os.environ["CASC_SCENARIO"] = str(Path(scenario).resolve()) if Path(scenario).exists() else scenario
+    os.environ["CASC_SCENARIO"] = json.dumps(_checked_for_kernels(reading) if reading else None)
 
     from .voila_server import serve
 
     serve(shipped_folder("notebooks"), host=host, port=port, open_browser=not no_browser)
+
+
+def _checked_for_kernels(reading: Reading) -> Reading:
+    """With full paths, since kernels start in another folder."""
+    from ..datasets.loading import bundled_folder, load
+
+    load(**reading)
+    paths = [name for name in _PATHS if name in reading and not bundled_folder(reading[name])]
+    return reading | {name: str(Path(reading[name]).expanduser().resolve()) for name in paths}

@@ -10,6 +10,7 @@ from ..core.errors import InputError
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
 
 if TYPE_CHECKING:
+    from ..core.scenario import Scenario
     from ..studies.sweeps.parameters import Value
 
 _CHECKPOINT = "checkpoint.jsonl"
@@ -59,7 +60,6 @@ def command(
     """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
     from ..core import checks
     from ..datasets.files import check_target, write_folder
-    from ..datasets.loading import load
     from ..studies import reports
     from ..studies.paper.claims import claims
     from ..studies.paper.design import BATCHES, FIGURES, paper_design
@@ -68,7 +68,7 @@ def command(
     from ..studies.sweeps.parameters import grid
 
     is_paper = checks.choice("study", study, ("paper", "sweep")) == "paper"
-    changes, source = _parameters(settings or []), None if data is None else load(data)
+    changes, source = _parameters(settings or []), None if data is None else _loaded(data)
     inputs, data_name = ((), "generated") if source is None else (source.sources, source.title or str(data))
     if is_paper:
         points, numbers, source = paper_design(
@@ -116,6 +116,19 @@ def command(
     else:
         print(reports.summarise(rows).to_string(index=False, float_format="{:.4g}".format))
     print(f"Wrote {len(rows):,} rows, their summary and the figures to {out}.", file=sys.stderr)
+
+
+def _loaded(data: str) -> "Scenario":
+    from ..datasets.loading import load
+
+    try:
+        return load(data)
+    except InputError as error:
+        if "= in Python)" not in str(error):
+            raise
+        raise InputError(
+            f"{error}\nGive those flags to `casc solve SCENARIO --save clean.zip`, then use --data clean.zip."
+        ) from None
 
 
 def _parameters(settings: list[str]) -> "dict[str, list[Value]]":

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..core.errors import CascWarning
-from . import scenario_options as read
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .scenario_options import Reading, reads_scenario
 
 if TYPE_CHECKING:
     from ..studies.simulation import Day
@@ -23,8 +23,9 @@ def _day(metavar: str, text: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="The day")
 
 
+@reads_scenario(without="now")
 def command(
-    source: read.Source = None,
+    reading: Reading,
     solver: Annotated[str, _day("NAME", "Any solver of casc solve.")] = "gt",
     interval: Annotated[
         float | None, _day("TIME", "Between batches. Otherwise a round number that suits.")
@@ -42,30 +43,16 @@ def command(
         _day("PATH", "A folder for the batches, outcomes and events as CSV, or an .xlsx for them all."),
     ] = None,
     as_json: Annotated[bool, _day("", "Print the day's totals as one JSON object.", "--json")] = False,
-    workers: read.Workers = None,
-    tasks: read.Tasks = None,
-    cooperation: read.Cooperation = None,
-    min_team: read.MinTeam = None,
-    alpha: read.Alpha = None,
-    omega: read.Omega = None,
-    speed: read.Speed = None,
-    radius: read.Radius = None,
-    deadline: read.Deadline = None,
-    capacity: read.Capacity = None,
-    rating_max: read.RatingMax = None,
-    day_first: read.DayFirst = None,
-    decimal: read.Decimal = None,
-    timezone: read.Timezone = None,
-    encoding: read.Encoding = None,
 ) -> None:
     """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
     from ..datasets.generator import has_arrivals
+    from ..datasets.loading import load
     from ..studies.reports import check_day_target, write_day
     from ..studies.simulation import simulate
 
     # Who is absent at the scenario's one batch time says nothing about a whole day.
     warnings.filterwarnings("ignore", ".*the batch time", CascWarning)
-    scenario = read.scenario_from(locals())
+    scenario = load(**reading)
     if out is not None:
         check_day_target(out, scenario)
     if spread is None and not has_arrivals(scenario):

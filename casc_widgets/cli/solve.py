@@ -15,8 +15,8 @@ import typer
 
 from ..core.errors import InputError
 from ..core.phrases import at_most
-from . import scenario_options as read
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .scenario_options import Reading, reads_scenario
 
 if TYPE_CHECKING:
     from ..core.result import Result
@@ -45,16 +45,10 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*before)
 
 
+@reads_scenario()
 @_rare_collections()
 def command(
-    source: read.Source = None,
-    workers: read.Workers = None,
-    tasks: read.Tasks = None,
-    cooperation: read.Cooperation = None,
-    min_team: read.MinTeam = None,
-    alpha: read.Alpha = None,
-    omega: read.Omega = None,
-    now: read.Now = None,
+    reading: Reading,
     solver: Annotated[
         str | None,
         _solving(
@@ -89,21 +83,13 @@ def command(
         bool, _output("", "In CSV, put no ' before ids that look like formulas.", "--verbatim")
     ] = False,
     as_json: Annotated[bool, _output("", "Print the figures as one JSON object.", "--json")] = False,
-    speed: read.Speed = None,
-    radius: read.Radius = None,
-    deadline: read.Deadline = None,
-    capacity: read.Capacity = None,
-    rating_max: read.RatingMax = None,
-    day_first: read.DayFirst = None,
-    decimal: read.Decimal = None,
-    timezone: read.Timezone = None,
-    encoding: read.Encoding = None,
 ) -> None:
     """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
     from ..datasets import saving
     from ..datasets.exporting import export
+    from ..datasets.loading import load
 
-    scenario = read.scenario_from(locals())
+    scenario = load(**reading)
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
     exports += [
         (path, what) for path, what in ((teams, "teams"), (trace, "trace"), (potential, "potential")) if path

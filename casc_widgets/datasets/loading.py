@@ -106,7 +106,7 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
     named = gathering.chosen["cooperation"].kind if "cooperation" in gathering.chosen else ""
     scenario = clean_scenario(tables, fields, options, report, named if named in TABLE_COLUMNS else "")
-    if _bundled_folder(source) is not None and not (given or overrides or arguments):
+    if bundled_folder(source) is not None and not (given or overrides or arguments):
         report.warnings.clear()  # What is odd about a bundled scenario is meant.
     return Reading(scenario and gathering.manifest.with_types(scenario), report)
 
@@ -120,7 +120,7 @@ def _search(
     if isinstance(source, list) and source and isinstance(source[0], File):
         gathering.search(source[0].label if len(source) == 1 else "The upload", source, given)
         return source[0].name.stem if len(source) == 1 else "Uploaded", []
-    path = _bundled_folder(source) or _existing("scenario", source, bundled())
+    path = bundled_folder(source) or _existing("scenario", source, bundled())
     if path.is_dir():
         gathering.search(str(path), files_in_folder(path), given, is_folder=True)
         return path.resolve().name, []
@@ -134,7 +134,7 @@ def _search(
     return path.stem, [file]
 
 
-def _bundled_folder(source: object) -> Path | None:
+def bundled_folder(source: object) -> Path | None:
     """A folder of the user's wins over a bundled scenario of the same name, unless it holds no workers."""
     if not isinstance(source, str) or source not in bundled():
         return None

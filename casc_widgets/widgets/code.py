@@ -39,8 +39,9 @@ def _call(head: str, *positional: str, **keywords: Any) -> str:
 def _source_lines(recipe: Recipe) -> Iterator[str]:
     if recipe.source is None:
         yield _call("scenario = casc.generate", **recipe.parameters)
-    elif recipe.origin is not None:
-        yield f"scenario = casc.load({recipe.origin!r})"
+    elif options := dict(recipe.loaded_with):
+        source = [repr(options.pop("source"))] if "source" in options else []
+        yield _call("scenario = casc.load", *source, **options)
     else:
         yield "# Begin with the scenario that was opened, for example: scenario = casc.load('my-folder')"
 

@@ -18,7 +18,8 @@ from .compare.map_pair import MapPair
 from .compare.score_table import bound_note, score_table
 from .downloads import DownloadButton
 from .jobs import Job
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import ProgressBar, column, heading, html, row, show, styled
 from .working_view import WorkingView
 

@@ -17,9 +17,10 @@ from .controls import Controls
 from .export_menu import ExportMenu
 from .inspector_view import InspectorView
 from .map_view import MapView
+from .opening import Source
 from .potential_view import PotentialView
 from .recipe import Recipe
-from .state import Source, State
+from .state import State
 from .stepper_view import StepperView
 from .ui import View, column, distinct, html, nested, row, styled
 
@@ -90,13 +91,14 @@ class Dashboard(View):
 
     def _follow_scenario(self) -> None:
         recipe = self.state.moment.solved.recipe
+        origin = recipe.loaded_with.get("source", "")
         if recipe.source is None:
             choice = _GENERATED
-        elif recipe.origin in self._examples and not Path(recipe.origin).exists():
-            choice = recipe.origin
+        elif origin in self._examples and len(recipe.loaded_with) == 1 and not Path(origin).exists():
+            choice = origin
         else:  # It stays in the list, edits and all, so that a look at another scenario does not lose it.
             choice = _DERIVED if recipe.derived else _OWN
-            self._kept[choice] = (recipe, recipe.source.title or Path(recipe.origin or "Your scenario").name)
+            self._kept[choice] = (recipe, recipe.source.title or Path(origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
         options = distinct(options + [(shortened(title, 60), key) for key, (_, title) in self._kept.items()])

@@ -17,7 +17,8 @@ from ..datasets.template import template_workbook, template_zip
 from . import data_report
 from .downloads import DownloadButton
 from .jobs import Runner, explain
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import Field, ProgressBar, View, column, heading, html, row, show, styled
 from .upload import Upload
 

@@ -25,8 +25,9 @@ from .downloads import DownloadButton
 from .jobs import Job
 from .legend import SYMBOLS, cross, disc, legend
 from .markers import CROSS, DOT
+from .opening import Source
 from .player import Player
-from .state import Source, State
+from .state import State
 from .ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
 from .working_view import WorkingView
 

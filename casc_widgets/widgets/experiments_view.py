@@ -20,7 +20,8 @@ from .experiments.form import SweepForm
 from .jobs import Job
 from .legend import legend, line
 from .line_chart import key
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import ProgressBar, column, distinct, html, row, show, table
 from .working_view import WorkingView
 

@@ -8,7 +8,8 @@ from ..core.result import Result
 from ..datasets.exporting import export_bytes, formula_note
 from ..datasets.saving import zipped
 from .downloads import DownloadButton
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import View, row, styled
 
 _FILES = {

@@ -10,7 +10,8 @@ from ..core.result import Result
 from .finder import Finder
 from .heat_map import heat_map
 from .moment import Moment
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .task_panel import TaskPanel
 from .ui import View, column, html, nested, show, styled, table
 from .worker_panel import WorkerPanel

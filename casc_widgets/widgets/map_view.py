@@ -11,8 +11,9 @@ from .canvas import MapCanvas, Spot, Viewport
 from .legend import SYMBOLS, cross, disc, legend, line
 from .map_layers import Overlays
 from .markers import NOWHERE
+from .opening import Source
 from .recipe import Recipe
-from .state import Source, State
+from .state import State
 from .ui import View, html, row, styled
 
 _AREAS_AT_FIRST = 80  # workers

@@ -10,7 +10,8 @@ from ..core.trace import StepKind
 from .charts import PotentialChart
 from .legend import legend, line
 from .moment import Moment, Solved
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import View, html, row, show, styled
 from .words import gap_in_words, remarks
 

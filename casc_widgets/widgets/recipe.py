@@ -41,7 +41,7 @@ class Recipe:
     """Without a `source`, `parameters` are arguments of `generate`. With one, they are what-ifs on it."""
 
     source: Scenario | None = None
-    origin: str | None = None  # the name or path that `source` was loaded from
+    loaded_with: Mapping[str, Any] = field(default_factory=dict)  # what `load` was given to make `source`
     parameters: Mapping[str, Any] = field(default_factory=dict)
     edits: tuple[Edit, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)

@@ -1,13 +1,11 @@
 """The one object that holds the truth. Views observe it, and ask it for changes."""
 
-import os
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import wraps
 from typing import Any
 
-import pandas as pd
 import traitlets
 from traitlets import Bool, Bunch, Float, HasTraits, Instance, Int, Unicode, observe, validate
 
@@ -16,24 +14,21 @@ from ..core.edits import Edit, table_of
 from ..core.errors import InputError
 from ..core.result import Result
 from ..core.scenario import Scenario
-from ..core.trace import Trace
-from ..datasets.loading import read
 from ..solvers.run import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain
 from .moment import Moment, Solved
-from .recipe import DEFAULT_SETTINGS, OPENING, Recipe
-
-Source = Scenario | str | os.PathLike[str] | None
+from .opening import Source, recipe_for
+from .recipe import Recipe
 
 
 class State(HasTraits):
     """A scenario, its result, and the step and selection on show. Views given the same state are linked.
 
     Args:
-        scenario: A scenario, a path, the name of a bundled one, or a result to show as it is.
-            By default, a generated scenario.
+        scenario: A scenario, a path, the name of a bundled one, a dict of arguments for `load`, or a result
+            to show as it is. By default, a generated scenario.
         settings: Arguments of `solve`. They win over the scenario's own.
             The default is GT from a random start.
 
@@ -67,9 +62,9 @@ class State(HasTraits):
         if isinstance(scenario, Result):
             if settings:
                 raise InputError("A result is shown as it is. To solve again, give its scenario.")
-            solved = solving.adopt(scenario, _recipe_for(scenario.scenario, {}))
+            solved = solving.adopt(scenario, recipe_for(scenario.scenario, {}))
         else:
-            solved = solving.solve_recipe(_recipe_for(scenario, settings))
+            solved = solving.solve_recipe(recipe_for(scenario, settings))
         self.runner.discard()
         self.runner.wait()
         self._show_opened(Moment(solved, 0))
@@ -97,11 +92,11 @@ class State(HasTraits):
         """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
         start, derived = "tpg" if step is None else "random", self.tab not in ("Explore", "Data")
         self.tab = "Explore"
-        self._open_later(lambda: replace(_recipe_for(scenario, settings, start), derived=derived), step)
+        self._open_later(lambda: replace(recipe_for(scenario, settings, start), derived=derived), step)
 
     def pick(self, choice: str | Recipe | None) -> None:
         """Open a bundled scenario, an earlier recipe or the generated scenario, in the background."""
-        self._open_later(lambda: choice if isinstance(choice, Recipe) else _recipe_for(choice, {}), 0)
+        self._open_later(lambda: choice if isinstance(choice, Recipe) else recipe_for(choice, {}), 0)
 
     def _open_later(self, recipe: Callable[[], Recipe], step: int | None) -> None:
 
@@ -290,39 +285,3 @@ def _reporter(job: Job) -> Callable[[Progress], None]:
         job.report(progress.fraction)
 
     return report
-
-
-def _recipe_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> Recipe:
-    settings = {name: _plain_start(value) if name == "start" else value for name, value in settings.items()}
-    if source is None:
-        seed = settings.get("seed", OPENING["seed"])
-        return Recipe(
-            parameters={**OPENING, "seed": seed}, settings={**DEFAULT_SETTINGS, "seed": seed, **settings}
-        )
-    if not isinstance(source, Scenario | str | os.PathLike):
-        raise InputError(f"Expected a Scenario, a path or a name, not {type(source).__name__}.")
-    origin = None if isinstance(source, Scenario) else os.fspath(source)
-    scenario, notice = (source, "") if isinstance(source, Scenario) else _load(os.fspath(source))
-    # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
-    named = "solver" in scenario.settings or settings.get("solver") in ("best", "exact")
-    chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **scenario.settings, **settings}
-    return Recipe(scenario, origin, settings=chosen, notice=notice)
-
-
-def _load(path: str) -> tuple[Scenario, str]:
-    """Warnings go to the banner: a page has no standard error to read."""
-    reading = read(path)
-    if reading.scenario is None:
-        raise reading.report.error()
-    return reading.scenario, "\n".join(reading.report.warnings)
-
-
-def _plain_start(start: Any) -> Any:
-    """A given start as a dict, which can be saved and written as code."""
-    if isinstance(start, Result):
-        start = start.assignment
-    if isinstance(start, Trace):
-        start = start.assignment_at(len(start))
-    if isinstance(start, pd.DataFrame):
-        return dict(zip(start["worker"], start["task"], strict=True))
-    return dict(start) if isinstance(start, list | tuple) else start

@@ -8,8 +8,9 @@ import ipywidgets as w
 from ..core.narration import stages
 from ..core.result import Result
 from ..core.trace import StepKind
+from .opening import Source
 from .player import Player
-from .state import Source, State
+from .state import State
 from .ui import View, html, row, show, styled
 
 _PACES = {"Slow": 2000, "Normal": 900, "Fast": 250}  # milliseconds for a frame

@@ -12,7 +12,8 @@ from traitlets import HasTraits
 
 from ..core.result import Result
 from .jobs import Runner
-from .state import Source, State, as_state
+from .opening import Source
+from .state import State, as_state
 from .theme import stylesheet
 
 W = TypeVar("W", bound=w.DOMWidget)

@@ -2,7 +2,8 @@
 
 from ..core.result import Result
 from .jobs import Runner
-from .state import Source, State
+from .opening import Source
+from .state import State
 from .ui import View
 
 

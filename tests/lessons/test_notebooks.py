@@ -310,7 +310,7 @@ def test_a_lesson_runs_and_tells_the_truth(path, asked, own_solvers, monkeypatch
 
 
 def test_the_app_notebook_shows_the_scenario_that_it_is_given(monkeypatch):
-    monkeypatch.setenv("CASC_SCENARIO", "festival")
+    monkeypatch.setenv("CASC_SCENARIO", '{"source": "festival"}')
     (dashboard,) = run(NOTEBOOKS[-1])[1]
     assert dashboard.state.scenario.title == "A festival crew"
     dashboard.close()

@@ -1,0 +1,64 @@
+"""From whatever a view is asked to open, to its first recipe."""
+
+import inspect
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..core import checks
+from ..core.errors import InputError
+from ..core.result import Result
+from ..core.scenario import Scenario
+from ..core.trace import Trace
+from ..datasets.loading import load, read
+from .recipe import DEFAULT_SETTINGS, OPENING, Recipe
+
+Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | None
+
+
+def recipe_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> Recipe:
+    settings = {name: _plain_start(value) if name == "start" else value for name, value in settings.items()}
+    if source is None:
+        seed = settings.get("seed", OPENING["seed"])
+        return Recipe(
+            parameters={**OPENING, "seed": seed}, settings={**DEFAULT_SETTINGS, "seed": seed, **settings}
+        )
+    recipe = Recipe(source) if isinstance(source, Scenario) else _loaded(source)
+    saved = recipe.unedited.settings
+    # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
+    named = "solver" in saved or settings.get("solver") in ("best", "exact")
+    chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **saved, **settings}
+    return recipe.but(settings=chosen)
+
+
+def _loaded(source: object) -> Recipe:
+    """Warnings go to the banner: a page has no standard error to read."""
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise InputError(f"Expected a Scenario, a path or a name, not {type(source).__name__}.")
+    arguments = {
+        checks.choice("argument of load", name, inspect.signature(load).parameters): (
+            os.fspath(value) if isinstance(value, os.PathLike) else value
+        )
+        for name, value in (source if isinstance(source, Mapping) else {"source": source}).items()
+    }
+    if not all(isinstance(value, str | int | float) for value in arguments.values()):
+        raise InputError(
+            "That dict may hold only paths, text and numbers. For more, call casc.load yourself."
+        )
+    reading = read(**{"source": None} | arguments)
+    if reading.scenario is None:
+        raise reading.report.error()
+    return Recipe(reading.scenario, arguments, notice="\n".join(reading.report.warnings))
+
+
+def _plain_start(start: Any) -> Any:
+    """A given start as a dict, which can be saved and written as code."""
+    if isinstance(start, Result):
+        start = start.assignment
+    if isinstance(start, Trace):
+        start = start.assignment_at(len(start))
+    if isinstance(start, pd.DataFrame):
+        return dict(zip(start["worker"], start["task"], strict=True))
+    return dict(start) if isinstance(start, list | tuple) else start
