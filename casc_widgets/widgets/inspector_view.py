@@ -7,6 +7,7 @@ import ipywidgets as w
 from ..core import checks
 from ..core.phrases import amount
 from ..core.result import Result
+from .editor import Editor
 from .finder import Finder
 from .heat_map import heat_map
 from .moment import Moment
@@ -18,6 +19,7 @@ from .worker_panel import WorkerPanel
 
 _PAGES = {
     "selection": ("Inspect", "The selected worker or task, or how to read this page"),
+    "edit": ("Edit", "Type new values for the selected worker or task"),
     "rounds": ("Rounds", "The moves, gain and evaluations of each round"),
     "cooperation": ("Heat map", "Every pair's quality, ordered by team"),
     "code": ("Show the code", "Python that reproduces this scenario and result"),
@@ -31,6 +33,9 @@ The score, or <b>potential</b>, rises by exactly that gain, so the moves must en
 <li>When nobody wants to move, it is a <b>Nash equilibrium</b>: stable, but not always the best.</li>
 </ol><p class="casc-muted">Click a worker or a task to ask why. Drag one to move it.
 Drag the background to pan, and scroll to zoom.</p>"""
+_NOTHING_TO_EDIT = """<p>Click a worker or a task, or find one by name, to change its values or remove it.</p>
+<p class="casc-muted">Each change is solved at once. Undo is above the map.</p>"""
+_PANELS = {"worker": WorkerPanel, "task": TaskPanel, "edit": Editor}
 
 
 class InspectorView(View):
@@ -38,7 +43,7 @@ class InspectorView(View):
 
     Args:
         state: A `State` to link with other views, or anything that `State` takes.
-        page: The page to open on: "selection", "rounds", "cooperation" or "code".
+        page: The page to open on: "selection", "edit", "rounds", "cooperation" or "code".
     """
 
     def __init__(self, state: State | Source | Result = None, *, page: str = "selection") -> None:
@@ -51,7 +56,7 @@ class InspectorView(View):
         )
         with nested():
             self._finder = Finder(self.state)
-        self._panels: dict[str, WorkerPanel | TaskPanel] = {}
+        self._panels: dict[str, WorkerPanel | TaskPanel | Editor] = {}
         self._text = html()
         self._body = column([self._text], "scroll")
         self._lay_out(styled(self._pages, "tabs"), self._finder, self._body)
@@ -69,27 +74,29 @@ class InspectorView(View):
     def _refresh(self) -> None:
         with self.state.lock:
             moment, page, selection = self.state.moment, self._pages.value, self.state.selection
-            kind = selection[0] if selection and page == "selection" else None
-            if kind is not None:
-                self._panel(kind).refresh(moment, self.state.selected_row(kind) or 0)
+            wanted = selection and {"selection": selection[0], "edit": "edit"}.get(page)
+            if wanted:
+                self._panel(wanted).refresh(moment, self.state.selected_row(selection[0]) or 0)
+            elif page == "edit":
+                self._text.value = _NOTHING_TO_EDIT
             elif page == "selection":
                 self._text.value = _GUIDE.format(smallest=moment.scenario.min_team)
             elif page == "code":
                 self._text.value = f'<pre class="casc-code" tabindex="0">{escape(self.state.code())}</pre>'
             else:
                 self._text.value = _rounds(moment) if page == "rounds" else heat_map(moment)
-            show(self._finder, page == "selection")
-            show(self._text, kind is None)
+            show(self._finder, page in ("selection", "edit"))
+            show(self._text, not wanted)
             for name, panel in self._panels.items():
-                show(panel, name == kind)
+                show(panel, name == wanted)
 
-    def _panel(self, kind: str) -> WorkerPanel | TaskPanel:
-        """The panels are made at the first selection, which keeps a page's first paint quick."""
-        if not self._panels:
+    def _panel(self, name: str) -> WorkerPanel | TaskPanel | Editor:
+        """Each is made when first needed, which keeps a page's first paint quick."""
+        if name not in self._panels:
             with nested():
-                self._panels = {"worker": WorkerPanel(self.state), "task": TaskPanel(self.state)}
+                self._panels[name] = _PANELS[name](self.state)
             self._body.children = [self._text, *self._panels.values()]
-        return self._panels[kind]
+        return self._panels[name]
 
 
 def _rounds(moment: Moment) -> str:

@@ -2,38 +2,27 @@
 
 from html import escape
 
-import ipywidgets as w
-
 from ..core.batch import Batch
-from ..core.edits import Change, Remove, table_of
 from .moment import Moment
 from .state import State
-from .ui import Field, View, row, styled
+from .ui import View, styled
+
+LISTED = 300  # the most names in any list
 
 
 class Panel(View):
     """Shows the selected worker or task. `refresh` is called while there is one."""
 
-    kind: str
-
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._numbers: dict[str, w.ValueWidget] = {}
         self._described: tuple[Batch, int] | None = None
-        self._filling = False
         styled(self, "panel")
 
     def refresh(self, moment: Moment, at: int) -> None:
-        self._filling = True
-        try:
-            self._show_step(moment, at)
-            if self._described != (moment.scenario.batch, at):
-                self._described = (moment.scenario.batch, at)
-                self._show_facts(moment, at)
-            for column, box in self._numbers.items():
-                box.value = float(f"{table_of(moment.scenario, self.kind)[column].iloc[at]:.6g}")
-        finally:
-            self._filling = False
+        self._show_step(moment, at)
+        if self._described != (moment.scenario.batch, at):
+            self._described = (moment.scenario.batch, at)
+            self._show_facts(moment, at)
 
     def _show_step(self, moment: Moment, at: int) -> None:
         """What changes from step to step."""
@@ -42,30 +31,6 @@ class Panel(View):
     def _show_facts(self, moment: Moment, at: int) -> None:
         """What holds for the whole run."""
         raise NotImplementedError
-
-    def _editor(self, *fields: tuple[str, str, str]) -> w.HBox:
-        """Boxes for (column, label, tooltip), and Remove."""
-        boxes = []
-        for column, label, tooltip in fields:
-            box = self._numbers[column] = w.FloatText(step=1 if column == "capacity" else None)
-            self._watch(lambda column=column: self._typed(column), "value", of=box)  # type: ignore[misc]
-            boxes.append(styled(Field(label, box, tooltip), "grow", f"edit-{column}"))
-        remove = self._button("Remove", f"Take this {self.kind} off the map", self._remove, icon="trash")
-        return row([*boxes, remove], "editor")
-
-    def _typed(self, column: str) -> None:
-        with self.state.lock:
-            if self._filling or self.state.selection is None:
-                return
-            try:
-                self.state.edit(Change(*self.state.selection, {column: self._numbers[column].value}))  # type: ignore[call-arg]
-            except ValueError:
-                self.refresh(self.state.moment, self.state.selected_row(self.kind) or 0)
-                raise
-
-    def _remove(self) -> None:
-        if self.state.selection is not None:
-            self.state.edit(Remove(*self.state.selection))
 
 
 def title(kind: str, name: str, status: str) -> str:

@@ -10,27 +10,22 @@ from ..core.phrases import amount, counted, listed, shortened
 from ..core.result import why_unstaffed
 from ..core.revenue import IDLE
 from .moment import Moment
-from .panel import Panel, folded, section, title
+from .panel import LISTED, Panel, folded, section, title
 from .state import State
-from .ui import heading, html, table
-from .words import duration, why_out_of_reach
+from .ui import html, table
+from .words import time_left, why_out_of_reach
 
 _TABULATED = 12  # members
-_LISTED = 300
 
 
 class TaskPanel(Panel):
-    kind = "task"
-
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._team, self._candidates, self._facts = html(), html(), html()
         self._last_worker: str | None = None
         self._watch(self._remember_worker, "selection")
         self._remember_worker()
-        capacity, deadline = "The most workers that it takes", "The time by which its workers must arrive"
-        editor = self._editor(("capacity", "Capacity", capacity), ("deadline", "Deadline", deadline))
-        self._lay_out(self._team, self._candidates, self._facts, heading("Edit"), editor)
+        self._lay_out(self._team, self._candidates, self._facts)
 
     def _remember_worker(self) -> None:
         if self.state.selection is None or self.state.selection[0] == "worker":
@@ -57,7 +52,7 @@ class TaskPanel(Panel):
         candidates = scenario.batch.candidates(at)
         order = np.lexsort((position.task_of[candidates] != IDLE, position.task_of[candidates] != at))
         lines = [
-            f"{names['worker'][worker]} ({whereabouts(worker)})" for worker in candidates[order[:_LISTED]]
+            f"{names['worker'][worker]} ({whereabouts(worker)})" for worker in candidates[order[:LISTED]]
         ]
         listing = f'<div class="casc-inline">{folded(lines, 12, len(candidates))}</div>'
         self._candidates.value = section(counted(len(candidates), "candidate"), listing) + self._why_not(
@@ -65,10 +60,7 @@ class TaskPanel(Panel):
         )
 
     def _show_facts(self, moment: Moment, at: int) -> None:
-        scenario = moment.scenario
-        deadline = scenario.tasks["deadline"].iloc[at]
-        left = f"{duration(scenario, deadline - scenario.now)} left" if deadline >= scenario.now else "passed"
-        self._facts.value = section("Deadline", escape(f"{scenario.time_label(deadline)} ({left})"))
+        self._facts.value = section("Deadline", escape(time_left(moment.scenario, at)))
 
     def _why_not(self, moment: Moment, at: int) -> str:
         """About the worker who was selected before this task."""

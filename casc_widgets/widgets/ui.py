@@ -76,6 +76,15 @@ def distinct(options: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
     return numbered
 
 
+def offer(dropdown: w.Dropdown, options: list[tuple[str, Any]]) -> None:
+    """Give a dropdown other options, with the first one chosen. The same options keep their choice."""
+    options = distinct(options)
+    if tuple(options) != tuple(dropdown.options):
+        with dropdown.hold_sync():
+            dropdown.index, dropdown.options = None, options
+            dropdown.index = 0 if options else None
+
+
 class Field(w.VBox):
     """A control under its label, which is thus never cut off. A slider's value stands beside the label."""
 

@@ -177,15 +177,23 @@ def test_editing_by_hand(app, page, run):
     workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
     app.drag(workers[0], tasks[1] + (30, 0))
     app.until(lambda: np.allclose(app.centres("map-workers")[0], tasks[1] + (30, 0), atol=1))
+    app.press("Edit")
+    for name in ("radius", "speed", "x", "y", "quality"):
+        expect(app.part(f"edit-{name}").locator("input")).to_be_in_viewport(ratio=1)
+    app.type("edit-radius", 0)
+    none_in_reach = app.inspector.get_by_text(re.compile(r"(?<!\d)0 tasks in reach")).locator("visible=true")
+    expect(none_in_reach).to_have_count(1)
     app.type("edit-radius", 0.4)
-    expect(app.inspector).to_contain_text("Radius 0.4,")
+    expect(none_in_reach).to_have_count(0)
     partner = "w10"
     app.part("edit-partner").locator("select").select_option(partner)
     expect(app.part("edit-quality").locator("input")).to_have_value(str(run.scenario.quality("w1", partner)))
     app.type("edit-quality", 2)
     expect(page.locator(".casc-error:visible")).to_contain_text("between 0 and 1")
     app.type("edit-quality", 1)
-    expect(app.inspector).to_contain_text(f"{partner} (1.00)")
+    app.press("Inspect")
+    expect(app.inspector).to_contain_text(re.compile(rf"{partner} \(1.00\).*Radius 0.4,"))
+    app.press("Edit")
     app.drag(tasks[10], tasks[10] + (0, 40))
     expect(app.inspector.locator(".casc-name:visible")).to_have_text("Task t11")
     app.type("edit-capacity", 6)
@@ -198,6 +206,7 @@ def test_editing_by_hand(app, page, run):
         expect(app.inspector.locator(".casc-name:visible")).to_have_text(f"{kind} new {kind.lower()} 1")
     scenario = shown_code_gives_the_score(app)
     assert scenario.tasks["capacity"][10] == 6 and scenario.quality(partner, "w1") == 1
+    app.press("Edit")
     page.mouse.click(*(tasks[7] + (25, 25)))  # The two newcomers share a spot.
     expect(app.inspector.locator(".casc-name:visible")).to_have_text("Task new task 1")
     app.part("others").locator("select").select_option("worker new worker 1")

@@ -37,12 +37,15 @@ def dashboard():
     dashboard.close()
 
 
+def pages_of(dashboard):
+    return next(part for part in inside(dashboard) if isinstance(part, casc.InspectorView))._pages
+
+
 def look_everywhere(dashboard):
     """Every layer, page, step and kind of selection. Gives all the markup that was shown."""
-    state, shown = dashboard.state, []
-    pages = next(part for part in inside(dashboard) if isinstance(part, casc.InspectorView))._pages
+    state, pages, shown = dashboard.state, pages_of(dashboard), []
     next(p for p in inside(dashboard) if getattr(p, "description", "") == "Cooperation").value = True
-    for page in ("rounds", "cooperation", "code", "selection"):
+    for page in ("rounds", "cooperation", "code", "edit", "selection"):
         pages.value = page
         shown.append(markup(dashboard))
     for step in range(min(len(state.result.trace), 3) + 1):
@@ -50,7 +53,8 @@ def look_everywhere(dashboard):
         for kind, table in (("worker", state.scenario.workers), ("task", state.scenario.tasks)):
             for id in table["id"][:2]:
                 state.selection = (kind, id)
-                shown.append(markup(dashboard))
+                for pages.value in ("edit", "selection"):
+                    shown.append(markup(dashboard))
     assert not state.error, state.error
     return " ".join(shown)
 
@@ -86,6 +90,22 @@ def test_names_stay_text(dashboard, name):
     dashboard.state.open(scenario.replace(workers=workers, tasks=tasks))
     shown = look_everywhere(dashboard)
     assert "&lt;q&gt;" in shown and "<q>" not in shown
+
+
+def test_typing_in_one_box_changes_that_value_alone_and_a_bad_one_is_put_back(dashboard):
+    state, city = dashboard.state, casc.load("city")
+    state.open(city)
+    state.selection = ("worker", city.workers["id"][0])
+    pages_of(dashboard).value = "edit"
+    field = next(part for part in inside(dashboard) if "casc-edit-lat" in part._dom_classes)
+    field.control.value = 12.5
+    assert state.wait(30) and not state.error
+    expected = city.workers.copy()
+    expected.loc[0, "lat"] = 12.5
+    assert state.scenario.workers.equals(expected)
+    field.control.value = 91
+    assert "90" in state.error and field.control.value == 12.5
+    assert state.scenario.workers.equals(expected)
 
 
 def test_sliders_make_no_widgets_and_closing_frees_them_all():

@@ -1,0 +1,146 @@
+"""The inspector's page for typing new values for the selected worker or task."""
+
+import ipywidgets as w
+import numpy as np
+
+from ..core.edits import Change, Remove, SetQuality, table_of
+from ..core.phrases import counted
+from ..core.scenario import Scenario
+from .moment import Moment
+from .panel import LISTED, title
+from .partners import mutual_quality, partners
+from .state import State
+from .ui import Field, View, html, offer, row, show, styled
+from .words import time_left
+
+_ROWS = {
+    "worker": {
+        "radius": ("Radius", "How far the worker is willing to go"),
+        "speed": ("Speed", "How fast the worker travels"),
+    },
+    "task": {
+        "capacity": ("Capacity", "The most workers that it takes"),
+        "deadline": ("Deadline", "The time by which its workers must arrive"),
+    },
+    "plane": {"x": ("x", "Its place from left to right"), "y": ("y", "Its place from bottom to top")},
+    "globe": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
+}
+_UNITS_ON_THE_GLOBE = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
+_DIGITS, _PLACE_DIGITS = 4, 7
+
+
+class Editor(View):
+    """`refresh` is called while there is a selection."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._filling = False
+        self._paired: tuple[Scenario, str] | None = None
+        self._title = html("", "grow")
+        self._fields: dict[str, Field] = {}
+        self._rows = {
+            name: row([self._field(column, *words) for column, words in columns.items()], "editor")
+            for name, columns in _ROWS.items()
+        }
+        self._partner, self._quality = w.Dropdown(), w.FloatText(step=0.05)
+        self._watch(self._show_quality, "value", of=self._partner)
+        self._watch(self._set_quality, "value", of=self._quality)
+        partner = Field("Paired with", self._partner, "The other worker of the pair")
+        quality = Field("Their quality, 0 to 1", self._quality, "How well the two cooperate")
+        self._pair = row(
+            [styled(partner, "grow", "edit-partner"), styled(quality, "grow", "edit-quality")], "editor"
+        )
+        remove = self._button("Remove", "Take it off the map", self._remove, icon="trash")
+        self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
+        styled(self, "panel")
+
+    def refresh(self, moment: Moment, at: int) -> None:
+        scenario, kind = moment.scenario, self.state.selection[0]
+        shown = (kind, "globe" if scenario.geographic else "plane")
+        for name, boxes in self._rows.items():
+            show(boxes, name in shown)
+        show(self._pair, kind == "worker")
+        self._title.value = title(
+            kind.capitalize(), moment.solved.names[kind][at], _status(scenario, kind, at)
+        )
+        self._filling = True
+        try:
+            for name in shown:
+                for column in _ROWS[name]:
+                    value, field = table_of(scenario, kind)[column].iloc[at], self._fields[column]
+                    field.control.value = _short(value, _PLACE_DIGITS if name == "globe" else _DIGITS)
+                    field.refresh()
+            if kind == "worker":
+                self._offer_partners(moment, at)
+        finally:
+            self._filling = False
+
+    def _field(self, column: str, label: str, tooltip: str) -> Field:
+        def unit(_: float) -> str:
+            return _UNITS_ON_THE_GLOBE.get(column, "") * self.state.scenario.geographic
+
+        box = w.FloatText(step=1 if column == "capacity" else None)
+        self._watch(lambda: self._typed(column), "value", of=box)
+        self._fields[column] = styled(Field(label, box, tooltip, unit), "grow", f"edit-{column}")
+        return self._fields[column]
+
+    def _offer_partners(self, moment: Moment, at: int) -> None:
+        scenario, chosen = moment.scenario, self._partner.value
+        ids, names = scenario.workers["id"].to_numpy(), moment.solved.names["worker"]
+        if self._paired == (scenario, ids[at]):
+            return
+        others, _ = partners(scenario.batch, at)
+        strangers = np.setdiff1d(np.arange(len(ids)), np.append(others, at))
+        offered = np.append(others, strangers)[:LISTED].tolist()
+        offer(self._partner, [(names[other], ids[other]) for other in offered])
+        if self._paired and self._paired[1] == ids[at] and chosen in ids[offered]:
+            self._partner.value = chosen  # An edit leaves its pair on show.
+        self._paired = (scenario, ids[at])
+        self._partner.disabled = self._quality.disabled = not offered
+        self._show_quality()
+
+    def _show_quality(self) -> None:
+        with self.state.lock:
+            scenario, at = self.state.scenario, self.state.selected_row("worker")
+            if at is not None and self._partner.value is not None:
+                other = int(scenario.worker_rows([self._partner.value])[0])
+                filling, self._filling = self._filling, True
+                self._quality.value = round(float(mutual_quality(scenario.batch, at, other)), 4)
+                self._filling = filling
+
+    def _typed(self, column: str) -> None:
+        with self.state.lock:
+            if self._filling or self.state.selection is None:
+                return
+            kind, id = self.state.selection
+            try:
+                self.state.edit(Change(kind, id, {column: self._fields[column].control.value}))
+            except ValueError:
+                self.refresh(self.state.moment, self.state.selected_row(kind) or 0)
+                raise
+
+    def _set_quality(self) -> None:
+        with self.state.lock:
+            if self._filling or self.state.selection is None:
+                return
+            try:
+                self.state.edit(SetQuality(self.state.selection[1], self._partner.value, self._quality.value))
+            except ValueError:
+                self._show_quality()
+                raise
+
+    def _remove(self) -> None:
+        if self.state.selection is not None:
+            self.state.edit(Remove(*self.state.selection))
+
+
+def _status(scenario: Scenario, kind: str, at: int) -> str:
+    """What an edit changes first."""
+    if kind == "worker":
+        return f"{counted(len(scenario.batch.options(at)), 'task')} in reach."
+    return f"{counted(len(scenario.batch.candidates(at)), 'candidate')}. Due at {time_left(scenario, at)}."
+
+
+def _short(value: float, digits: int) -> float:
+    """Rounded for the eye, but never by a whole unit."""
+    return float(f"{value:.{digits}g}") if abs(value) < 10 ** (digits - 2) else round(float(value), 2)
