@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from itertools import islice
+from typing import Any
 
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
@@ -16,6 +17,7 @@ from .trials import Records, Trial, measure
 
 _WORTH_A_POOL = 6.0  # seconds of work left; starting processes takes a few
 _CONNECT_SECONDS = 10
+_HANDOVER_SECONDS = 5
 _WAIT_FOR_WORKERS = 30
 _IDLE_SECONDS = 30  # after which a process ends by itself, even if its parent was killed
 
@@ -56,16 +58,33 @@ def run_trials(
                 keep(future.result())
 
 
+class _Processes(ProcessPoolExecutor):
+    _latest: Future[Any] | None = None
+
+    def submit(self, *call: Any) -> Future[Any]:
+        self._latest = future = super().submit(*call)
+        return future
+
+    def kill(self) -> None:
+        # loky's own thread fails with a KeyError if it is stopped before it has taken up every submission.
+        deadline = time.monotonic() + _HANDOVER_SECONDS
+        while self._latest and not (self._latest.running() or self._latest.done()):
+            if time.monotonic() > deadline:
+                break
+            time.sleep(0.001)
+        self.shutdown(kill_workers=True)
+
+
 @contextmanager
 def _processes(width: int) -> Iterator[tuple[Executor, int]]:
     # Ctrl-C reaches every process of a terminal. The parent alone answers it, by ending the others.
-    executor = ProcessPoolExecutor(
+    executor = _Processes(
         width, timeout=_IDLE_SECONDS, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
     try:
         yield executor, width
     finally:
-        executor.shutdown(kill_workers=True)
+        executor.kill()
 
 
 @contextmanager
