@@ -7,17 +7,17 @@ dependencies:
   - bqplot>=0.13.1,<0.14
   - cloudpickle>=3
   - defusedxml>=0.7.1
-  - highspy>=1.16
+  - highspy>=1.15
   - ipywidgets>=8.1.9,<9
   - joblib>=1.5
   - jupyter_server>=2.21,<3
-  - jupyterlab>=4.7,<5
+  - jupyterlab>=4.6,<5
   - markdown-it-py>=3
   - matplotlib-base>=3.10
   - numba>=0.68
   - numpy>=2.2
   - openpyxl>=3.1.5
-  - pandas>=3.1,<4
+  - pandas>=3.0,<4
   - pillow>=11
   - platformdirs>=4
   - python-dateutil>=2.9
@@ -25,8 +25,8 @@ dependencies:
   - scipy>=1.16
   - tornado>=6.5
   - traitlets>=5.14
-  - typer>=0.29
-  - voila>=0.5.13,<0.6
+  - typer>=0.27
+  - voila>=0.5.11,<0.6
   - pip
   - pip:
       - --editable .
