@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.batch import Batch
+from ..core.batch import Batch, Reach
 from ..core.compiled import Flags, Floats, Ints, inlined, kernel
 from ..core.cooperation import Quality, directed, set_members
 from ..core.scenario import Scenario
@@ -73,18 +73,26 @@ def _mean_qualities(batch: Batch, sign: float) -> Floats:
     return means
 
 
-def sum_of_highest(batch: Batch, values: Floats) -> Floats:
-    """For each task, the sum of the `capacity` highest `values`, which are listed like its candidates."""
-    start = batch.reach.candidate_start
-    task = np.repeat(np.arange(batch.task_count), np.diff(start))
-    counted = np.arange(len(task)) - start[task] < batch.reach.capacity[task]
-    return np.bincount(task, values[np.lexsort((-values, task))] * counted, batch.task_count).astype(float)
+@kernel
+def _best_seated(reach: Reach, seats: Ints, values: Floats, scratch: Floats) -> float:
+    """The sum over tasks of the highest `values` of their candidates, one for each seat."""
+    total = 0.0
+    for task in range(len(seats)):
+        kept = scratch[: seats[task]]
+        for at in range(len(kept)):
+            kept[at] = -np.inf
+        for worker in reach.candidates[reach.candidate_start[task] : reach.candidate_start[task + 1]]:
+            if len(kept):
+                keep_highest(kept, values[worker])
+        for value in kept:
+            total += value
+    return total
 
 
 def paper_bound(batch: Batch) -> float:
     """UPPER."""
-    best = _mean_qualities(batch, 1.0)
-    return float(min(best.sum(), sum_of_highest(batch, best[batch.reach.candidates]).sum()))
+    best, seats = _mean_qualities(batch, 1.0), batch.seats
+    return float(min(best.sum(), _best_seated(batch.reach, seats, best, np.empty(seats.max(initial=0)))))
 
 
 def anarchy_bound(scenario: Scenario) -> float:

@@ -25,5 +25,8 @@ def set_score(tree: Tournament, item: int, score: float) -> None:
     node = (len(tree.score) + item) >> 1
     while node:
         left, right = tree.winner[2 * node], tree.winner[2 * node + 1]
-        tree.winner[node] = left if tree.score[left] >= tree.score[right] else right
+        winner = left if tree.score[left] >= tree.score[right] else right
+        if winner == tree.winner[node] and winner != item:
+            break  # the matches above have the same players with the same scores
+        tree.winner[node] = winner
         node >>= 1
