@@ -79,19 +79,15 @@ class Narrator:
         return f"{origin.get(str(self._result.settings.get('start')), 'Start: teams')}, worth {score} in all."
 
     def _one_worker(self, move: Step) -> str:
-        worker, before, after = (
-            self.workers[move.worker],
-            amount(move.utility_before),
-            amount(move.utility_after),
-        )
+        worker = self.workers[move.worker]
+        before, after, ending = amount(move.utility_before), amount(move.utility_after), ""
+        if move.crowded_out != NOBODY:  # The utility is net of what the other added.
+            other = self.workers[move.crowded_out]
+            after, ending = f"{after} more than {other}", f", crowding out {other}"
         if move.source == IDLE:
-            told = f"{worker}, idle, joins {self.tasks[move.target]} (worth {after} there)"
-        else:
-            goal = "to stay idle" if move.target == IDLE else f"for {self.tasks[move.target]}"
-            told = f"{worker} leaves {self.tasks[move.source]} (worth {before} there) {goal} ({after})"
-        return (
-            told if move.crowded_out == NOBODY else f"{told}, crowding out {self.workers[move.crowded_out]}"
-        )
+            return f"{worker}, idle, joins {self.tasks[move.target]} (worth {after} there){ending}"
+        goal = "to stay idle" if move.target == IDLE else f"for {self.tasks[move.target]}"
+        return f"{worker} leaves {self.tasks[move.source]} (worth {before} there) {goal} ({after}){ending}"
 
     def _several(self, step: int, changes: NDArray[np.void]) -> str:
         sources, targets = changes["source"], changes["target"]

@@ -21,9 +21,17 @@ def cast(ana_and_cy=0.9):
 def test_a_best_response_names_both_utilities_and_whom_it_crowds_out():
     result = casc.solve(cast(), "gt", start={"Ana": "Setup", "Ben": "Setup", "Cy": "Bar", "Di": "Bar"})
     assert Narrator(result).sentence(1) == (
-        "Round 1: Ana leaves Setup (worth 0.20 there) for Bar (1.60), crowding out Di. Potential +1.40."
+        "Round 1: Ana leaves Setup (worth 0.20 there) for Bar (1.60 more than Di), crowding out Di. "
+        "Potential +1.40."
     )
     assert stages(result.trace) == [("Round 1", 2)]
+
+
+def test_an_idle_worker_is_weighed_against_the_one_that_it_crowds_out():
+    result = casc.solve(cast(), "gt", start={"Cy": "Bar", "Di": "Bar"})
+    assert Narrator(result).sentence(1) == (
+        "Round 1: Ana, idle, joins Bar (worth 1.60 more than Di there), crowding out Di. Potential +1.60."
+    )
 
 
 def test_tpg_names_the_team():
