@@ -24,7 +24,6 @@ _STARTS = {
 class Controls(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._following = False
         self._source: Scenario | None = None
         self._given: Mapping[str, str] | None = None
         self._groups: dict[bool, dict[str, Field]] = {}
@@ -71,12 +70,7 @@ class Controls(View):
         return styled(self._beside(label, picker, tooltip), f"set-{name}")
 
     def _watch_control(self, control: w.ValueWidget, name: str, apply: Callable[[str, Any], None]) -> None:
-        def changed() -> None:
-            with self.state.lock:
-                if not self._following:
-                    apply(name, control.value)
-
-        self._watch(changed, "value", of=control)
+        self._inputs.listen(control, lambda: apply(name, control.value))
 
     def _vary(self, name: str, value: Any) -> None:
         self.state.adjust({name: value})
@@ -107,12 +101,9 @@ class Controls(View):
 
     def _follow(self) -> None:
         """Show the latest request, whoever made it."""
-        self._following = True
-        try:
+        with self._inputs.filling():
             self._follow_problem()
             self._follow_method()
-        finally:
-            self._following = False
 
     def _follow_problem(self) -> None:
         recipe = self.state.recipe

@@ -51,7 +51,6 @@ class Dashboard(View):
         )
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
         self._kept: dict[str, tuple[Recipe, str]] = {}
-        self._following = False
         self._picker = styled(w.Dropdown(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
         with nested():
@@ -66,7 +65,7 @@ class Dashboard(View):
         )
         self.children = [header, *self._frame, self._stack]
         styled(self, "dashboard")
-        self._watch(self._picked, "value", of=self._picker)
+        self._inputs.listen(self._picker, self._picked)
         self._watch(self._follow_scenario, "moment")
         self._watch(lambda: setattr(self.state, "tab", self._tabs.value), "value", of=self._tabs)
         self._watch(self._open_tab, "tab")
@@ -102,19 +101,15 @@ class Dashboard(View):
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
         options = distinct(options + [(shortened(title, 60), key) for key, (_, title) in self._kept.items()])
-        self._following = True
-        with self._picker.hold_sync():
+        with self._inputs.filling(), self._picker.hold_sync():
             if list(self._picker.options) != options:
                 self._picker.options = options
             self._picker.value = choice
-        self._following = False
 
     def _picked(self) -> None:
-        with self.state.lock:
-            if not self._following:
-                choice = self._picker.value
-                named = None if choice == _GENERATED else choice
-                self.state.pick(self._kept[choice][0] if choice in self._kept else named)
+        choice = self._picker.value
+        named = None if choice == _GENERATED else choice
+        self.state.pick(self._kept[choice][0] if choice in self._kept else named)
 
 
 def _title(name: str, folder: Path) -> str:

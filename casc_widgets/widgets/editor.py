@@ -34,7 +34,6 @@ class Editor(View):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._filling = False
         self._paired: tuple[Scenario, str] | None = None
         self._title = html("", "grow")
         self._fields: dict[str, Field] = {}
@@ -43,8 +42,8 @@ class Editor(View):
             for name, columns in _ROWS.items()
         }
         self._partner, self._quality = w.Dropdown(), w.FloatText(step=0.05)
-        self._watch(self._show_quality, "value", of=self._partner)
-        self._watch(self._set_quality, "value", of=self._quality)
+        self._inputs.listen(self._partner, self._show_quality)
+        self._inputs.listen(self._quality, self._set_quality)
         partner = Field("Paired with", self._partner, "The other worker of the pair")
         quality = Field("Their quality, 0 to 1", self._quality, "How well the two cooperate")
         self._pair = row(
@@ -63,8 +62,7 @@ class Editor(View):
         self._title.value = title(
             kind.capitalize(), moment.solved.names[kind][at], _status(scenario, kind, at)
         )
-        self._filling = True
-        try:
+        with self._inputs.filling():
             for name in shown:
                 for column in _ROWS[name]:
                     value, field = table_of(scenario, kind)[column].iloc[at], self._fields[column]
@@ -72,15 +70,13 @@ class Editor(View):
                     field.refresh()
             if kind == "worker":
                 self._offer_partners(moment, at)
-        finally:
-            self._filling = False
 
     def _field(self, column: str, label: str, tooltip: str) -> Field:
         def unit(_: float) -> str:
             return _UNITS_ON_THE_GLOBE.get(column, "") * self.state.scenario.geographic
 
         box = w.FloatText(step=1 if column == "capacity" else None)
-        self._watch(lambda: self._typed(column), "value", of=box)
+        self._inputs.listen(box, lambda: self._typed(column))
         self._fields[column] = styled(Field(label, box, tooltip, unit), "grow", f"edit-{column}")
         return self._fields[column]
 
@@ -100,18 +96,14 @@ class Editor(View):
         self._show_quality()
 
     def _show_quality(self) -> None:
-        with self.state.lock:
-            scenario, at = self.state.scenario, self.state.selected_row("worker")
-            if at is not None and self._partner.value is not None:
-                other = int(scenario.worker_rows([self._partner.value])[0])
-                filling, self._filling = self._filling, True
+        scenario, at = self.state.scenario, self.state.selected_row("worker")
+        if at is not None and self._partner.value is not None:
+            other = int(scenario.worker_rows([self._partner.value])[0])
+            with self._inputs.filling():
                 self._quality.value = round(float(mutual_quality(scenario.batch, at, other)), 4)
-                self._filling = filling
 
     def _typed(self, column: str) -> None:
-        with self.state.lock:
-            if self._filling or self.state.selection is None:
-                return
+        if self.state.selection is not None:
             kind, id = self.state.selection
             try:
                 self.state.edit(Change(kind, id, {column: self._fields[column].control.value}))
@@ -120,9 +112,7 @@ class Editor(View):
                 raise
 
     def _set_quality(self) -> None:
-        with self.state.lock:
-            if self._filling or self.state.selection is None:
-                return
+        if self.state.selection is not None:
             try:
                 self.state.edit(SetQuality(self.state.selection[1], self._partner.value, self._quality.value))
             except ValueError:

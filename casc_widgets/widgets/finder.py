@@ -26,11 +26,10 @@ class Finder(View):
         )
         self._choices = row([self._label, self._others])
         self._matches: list[tuple[str, int]] = []
-        self._filling = False
         self._lay_out(row([self._query, self._clear]), self._choices)
         styled(self, "finder")
         self._watch(self._search, "value", of=self._query)
-        self._watch(lambda: self._choose(self._others.value), "value", of=self._others)
+        self._inputs.listen(self._others, lambda: self._choose(self._others.value))
         self._watch(self._forget, "scenario")
         self._watch(self._refresh, "selection")
         self._refresh()
@@ -59,8 +58,6 @@ class Finder(View):
 
     def _choose(self, spot: tuple[str, int] | None) -> None:
         with self.state.lock:
-            if self._filling:
-                return
             if spot is None:
                 self.state.selection = None
             else:
@@ -88,10 +85,9 @@ class Finder(View):
         self._offer(f"{len(stacked):,} on this spot" * (len(stacked) > 1), stacked, selected)
 
     def _offer(self, label: str, spots: list[tuple[str, int]], selected: tuple[str, int] | None) -> None:
-        with self.state.lock:
+        with self._inputs.filling():
             names = self.state.moment.solved.names
             first = max(spots.index(selected) - _OFFERED // 2, 0) if selected in spots else 0
-            self._filling = True
             with self._others.hold_sync():
                 self._others.index = None
                 self._others.options = distinct(
@@ -101,7 +97,6 @@ class Finder(View):
                     ]
                 )
                 self._others.value = selected if selected in spots else None
-            self._filling = False
             self._label.value = label
             show(self._choices, bool(label))
             show(self._others, bool(spots))

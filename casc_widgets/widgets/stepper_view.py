@@ -26,7 +26,6 @@ class StepperView(View):
 
     def __init__(self, state: State | Source | Result = None) -> None:
         super().__init__(state)
-        self._following = False
         self._back = [
             self._button("", "To the start", lambda: self._go(0), icon="fast-backward"),
             self._button("", "Back one round", lambda: self._by_round(-1), icon="backward"),
@@ -55,7 +54,7 @@ class StepperView(View):
         styled(self, "stepper")
         self._watch(self._refresh, "moment")
         self._watch(self._player.pause, "result")
-        self._watch(self._scrubbed, "value", of=self._slider)
+        self._inputs.listen(self._slider, lambda: self._go(self._slider.value))
         self._refresh()
 
     def _refresh(self) -> None:
@@ -67,14 +66,11 @@ class StepperView(View):
         marked = re.sub(r"Potential [+−][\d.,]+$", r"<b>\g<0></b>", escape(sentence))
         self._sentence.value = f'<span role="status">{marked}</span>'
         self._count.value = f"{moment.step:,} / {last:,}"
-        self._following = True
-        try:
+        with self._inputs.filling():
             # One at a time: given both at once, a browser cuts the value to the old end and sends that back.
             self._slider.max = max(self._slider.max, last)
             self._slider.value = moment.step
             self._slider.max, self._slider.disabled = max(last, 1), not last
-        finally:
-            self._following = False
         for button in self._back:
             button.disabled = moment.step == 0
         for button in self._forward:
@@ -87,11 +83,6 @@ class StepperView(View):
     def _go(self, step: int) -> None:
         self._player.pause()
         self.state.step = step
-
-    def _scrubbed(self) -> None:
-        with self.state.lock:
-            if not self._following:
-                self._go(self._slider.value)
 
     def _by_round(self, direction: int) -> None:
         ends, step = [0, *(end for _, end in stages(self.state.result.trace))], self.state.step

@@ -11,6 +11,7 @@ import ipywidgets as w
 from traitlets import HasTraits
 
 from ..core.result import Result
+from .inputs import Inputs
 from .jobs import Runner
 from .opening import Source
 from .state import State, as_state
@@ -137,6 +138,7 @@ class View(w.VBox):
     def __init__(self, state: State | Source | Result = None) -> None:
         super().__init__()
         self.state = as_state(state)
+        self._inputs = Inputs(self.state)
         self._observers: list[tuple[HasTraits, Callable[..., None], list[str]]] = []
         self._frame: list[w.Widget] = []
         if not _nested.get():

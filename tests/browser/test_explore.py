@@ -181,10 +181,9 @@ def test_editing_by_hand(app, page, run):
     for name in ("radius", "speed", "x", "y", "quality"):
         expect(app.part(f"edit-{name}").locator("input")).to_be_in_viewport(ratio=1)
     app.type("edit-radius", 0)
-    none_in_reach = app.inspector.get_by_text(re.compile(r"(?<!\d)0 tasks in reach")).locator("visible=true")
-    expect(none_in_reach).to_have_count(1)
+    expect(app.inspector).to_contain_text(re.compile(r"\b0 tasks in reach"), use_inner_text=True)
     app.type("edit-radius", 0.4)
-    expect(none_in_reach).to_have_count(0)
+    expect(app.inspector).to_contain_text(re.compile(r"\b[1-9]\d* tasks in reach"), use_inner_text=True)
     partner = "w10"
     app.part("edit-partner").locator("select").select_option(partner)
     expect(app.part("edit-quality").locator("input")).to_have_value(str(run.scenario.quality("w1", partner)))

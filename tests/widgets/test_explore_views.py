@@ -1,5 +1,7 @@
 """The views without a browser: odd scenarios, users' text, and what they leave behind."""
 
+import threading
+
 import ipywidgets
 import numpy as np
 import pytest
@@ -139,3 +141,28 @@ def test_a_far_bound_is_named_at_the_charts_edge_until_it_is_proved():
     view.state.prove()
     assert view.state.wait(60)
     assert view.state.result.upper_bound < chart._scales["y"].max and not len(chart._off_chart.mark.text)
+
+
+@pytest.mark.parametrize(
+    ("part", "message", "taken"),
+    [
+        ("edit-deadline", {"value": 2.5}, lambda state: state.scenario.tasks["deadline"][0] == 2.5),
+        ("set-capacity", {"index": 0}, lambda state: state.scenario.tasks["capacity"][0] < 4),
+        ("stepper", {"value": 3}, lambda state: state.step == 3),
+        ("picker", {"index": 1}, lambda state: state.recipe.source is not None),
+    ],
+)
+def test_what_the_user_enters_during_a_redraw_is_not_lost(dashboard, part, message, taken):
+    state = dashboard.state
+    state.open()
+    state.selection, pages_of(dashboard).value = ("task", "t1"), "edit"
+    holder = next(each for each in inside(dashboard) if f"casc-{part}" in each._dom_classes)
+    kinds = (ipywidgets.FloatText, ipywidgets.SelectionSlider, ipywidgets.IntSlider, ipywidgets.Dropdown)
+    control = next(each for each in inside(holder) if isinstance(each, kinds))
+    browser = threading.Thread(target=control.set_state, args=(message,))
+    with state.lock:
+        browser.start()
+        browser.join(0.2)  # by when it waits for the lock
+        state.recipe, state.step = state.recipe.but(), 1
+    browser.join()
+    assert state.wait(30) and not state.error and taken(state)

@@ -14,6 +14,7 @@ from ...core.revenue import IDLE
 from ...core.scenario import Scenario, display_names
 from .. import theme
 from ..canvas import MapCanvas, Spot, Viewport, same_places
+from ..inputs import Inputs
 from ..legend import SYMBOLS, disc, legend, line
 from ..markers import RING
 from ..state import State
@@ -34,10 +35,11 @@ class _Side(w.VBox):
         where: str,
         wishes: tuple[str, ...],
         canvas: MapCanvas,
+        inputs: Inputs,
         changed: Callable[[], None],
         explore: Callable[[str], None] | None,
     ) -> None:
-        self.canvas, self._wishes, self._offering = canvas, wishes, False
+        self.canvas, self._wishes, self._inputs = canvas, wishes, inputs
         self.picker = styled(w.Dropdown(tooltip=f"The method on the {where} map"), "grow")
         self._halos, self._strokes = (
             canvas.layer(_ONLY_HERE, 6, level="under"),
@@ -51,25 +53,21 @@ class _Side(w.VBox):
         if explore is not None:
             button.on_click(lambda _: explore(self.picker.value))
 
-        def picked(_: object) -> None:
-            if not self._offering:
-                self._wishes = (self.picker.value, *wishes)
-                changed()
+        def picked() -> None:
+            self._wishes = (self.picker.value, *wishes)
+            changed()
 
-        self.picker.observe(picked, "value")
+        inputs.listen(self.picker, picked)
         super().__init__([row([self.picker, button]), canvas])
         styled(self, "compare-side", f"compare-{where}")
 
     def offer(self, options: dict[str, str]) -> None:
         """`options` gives each method's caption."""
-        self._offering = True
-        try:
+        with self._inputs.filling():
             choices = tuple((caption, name) for name, caption in options.items())
             if choices != self.picker.options:
                 self.picker.options = choices
             self.picker.value = next(name for name in (*self._wishes, *reversed(options)) if name in options)
-        finally:
-            self._offering = False
 
     def draw(self, result: Result, other: Result, selected: Spot | None) -> None:
         here, there = result.position, other.position
@@ -102,7 +100,7 @@ class MapPair(w.VBox):
         self._comparison: Comparison | None = None
         self._framed: Scenario | None = None
         self._sides = [
-            _Side(where, wishes, MapCanvas(viewport), state.guarded(self.redraw), explore)
+            _Side(where, wishes, MapCanvas(viewport), Inputs(state), self.redraw, explore)
             for where, wishes in zip(("left", "right"), _FIRST_CHOICES, strict=True)
         ]
         for side in self._sides:
