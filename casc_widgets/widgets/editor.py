@@ -7,10 +7,10 @@ from ..core.edits import Change, Remove, SetQuality, table_of
 from ..core.phrases import counted
 from ..core.scenario import Scenario
 from .moment import Moment
-from .panel import LISTED, title
+from .panel import LISTED, Panel, title
 from .partners import mutual_quality, partners
 from .state import State
-from .ui import Field, View, html, offer, row, show, styled
+from .ui import Field, html, offer, row, show, styled
 from .words import time_left
 
 _ROWS = {
@@ -29,12 +29,10 @@ _UNITS_ON_THE_GLOBE = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
 _DIGITS, _PLACE_DIGITS = 4, 7
 
 
-class Editor(View):
-    """`refresh` is called while there is a selection."""
-
+class Editor(Panel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._paired: tuple[Scenario, str] | None = None
+        self._paired: str | None = None
         self._title = html("", "grow")
         self._fields: dict[str, Field] = {}
         self._rows = {
@@ -51,9 +49,8 @@ class Editor(View):
         )
         remove = self._button("Remove", "Take it off the map", self._remove, icon="trash")
         self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
-        styled(self, "panel")
 
-    def refresh(self, moment: Moment, at: int) -> None:
+    def _show_step(self, moment: Moment, at: int) -> None:
         scenario, kind = moment.scenario, self.state.selection[0]
         shown = (kind, "globe" if scenario.geographic else "plane")
         for name, boxes in self._rows.items():
@@ -68,7 +65,10 @@ class Editor(View):
                     value, field = table_of(scenario, kind)[column].iloc[at], self._fields[column]
                     field.control.value = _short(value, _PLACE_DIGITS if name == "globe" else _DIGITS)
                     field.refresh()
-            if kind == "worker":
+
+    def _show_facts(self, moment: Moment, at: int) -> None:
+        if self.state.selection[0] == "worker":
+            with self._inputs.filling():
                 self._offer_partners(moment, at)
 
     def _field(self, column: str, label: str, tooltip: str) -> Field:
@@ -83,15 +83,13 @@ class Editor(View):
     def _offer_partners(self, moment: Moment, at: int) -> None:
         scenario, chosen = moment.scenario, self._partner.value
         ids, names = scenario.workers["id"].to_numpy(), moment.solved.names["worker"]
-        if self._paired == (scenario, ids[at]):
-            return
         others, _ = partners(scenario.batch, at)
         strangers = np.setdiff1d(np.arange(len(ids)), np.append(others, at))
         offered = np.append(others, strangers)[:LISTED].tolist()
         offer(self._partner, [(names[other], ids[other]) for other in offered])
-        if self._paired and self._paired[1] == ids[at] and chosen in ids[offered]:
+        if self._paired == ids[at] and chosen in ids[offered]:
             self._partner.value = chosen  # An edit leaves its pair on show.
-        self._paired = (scenario, ids[at])
+        self._paired = ids[at]
         self._partner.disabled = self._quality.disabled = not offered
         self._show_quality()
 

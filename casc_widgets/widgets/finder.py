@@ -5,7 +5,7 @@ import numpy as np
 
 from ..core.edits import table_of
 from .state import State
-from .ui import View, distinct, html, row, show, styled
+from .ui import View, html, offer, row, show, styled
 
 _OFFERED = 500
 
@@ -88,14 +88,9 @@ class Finder(View):
         with self._inputs.filling():
             names = self.state.moment.solved.names
             first = max(spots.index(selected) - _OFFERED // 2, 0) if selected in spots else 0
+            near = spots[first : first + _OFFERED]
             with self._others.hold_sync():
-                self._others.index = None
-                self._others.options = distinct(
-                    [
-                        (f"{kind} {names[kind][at]}", (kind, at))
-                        for kind, at in spots[first : first + _OFFERED]
-                    ]
-                )
+                offer(self._others, [(f"{kind} {names[kind][at]}", (kind, at)) for kind, at in near])
                 self._others.value = selected if selected in spots else None
             self._label.value = label
             show(self._choices, bool(label))

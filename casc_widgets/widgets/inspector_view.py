@@ -12,6 +12,7 @@ from .finder import Finder
 from .heat_map import heat_map
 from .moment import Moment
 from .opening import Source
+from .panel import Panel
 from .state import State
 from .task_panel import TaskPanel
 from .ui import View, column, html, nested, show, styled, table
@@ -56,7 +57,7 @@ class InspectorView(View):
         )
         with nested():
             self._finder = Finder(self.state)
-        self._panels: dict[str, WorkerPanel | TaskPanel | Editor] = {}
+        self._panels: dict[str, Panel] = {}
         self._text = html()
         self._body = column([self._text], "scroll")
         self._lay_out(styled(self._pages, "tabs"), self._finder, self._body)
@@ -90,7 +91,7 @@ class InspectorView(View):
             for name, panel in self._panels.items():
                 show(panel, name == wanted)
 
-    def _panel(self, name: str) -> WorkerPanel | TaskPanel | Editor:
+    def _panel(self, name: str) -> Panel:
         """Each is made when first needed, which keeps a page's first paint quick."""
         if name not in self._panels:
             with nested():

@@ -1,4 +1,4 @@
-"""What the inspector's panels for a worker and for a task share."""
+"""What the inspector's panels share."""
 
 from html import escape
 
@@ -15,13 +15,14 @@ class Panel(View):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._described: tuple[Batch, int] | None = None
+        self._described: tuple[Batch, tuple[str, str]] | None = None
         styled(self, "panel")
 
     def refresh(self, moment: Moment, at: int) -> None:
         self._show_step(moment, at)
-        if self._described != (moment.scenario.batch, at):
-            self._described = (moment.scenario.batch, at)
+        subject = (moment.scenario.batch, self.state.selection)
+        if self._described != subject:
+            self._described = subject
             self._show_facts(moment, at)
 
     def _show_step(self, moment: Moment, at: int) -> None:

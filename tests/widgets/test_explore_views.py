@@ -55,7 +55,8 @@ def look_everywhere(dashboard):
         for kind, table in (("worker", state.scenario.workers), ("task", state.scenario.tasks)):
             for id in table["id"][:2]:
                 state.selection = (kind, id)
-                for pages.value in ("edit", "selection"):
+                for page in ("edit", "selection"):
+                    pages.value = page
                     shown.append(markup(dashboard))
     assert not state.error, state.error
     return " ".join(shown)
@@ -108,6 +109,15 @@ def test_typing_in_one_box_changes_that_value_alone_and_a_bad_one_is_put_back(da
     field.control.value = 91
     assert "90" in state.error and field.control.value == 12.5
     assert state.scenario.workers.equals(expected)
+
+
+def test_a_worker_gets_its_partners_after_the_task_of_the_same_row():
+    view = casc.InspectorView(page="edit")
+    view.state.selection = ("task", "t1")
+    view.state.selection = ("worker", "w1")
+    field = next(part for part in inside(view) if "casc-edit-partner" in part._dom_classes)
+    assert {id for _, id in field.control.options} == set(view.state.scenario.workers["id"]) - {"w1"}
+    view.close()
 
 
 def test_sliders_make_no_widgets_and_closing_frees_them_all():
