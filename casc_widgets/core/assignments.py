@@ -6,10 +6,10 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from .batch import pair_obstacles
+from .batch import Batch
 from .compiled import Ints
 from .errors import InputError
-from .revenue import IDLE, nobody_assigned, potential
+from .revenue import IDLE, nobody_assigned, potential, without_short_teams
 from .scenario import Scenario
 from .trace import CHANGE, STEP, Step, StepKind, Trace
 
@@ -35,11 +35,11 @@ def read_assignment(scenario: Scenario, assignment: Assignment) -> Ints:
 
 def checked_assignment(scenario: Scenario, workers: Ints, tasks: Ints) -> Ints:
     worker_ids, task_ids = scenario.workers["id"], scenario.tasks["id"]
-    sizes, capacity = np.bincount(tasks, minlength=len(task_ids)), scenario.batch.reach.capacity
+    sizes, capacity = np.bincount(tasks, minlength=len(task_ids)), scenario.batch.rules.capacity
     faults = [f"{worker_ids[row]} is assigned twice" for row in np.flatnonzero(np.bincount(workers) > 1)]
     faults += [
         f"{worker_ids[workers[at]]} cannot take {task_ids[tasks[at]]} ({rule})"
-        for rule, broken in pair_obstacles(scenario, workers, tasks).items()
+        for rule, broken in scenario.pair_test.obstacles(workers, tasks).items()
         for at in np.flatnonzero(broken)
     ]
     faults += [
@@ -54,27 +54,23 @@ def checked_assignment(scenario: Scenario, workers: Ints, tasks: Ints) -> Ints:
     return task_of
 
 
-def start_trace(scenario: Scenario, task_of: Ints) -> Trace:
+def start_trace(scenario: Scenario, task_of: Ints, score: float | None = None) -> Trace:
+    """A trace with no steps yet. `score` is that of `task_of`, if it is known."""
     return Trace(
         scenario.workers["id"],
         scenario.tasks["id"],
         task_of,
-        potential(scenario.batch, task_of),
+        potential(scenario.batch, task_of) if score is None else score,
         np.empty(0, STEP),
         np.empty(0, CHANGE),
     )
 
 
-def without_short_teams(task_of: Ints, min_team: int) -> Ints:
-    sizes = np.bincount(task_of + 1)
-    return np.where(sizes[task_of + 1] >= min_team, task_of, IDLE)
-
-
-def release_short_teams(trace: Trace, min_team: int) -> Trace:
+def release_short_teams(batch: Batch, trace: Trace) -> Trace:
     """End a trace with no team below B. Those teams were worth 0, so the score stays."""
     task_of = trace.state_at(len(trace))
-    released = np.flatnonzero(task_of != without_short_teams(task_of, min_team))
+    released = np.flatnonzero(task_of != without_short_teams(batch, task_of))
     if not len(released):
         return trace
     step = Step(StepKind.RELEASE, potential=trace.potential[-1])
-    return trace.with_step(step, [(worker, task_of[worker], IDLE) for worker in released.tolist()])
+    return trace.with_step(step, released, task_of[released], IDLE)

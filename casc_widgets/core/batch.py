@@ -1,28 +1,44 @@
-"""One batch as arrays: who can reach what, and how well they get on."""
+"""One batch as arrays: who can reach what, which teams count, and how well the workers get on."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from .compiled import Flags, Floats, Ints, offsets
-from .cooperation import Quality, build_quality
-from .geometry import pairs_within
-
-if TYPE_CHECKING:
-    from .scenario import Scenario
+from .bonds import Quality, tabulated
+from .compiled import Flags, Ints, inlined, view
+from .cooperation import quality_among
+from .lists import place_in, selected, sums_over, transposed
+from .rules import Rules
 
 
 class Reach(NamedTuple):
-    """The valid pairs, by worker and by task, with the limits on a team's size."""
+    """The valid pairs, by worker and by task."""
 
     option_start: Ints
     options: Ints  # each worker's tasks, ascending
     candidate_start: Ints
     candidates: Ints  # each task's workers, ascending
-    capacity: Ints
-    min_team: int
+
+    def meetings(self) -> Ints:
+        """For each worker, the number of candidates of all its tasks together."""
+        return sums_over(self.option_start, self.options, np.diff(self.candidate_start))
+
+
+@view
+def options_of(reach: Reach, worker: int) -> Ints:
+    return reach.options[reach.option_start[worker] : reach.option_start[worker + 1]]
+
+
+@view
+def candidates_of(reach: Reach, task: int) -> Ints:
+    return reach.candidates[reach.candidate_start[task] : reach.candidate_start[task + 1]]
+
+
+@inlined
+def reaches(reach: Reach, worker: int, task: int) -> bool:
+    return place_in(reach.option_start, reach.options, worker, task) >= 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +46,7 @@ class Batch:
     """A scenario at its time `now`. Workers and tasks are known by their row numbers in the scenario."""
 
     reach: Reach
+    rules: Rules
     quality: Quality
     worker_present: Flags
     task_open: Flags
@@ -46,10 +63,37 @@ class Batch:
     def pair_count(self) -> int:
         return len(self.reach.options)
 
-    @property
+    @cached_property
+    def candidate_counts(self) -> Ints:
+        return np.diff(self.reach.candidate_start)
+
+    @cached_property
     def seats(self) -> Ints:
         """The largest team that each task could have."""
-        return np.minimum(self.reach.capacity, np.diff(self.reach.candidate_start))
+        return np.minimum(self.rules.capacity, self.candidate_counts)
+
+    @cached_property
+    def can_be_staffed(self) -> Flags:
+        return self.rules.are_large_enough(self.seats)
+
+    @cached_property
+    def twins(self) -> Ints:
+        """For each task, the first that is interchangeable with it: it has the same candidates and rules.
+
+        Tasks are compared by a 64-bit signature, a sum of random keys. Every field of `Rules` is part of it.
+        """
+        random = np.random.default_rng(0)
+        keys = random.integers(-(2**63), 2**63, self.worker_count)
+        signature = sums_over(self.reach.candidate_start, self.reach.candidates, keys)
+        for column in self.rules._replace(capacity=self.seats):
+            signature += column * (random.integers(-(2**63), 2**63) | 1)
+        _, first, group = np.unique(signature, return_index=True, return_inverse=True)
+        return first[group]
+
+    @cached_property
+    def for_search(self) -> "Batch":
+        """With a larger table of bonds, if that helps a search that asks for them one at a time."""
+        return replace(self, quality=tabulated(self.quality, self.reach.meetings() * self.quality.pair_work))
 
     def options(self, worker: int) -> Ints:
         return self.reach.options[self.reach.option_start[worker] : self.reach.option_start[worker + 1]]
@@ -61,56 +105,14 @@ class Batch:
         """The worker and the task of every valid pair, sorted by worker."""
         return np.repeat(np.arange(self.worker_count), np.diff(self.reach.option_start)), self.reach.options
 
-
-def pair_obstacles(scenario: "Scenario", workers: Ints, tasks: Ints) -> dict[str, Flags]:
-    """Definition 3: for each rule, the pairs that break it. A pair that breaks none is valid."""
-
-    def of_worker(column: str) -> Floats:
-        return scenario.workers[column].to_numpy()[workers]
-
-    def of_task(column: str) -> Floats:
-        return scenario.tasks[column].to_numpy()[tasks]
-
-    apart = scenario.distances(workers, tasks)
-    arrival, created, remaining = of_worker("arrival"), of_task("created"), of_task("deadline") - scenario.now
-    return {
-        "worker not here yet": arrival > scenario.now,
-        "task not created yet": created > scenario.now,
-        "worker came before the task": scenario.literal_arrival & (arrival < created),
-        "too far": apart > of_worker("radius"),
-        "too late": (apart > of_worker("speed") * remaining) | (remaining < 0),
-    }
-
-
-def build_batch(scenario: "Scenario") -> Batch:
-    workers, tasks = scenario.workers, scenario.tasks
-    remaining = tasks["deadline"].to_numpy() - scenario.now
-    worker_present = workers["arrival"].to_numpy() <= scenario.now
-    task_open = (tasks["created"].to_numpy() <= scenario.now) & (remaining >= 0)
-    here, waiting = np.flatnonzero(worker_present), np.flatnonzero(task_open)
-    longest_walk = workers["speed"].to_numpy() * remaining[waiting].max(initial=0)
-    farthest = np.minimum(workers["radius"].to_numpy(), longest_walk)
-    near_worker, near_task = pairs_within(
-        scenario.worker_places[here], farthest[here], scenario.task_places[waiting], scenario.geographic
-    )
-    worker, task = here[near_worker], waiting[near_task]
-    valid = np.empty(len(worker), bool)
-    for start in range(0, len(worker), 250_000):  # in pieces, to keep the temporaries small
-        piece = slice(start, start + 250_000)
-        valid[piece] = ~np.any(list(pair_obstacles(scenario, worker[piece], task[piece]).values()), axis=0)
-    option_start, options = offsets(worker[valid], len(workers)), task[valid]
-    by_task = sparse.csr_array(
-        (np.ones(len(options), bool), options, option_start), shape=(len(workers), len(tasks))
-    ).tocsc()
-    reach = Reach(
-        option_start,
-        options,
-        by_task.indptr.astype(np.int64),
-        by_task.indices.astype(np.int64),
-        tasks["capacity"].to_numpy(np.int64, copy=True),
-        int(scenario.min_team),
-    )
-    quality = build_quality(
-        scenario.cooperation, scenario.quality_edits, len(workers), scenario.alpha, scenario.omega
-    )
-    return Batch(reach, quality, worker_present, task_open)
+    def part(self, workers: Ints, tasks: Ints) -> "Batch":
+        """Some workers and tasks on their own, numbered anew. Both arrays are ascending."""
+        new_number = np.full(self.task_count, -1)
+        new_number[tasks] = np.arange(len(tasks))
+        start, places = selected(self.reach.option_start, workers)
+        by_task = transposed(start, new_number[self.reach.options[places]], len(tasks))
+        reach = Reach(*transposed(*by_task, len(workers)), *by_task)
+        quality = quality_among(self.quality, workers)
+        return Batch(
+            reach, self.rules.of_tasks(tasks), quality, self.worker_present[workers], self.task_open[tasks]
+        )

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .batch import Batch, Reach
+from .batch import Batch, Reach, options_of
+from .bonds import Quality, prepare_bonds, with_row
 from .compiled import Flags, Floats, Ints, kernel
-from .cooperation import Quality
 from .errors import InputError
-from .revenue import IDLE, MIN_GAIN, NOBODY, Teams, form_teams, joining_utility, staying_utility, team_worths
+from .interrupts import Meter, current_meter, spend
+from .revenue import IDLE, NOBODY, Teams, form_teams, joining_utility, staying_utility, team_worths
+from .rules import Rules
 from .trace import Step, StepKind, Trace
 
 
@@ -22,15 +24,36 @@ class Options(NamedTuple):
 
 
 @kernel
-def _fill_utilities(
-    reach: Reach, q: Quality, teams: Teams, workers: Ints, tasks: Ints, utility: Floats, crowded_out: Ints
-) -> None:
-    for at in range(len(workers)):
-        worker, task = workers[at], tasks[at]
+def _fill_options(rules: Rules, q: Quality, teams: Teams, worker: int, options: Options) -> None:
+    for at in range(len(options.tasks)):
+        task = options.tasks[at]
         if task == teams.task_of[worker]:
-            utility[at] = staying_utility(reach, teams, worker)
+            options.utility[at] = staying_utility(rules, teams, worker)
         elif task != IDLE:
-            utility[at], crowded_out[at] = joining_utility(reach, q, teams, worker, task)
+            options.utility[at], options.crowded_out[at] = joining_utility(rules, q, teams, worker, task)
+
+
+@kernel
+def _fill_utilities(rules: Rules, teams: Teams, utilities: Floats) -> None:
+    for worker in range(len(utilities)):
+        utilities[worker] = staying_utility(rules, teams, worker)
+
+
+@kernel
+def _fill_regrets(
+    reach: Reach, rules: Rules, q: Quality, teams: Teams, regrets: Floats, meter: Meter
+) -> None:
+    for worker in range(len(regrets)):
+        members = 0
+        for task in options_of(reach, worker):
+            members += teams.size[task]
+        spend(meter, prepare_bonds(q, worker, members) + 3 * len(options_of(reach, worker)))
+        staying = staying_utility(rules, teams, worker)
+        best = max(staying, 0.0)
+        for task in options_of(reach, worker):
+            if task != teams.task_of[worker]:
+                best = max(best, joining_utility(rules, q, teams, worker, task)[0])
+        regrets[worker] = best - staying
 
 
 class Position:
@@ -47,40 +70,42 @@ class Position:
     def team(self, task: int) -> Ints:
         return self.teams.members[self.teams.seat_start[task] :][: self.sizes[task]]
 
+    @property
+    def staffed(self) -> Flags:
+        """For each task, whether its team is large enough to count."""
+        return self.batch.rules.are_large_enough(self.sizes)
+
     def options(self, worker: int) -> Options:
         tasks = np.append(IDLE, self.batch.options(worker))
-        return Options(tasks, *self._evaluate(np.full(len(tasks), worker), tasks))
+        options = Options(tasks, np.zeros(len(tasks)), np.full(len(tasks), NOBODY))
+        _fill_options(self.batch.rules, self.batch.quality, self.teams, int(worker), options)
+        return options
 
     def best_response(self, worker: int) -> int:
         """The task that the worker would take on its turn: its own, if no other is better."""
         options = self.options(worker)
-        if options.utility.max() > self.utilities[worker] + MIN_GAIN:
+        if options.utility.max() > self.utilities[worker] + self.batch.quality.min_gain:
             return int(options.tasks[options.utility.argmax()])
         return int(self.task_of[worker])
 
     @cached_property
     def utilities(self) -> Floats:
         """What each worker adds where it is."""
-        return self._evaluate(np.arange(self.batch.worker_count), self.task_of)[0]
+        utilities = np.empty(self.batch.worker_count)
+        _fill_utilities(self.batch.rules, self.teams, utilities)
+        return utilities
 
     @cached_property
     def regrets(self) -> Floats:
         """The most that each worker could gain by moving alone."""
-        workers, tasks = self.batch.pairs()
-        best = np.zeros(self.batch.worker_count)
-        np.maximum.at(best, workers, self._evaluate(workers, tasks)[0])
-        return best - self.utilities
+        batch = self.batch
+        regrets = np.empty(batch.worker_count)
+        _fill_regrets(batch.reach, batch.rules, with_row(batch.quality), self.teams, regrets, current_meter())
+        return regrets
 
     @property
     def wants_to_move(self) -> Flags:
-        return self.regrets > MIN_GAIN
-
-    def _evaluate(self, workers: Ints, tasks: Ints) -> tuple[Floats, Ints]:
-        utility, crowded_out = np.zeros(len(workers)), np.full(len(workers), NOBODY)
-        _fill_utilities(
-            self.batch.reach, self.batch.quality, self.teams, workers, tasks, utility, crowded_out
-        )
-        return utility, crowded_out
+        return self.regrets > self.batch.quality.min_gain
 
 
 def play_move(batch: Batch, trace: Trace, worker: int, task: int) -> Trace:
@@ -99,4 +124,4 @@ def play_move(batch: Batch, trace: Trace, worker: int, task: int) -> Trace:
     changes = [(worker, source, task)] + [(crowded_out, task, IDLE)] * (crowded_out != NOBODY)
     reached = position.potential + after - before
     step = Step(StepKind.BY_HAND, 0, worker, source, task, before, after, crowded_out, reached)
-    return trace.with_step(step, changes)
+    return trace.with_step(step, *np.transpose(changes))

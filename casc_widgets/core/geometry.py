@@ -1,16 +1,18 @@
-"""Distances on a plane or on the Earth, and the search for places within reach."""
+"""Distances on a plane or on the Earth, and the search for the tasks within each worker's reach."""
 
-from itertools import chain
+import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from .compiled import Floats, Ints
+from .compiled import Floats, Ints, inlined, kernel
 from .errors import InputError
+from .interrupts import Meter, current_meter, spend
 from .limits import MAX_VALID_PAIRS
+from .lists import starts_of
 
 EARTH_RADIUS_KM = 6371.0088
-_QUERY_CHUNK = 2_000
+_ROUNDING = 1e-9
 
 
 def distance(a: Floats, b: Floats, geographic: bool) -> Floats:
@@ -22,39 +24,132 @@ def distance(a: Floats, b: Floats, geographic: bool) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))
 
 
-def _on_sphere(places: Floats) -> Floats:
+class Travellers(NamedTuple):
+    place: Floats
+    radius: Floats  # negative for a worker who is not present
+    speed: Floats
+
+
+class _Strips(NamedTuple):
+    """The open tasks, cut into strips along the first axis. Each strip is sorted along the second."""
+
+    length: int
+    strip_end: Floats  # the highest first coordinate in each strip
+    strip_begin: Floats
+    task: Ints
+    x: Floats
+    y: Floats
+    z: Floats
+    remaining: Floats
+
+
+def tasks_within_reach(
+    workers: Travellers, task_places: Floats, remaining: Floats, geographic: bool
+) -> tuple[Ints, Ints]:
+    """A list for each worker of the tasks that it can reach in the time that remains, in no order.
+
+    A task so near the edge of the reach that rounding decides is given as `~task`, for an exact test.
+    """
+    tasks = np.flatnonzero(remaining >= 0)
+    lengths = np.zeros(len(workers.radius), np.int64)
+    if not len(tasks):
+        return starts_of(lengths), np.empty(0, np.int64)
+    points = _in_space(task_places[tasks], geographic)
+    axes = np.argsort(-points.std(axis=0), kind="stable") if geographic else np.arange(3)
+    strips = _cut_into_strips(points[:, axes], tasks, remaining)
+    workers = workers._replace(place=np.ascontiguousarray(_in_space(workers.place, geographic)[:, axes]))
+    search = (workers, strips, float(remaining[tasks].max()), geographic, lengths)
+    # The first pass only counts, so that too large a scenario is refused before the memory is taken.
+    total = _search(*search, np.empty(0, np.int64), MAX_VALID_PAIRS, current_meter())
+    if total > MAX_VALID_PAIRS:
+        raise InputError(
+            f"More than {MAX_VALID_PAIRS:,} worker-task pairs are within reach, which is the limit. "
+            "Check the units of radius and speed, use smaller radii, or split the scenario by area."
+        )
+    found = np.empty(total + 1, np.int64)
+    _search(*search, found, total, current_meter())
+    return starts_of(lengths), found[:total]
+
+
+def _in_space(places: Floats, geographic: bool) -> Floats:
+    """Three coordinates. A straight line through the Earth knows no 180th meridian."""
+    if not geographic:
+        return np.column_stack((places, np.zeros(len(places))))
     lon, lat = np.radians(places).T
     return EARTH_RADIUS_KM * np.column_stack(
         (np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat))
     )
 
 
-def pairs_within(centres: Floats, reach: Floats, places: Floats, geographic: bool) -> tuple[Ints, Ints]:
-    """Sorted (centre, place) pairs. It errs on the side of too many, so callers apply the exact test."""
-    if not len(centres) or not len(places):
-        return np.empty(0, np.int64), np.empty(0, np.int64)
-    if geographic:  # A chord is never longer than its arc, and knows no 180th meridian.
-        centres, places = _on_sphere(centres), _on_sphere(places)
-    reach = reach * (1 + 1e-9) + 1e-9 * geographic
-    tree = KDTree(places)
-    if len(centres) * len(places) > MAX_VALID_PAIRS:
-        _refuse_too_many(tree, centres, reach)
-    counts, found = [], []
-    for start in range(0, len(centres), _QUERY_CHUNK):
-        chunk = slice(start, start + _QUERY_CHUNK)
-        lists = tree.query_ball_point(centres[chunk], reach[chunk], return_sorted=True)
-        counts.append(np.fromiter(map(len, lists), np.int64, len(lists)))
-        found.append(np.fromiter(chain.from_iterable(lists), np.int64, counts[-1].sum()))
-    return np.repeat(np.arange(len(centres)), np.concatenate(counts)), np.concatenate(found)
+def _cut_into_strips(points: Floats, tasks: Ints, remaining: Floats) -> _Strips:
+    length = 4 * math.isqrt(len(tasks))
+    order = np.argsort(points[:, 0])
+    first = np.arange(0, len(tasks), length)
+    begin = points[order[first], 0]
+    end = points[order[np.minimum(first + length, len(tasks)) - 1], 0]
+    order = order[np.lexsort((points[order, 1], np.arange(len(tasks)) // length))]
+    x, y, z = (points[order, axis] for axis in range(3))
+    return _Strips(length, end, begin, tasks[order], x, y, z, remaining[tasks[order]])
 
 
-def _refuse_too_many(tree: KDTree, centres: Floats, reach: Floats) -> None:
-    total = 0
-    for start in range(0, len(centres), _QUERY_CHUNK):
-        chunk = slice(start, start + _QUERY_CHUNK)
-        total += tree.query_ball_point(centres[chunk], reach[chunk], return_length=True).sum()
-        if total > MAX_VALID_PAIRS:
-            raise InputError(
-                f"More than {MAX_VALID_PAIRS:,} worker-task pairs are within reach, which is the limit. "
-                "Check the units of radius and speed, use smaller radii, or split the scenario by area."
-            )
+@inlined
+def _first_from(values: Floats, low: int, high: int, value: float) -> int:
+    """The first place from `low` to `high` in ascending values that holds `value` or more."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def _straight_line(dx: float, dy: float, dz: float) -> float:
+    square = dx * dx + dy * dy + dz * dz
+    return math.sqrt(square) if 1e-280 < square < 1e280 else math.hypot(dx, dy)
+
+
+@kernel
+def _search(
+    workers: Travellers,
+    strips: _Strips,
+    longest_time: float,
+    geographic: bool,
+    lengths: Ints,
+    found: Ints,
+    most: int,
+    meter: Meter,
+) -> int:
+    """Count the pairs until there are more than `most`. List them too, unless `found` is empty."""
+    margin = _ROUNDING if geographic else 0.0
+    # An arc is longer than its chord c by less than this share of c³.
+    curvature = 0.15 / EARTH_RADIUS_KM**2 if geographic else 0.0
+    count = 0
+    for worker in range(len(lengths)):
+        x = workers.place[worker, 0]
+        y = workers.place[worker, 1]
+        z = workers.place[worker, 2]
+        radius = workers.radius[worker]
+        speed = workers.speed[worker]
+        farthest = min(radius, speed * longest_time) * (1 + _ROUNDING) + margin
+        if radius < 0 or count > most:
+            continue
+        before = count
+        strip = _first_from(strips.strip_end, 0, len(strips.strip_end), x - farthest)
+        while strip < len(strips.strip_end) and strips.strip_begin[strip] <= x + farthest:
+            end = min((strip + 1) * strips.length, len(strips.task))
+            first = _first_from(strips.y, strip * strips.length, end, y - farthest)
+            at = first
+            while at < end and strips.y[at] <= y + farthest:
+                apart = _straight_line(strips.x[at] - x, strips.y[at] - y, strips.z[at] - z)
+                limit = min(radius, speed * strips.remaining[at])
+                if len(found):
+                    surely = apart * (1 + _ROUNDING + curvature * apart * apart) + margin <= limit
+                    found[count] = strips.task[at] if surely else ~strips.task[at]
+                count += apart <= limit * (1 + _ROUNDING) + margin
+                at += 1
+            spend(meter, 50 + 3 * (at - first))
+            strip += 1
+        lengths[worker] = count - before
+    return count

@@ -66,7 +66,7 @@ class Narrator:
             return f"There are no {'tasks' if len(scenario.workers) else 'workers'}: nothing to assign."
         if not scenario.batch.pair_count:
             return "No worker can reach any task in time. Try a larger radius, more speed or more time."
-        if (scenario.batch.seats < scenario.min_team).all():
+        if not scenario.batch.can_be_staffed.any():
             return f"No task has both the room and the candidates for a team of {scenario.min_team}."
         if not len(self._trace) and not self._trace.round_records:
             return f"This assignment was made in one go, so it has no steps. It scores {score}."
@@ -102,7 +102,7 @@ class Narrator:
             np.bincount(self._trace.state_at(at) + 1, minlength=len(self.tasks) + 1)[1:]
             for at in (step - 1, step)
         )
-        before, after = earlier >= self._result.scenario.min_team, sizes >= self._result.scenario.min_team
+        before, after = map(self._result.scenario.batch.rules.are_large_enough, (earlier, sizes))
         opened, closed = np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)
         if len(np.unique(targets)) + bool(len(closed)) > _CLAUSES:
             touched = len(np.setdiff1d(np.append(sources, targets), [IDLE]))

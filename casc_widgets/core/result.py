@@ -10,12 +10,18 @@ import pandas as pd
 
 from .compiled import Ints
 from .game import Position
+from .lists import sums_over
 from .phrases import at_most
-from .revenue import IDLE, MIN_GAIN
+from .revenue import IDLE
 from .scenario import Scenario, display_names
 from .trace import Trace
 
-OPTIMALITY_TOLERANCE = 1e-6
+OPTIMALITY_TOLERANCE = 1e-8  # as a share of the bound
+
+
+def attains(score: float, bound: float) -> bool:
+    """Whether a score is as high as a bound, or as another score, but for rounding."""
+    return bool(score >= bound * (1 - OPTIMALITY_TOLERANCE))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +35,7 @@ class Result:
     seconds: float  # of the solver alone: no reading, valid pairs, compiling or bound
     stopped: str = "finished"  # or "threshold" (TSI), "time limit", "size limit" or "cancelled"
     upper_bound: float | None = None
+    bound_stopped: str | None = None  # like `stopped`, for the work on `upper_bound`
 
     @property
     def score(self) -> float:
@@ -45,7 +52,7 @@ class Result:
     @property
     def optimal(self) -> bool:
         """Whether the bound proves that no assignment is better."""
-        return self.upper_bound is not None and self.upper_bound - self.score <= OPTIMALITY_TOLERANCE
+        return self.upper_bound is not None and attains(self.score, self.upper_bound)
 
     @property
     def max_regret(self) -> float:
@@ -54,7 +61,7 @@ class Result:
 
     @property
     def is_nash(self) -> bool:
-        return self.max_regret <= MIN_GAIN
+        return not self.position.wants_to_move.any()
 
     @property
     def assignment(self) -> pd.DataFrame:
@@ -78,7 +85,7 @@ class Result:
             {
                 "task": self.scenario.tasks["id"].array[staffed],
                 "size": position.sizes[staffed],
-                "capacity": position.batch.reach.capacity[staffed],
+                "capacity": position.batch.rules.capacity[staffed],
                 "worth": position.worths[staffed],
                 "workers": pd.Series(
                     [tuple(ids[position.team(task)]) for task in staffed.tolist()], dtype=object
@@ -115,6 +122,7 @@ class Result:
         }
         if self.upper_bound is not None:
             figures |= {"upper_bound": self.upper_bound, "gap": self.gap, "optimal": self.optimal}
+            figures["bound_stopped"] = self.bound_stopped or "finished"
         return figures
 
     def __repr__(self) -> str:
@@ -126,6 +134,8 @@ class Result:
         ]
         if self.upper_bound is not None:
             parts.append("optimal" if self.optimal else f"at most {at_most(self.gap or 0)} from the optimum")
+        if self.stopped in ("time limit", "cancelled"):
+            parts.append(f"cut short ({self.stopped})")
         return f"<Result of {self.solver}: {', '.join(parts)}>"
 
     # The rest is internal: it speaks of row numbers, not ids.
@@ -142,18 +152,18 @@ class Result:
 
 def why_unstaffed(scenario: Scenario, position: Position) -> pd.DataFrame:
     """The tasks that have fewer than B workers in a position, indexed by row number, with the reason."""
-    batch, min_team = scenario.batch, scenario.min_team
-    workers, tasks = batch.pairs()
-    candidates = np.diff(batch.reach.candidate_start)
-    idle = np.bincount(tasks[position.task_of[workers] == IDLE], minlength=batch.task_count)
+    batch = scenario.batch
+    are_enough = batch.rules.are_large_enough
+    candidates = batch.candidate_counts
+    idle = sums_over(batch.reach.candidate_start, batch.reach.candidates, position.task_of == IDLE)
     reasons = {
         "not created yet": scenario.tasks["created"].to_numpy() > scenario.now,
         "deadline has passed": ~batch.task_open,
-        "capacity is below the smallest team": batch.reach.capacity < min_team,
+        "capacity is below the smallest team": ~are_enough(batch.rules.capacity),
         "no worker can reach it in time": candidates == 0,
-        "too few workers can reach it in time": candidates < min_team,
+        "too few workers can reach it in time": ~are_enough(candidates),
         "its team is short-handed": position.sizes > 0,
-        "its candidates are on other teams": idle < min_team,
+        "its candidates are on other teams": ~are_enough(idle),
     }
     reason = np.select(
         list(reasons.values()), list(reasons), "enough candidates are idle, but none can start it alone"
@@ -161,4 +171,4 @@ def why_unstaffed(scenario: Scenario, position: Position) -> pd.DataFrame:
     table = pd.DataFrame(
         {"task": scenario.tasks["id"], "reason": reason, "candidates": candidates, "idle_candidates": idle}
     )
-    return table[position.sizes < min_team]
+    return table[~position.staffed]

@@ -1,16 +1,22 @@
-"""What teams are worth (Equation 2) and what a worker adds to one (Equation 5), as kernels."""
+"""Teams as kernels keep them, and what a worker adds to one (Equation 5)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .batch import Batch, Reach
-from .compiled import Floats, Ints, inlined, kernel, view
-from .cooperation import Quality, bond
+from .batch import Batch
+from .bonds import Quality, bond, prepare_bonds, with_row
+from .compiled import Floats, Ints, inlined, kernel, subroutine, view
+from .interrupts import Meter, current_meter, spend
+from .lists import starts_of
+from .rules import Rules, has_room, is_large_enough, worth, worth_of, worths
 
 IDLE = -1
 NOBODY = -1
-MIN_GAIN = 1e-9  # a smaller gain is rounding error, and nobody moves for it
+
+# When a member leaves a team up to this size, its bonds are summed afresh, so that no rounding error is kept.
+# That takes time in the square of the size, so a larger team subtracts instead.
+RECOUNTED_SIZE = 64
 
 
 class Teams(NamedTuple):
@@ -21,13 +27,7 @@ class Teams(NamedTuple):
     members: Ints  # task t has members[seat_start[t] :][: size[t]]
     size: Ints
     total: Floats  # by task: the sum of the bonds within its team
-    ties: Floats  # by worker: the sum of its bonds with its team
-
-
-@inlined
-def worth(total: float, size: int, min_team: int) -> float:
-    """Equation 2."""
-    return total / (size - 1) if size >= min_team else 0.0
+    bond_sum: Floats  # by worker: the sum of its bonds with its team
 
 
 @view
@@ -36,102 +36,137 @@ def team_of(teams: Teams, task: int) -> Ints:
 
 
 @inlined
-def staying_utility(reach: Reach, teams: Teams, worker: int) -> float:
+def joining_gain(rules: Rules, teams: Teams, task: int, bond_sum: float) -> float:
+    """What a team with room gains from a worker whose bonds with it add up to `bond_sum`."""
+    total = teams.total[task]
+    size = teams.size[task]
+    return worth(rules, task, total + bond_sum, size + 1) - worth(rules, task, total, size)
+
+
+@inlined
+def staying_utility(rules: Rules, teams: Teams, worker: int) -> float:
+    """What a worker's team would lose without it."""
     task = teams.task_of[worker]
     if task == IDLE:
         return 0.0
-    total, size = teams.total[task], teams.size[task]
-    return worth(total, size, reach.min_team) - worth(total - teams.ties[worker], size - 1, reach.min_team)
+    total = teams.total[task]
+    size = teams.size[task]
+    return worth(rules, task, total, size) - worth(rules, task, total - teams.bond_sum[worker], size - 1)
 
 
 @inlined
-def joining_utility(reach: Reach, q: Quality, teams: Teams, worker: int, task: int) -> tuple[float, int]:
+def joining_utility(rules: Rules, q: Quality, teams: Teams, worker: int, task: int) -> tuple[float, int]:
     """What an outsider would add to a task, and whom a full team would leave out (maybe the outsider)."""
-    total, size = teams.total[task], teams.size[task]
-    full = size >= reach.capacity[task]
-    if size + 1 < reach.min_team:
+    size = teams.size[task]
+    full = not has_room(rules, task, size)
+    if not is_large_enough(rules, task, size + 1):
         return 0.0, worker if full else NOBODY
-    brought, weakest, weakest_ties = 0.0, NOBODY, np.inf
+    bond_sum = 0.0
+    weakest = NOBODY
+    weakest_sum = np.inf
     for member in team_of(teams, task):
         link = bond(q, worker, member)
-        brought += link
-        if teams.ties[member] + link < weakest_ties:
-            weakest, weakest_ties = member, teams.ties[member] + link
+        bond_sum += link
+        if teams.bond_sum[member] + link < weakest_sum:
+            weakest = member
+            weakest_sum = teams.bond_sum[member] + link
     if not full:
-        return worth(total + brought, size + 1, reach.min_team) - worth(total, size, reach.min_team), NOBODY
-    if brought <= weakest_ties or size < reach.min_team:
+        return joining_gain(rules, teams, task, bond_sum), NOBODY
+    if bond_sum <= weakest_sum or not is_large_enough(rules, task, size):
         return 0.0, worker
-    return (brought - weakest_ties) / (size - 1), weakest
-
-
-@kernel
-def recount(q: Quality, teams: Teams, task: int) -> None:
-    """Sum a team's bonds afresh, so that rounding errors never pile up."""
-    team = team_of(teams, task)
-    total = 0.0
-    for at in range(len(team)):
-        teams.ties[team[at]] = 0.0
-        for other in team[:at]:
-            link = bond(q, team[at], other)
-            teams.ties[team[at]] += link
-            teams.ties[other] += link
-            total += link
-    teams.total[task] = total
+    return worth_of(bond_sum - weakest_sum, size), weakest
 
 
 @inlined
-def unseat(teams: Teams, worker: int) -> None:
-    """Make an assigned worker idle. The team needs a `recount`."""
-    task = teams.task_of[worker]
-    team = team_of(teams, task)
-    for at in range(len(team)):
-        if team[at] == worker:
-            team[at] = team[len(team) - 1]
-            break
-    teams.size[task] -= 1
-    teams.task_of[worker] = IDLE
+def _add_bonds(q: Quality, teams: Teams, task: int, worker: int, count: int, sign: float) -> None:
+    """Add a worker's bonds with the first `count` members of a team to the sums, or subtract them."""
+    teams.bond_sum[worker] = 0.0
+    for other in team_of(teams, task)[:count]:
+        link = sign * bond(q, worker, other)
+        teams.bond_sum[worker] += link
+        teams.bond_sum[other] += link
+        teams.total[task] += link
 
 
-@inlined
-def seat(teams: Teams, worker: int, task: int) -> None:
-    """Add an idle worker to a team with room. The team needs a `recount`."""
-    teams.members[teams.seat_start[task] + teams.size[task]] = worker
+@subroutine
+def join(q: Quality, teams: Teams, worker: int, task: int) -> int:
+    """Add an idle worker to a team with room. Returns the work."""
+    size = teams.size[task]
+    work = prepare_bonds(q, worker, size)
+    _add_bonds(q, teams, task, worker, size, 1.0)
+    teams.members[teams.seat_start[task] + size] = worker
     teams.size[task] += 1
     teams.task_of[worker] = task
+    return work + 10
+
+
+@subroutine
+def leave(q: Quality, teams: Teams, worker: int) -> int:
+    """Make an assigned worker idle. Returns the work."""
+    task = teams.task_of[worker]
+    team = team_of(teams, task)
+    size = len(team) - 1
+    for at in range(size):
+        if team[at] == worker:
+            team[at] = team[size]
+            break
+    teams.size[task] = size
+    teams.task_of[worker] = IDLE
+    if size > RECOUNTED_SIZE:
+        work = prepare_bonds(q, worker, size)
+        _add_bonds(q, teams, task, worker, size, -1.0)
+        return work
+    teams.total[task] = 0.0
+    for at in range(size):
+        _add_bonds(q, teams, task, team[at], at, 1.0)
+    return size * size * q.pair_work // 2 + 10
 
 
 @kernel
-def _seat_all(q: Quality, teams: Teams, task_of: Ints) -> None:
+def _join_all(q: Quality, teams: Teams, task_of: Ints, meter: Meter) -> None:
     for worker in range(len(task_of)):
         if task_of[worker] != IDLE:
-            seat(teams, worker, task_of[worker])
-    for task in range(len(teams.size)):
-        recount(q, teams, task)
+            spend(meter, join(q, teams, worker, task_of[worker]))
 
 
 def nobody_assigned(batch: Batch) -> Ints:
     return np.full(batch.worker_count, IDLE, np.int64)
 
 
-def form_teams(batch: Batch, task_of: Ints) -> Teams:
-    """`task_of` must respect reach and capacity: kernels check no index."""
-    seat_start = np.concatenate(([0], np.cumsum(batch.seats)))
-    teams = Teams(
-        nobody_assigned(batch),
-        seat_start,
-        np.zeros(seat_start[-1], np.int64),
-        np.zeros(batch.task_count, np.int64),
-        np.zeros(batch.task_count),
-        np.zeros(batch.worker_count),
+def empty_teams(batch: Batch) -> Teams:
+    seat_start = starts_of(batch.seats)
+    return Teams(
+        task_of=nobody_assigned(batch),
+        seat_start=seat_start,
+        members=np.zeros(seat_start[-1], np.int64),
+        size=np.zeros(batch.task_count, np.int64),
+        total=np.zeros(batch.task_count),
+        bond_sum=np.zeros(batch.worker_count),
     )
-    _seat_all(batch.quality, teams, np.array(task_of, np.int64))
+
+
+def add_workers(batch: Batch, teams: Teams, task_of: Ints) -> None:
+    """Seat idle workers at their tasks. `task_of` must respect reach and capacity: kernels check no index."""
+    _join_all(with_row(batch.quality), teams, np.array(task_of, np.int64), current_meter())
+
+
+def form_teams(batch: Batch, task_of: Ints) -> Teams:
+    teams = empty_teams(batch)
+    add_workers(batch, teams, task_of)
     return teams
 
 
 def team_worths(batch: Batch, teams: Teams) -> Floats:
-    return np.where(teams.size >= batch.reach.min_team, teams.total / np.maximum(teams.size - 1, 1), 0.0)
+    return worths(batch.rules, teams.total, teams.size)
 
 
 def potential(batch: Batch, task_of: Ints) -> float:
-    """Equation 3."""
+    """Equation 3: the score of an assignment."""
     return float(team_worths(batch, form_teams(batch, task_of)).sum())
+
+
+def without_short_teams(batch: Batch, task_of: Ints) -> Ints:
+    """The members of teams that are too small become idle."""
+    sizes = np.bincount(task_of + 1, minlength=batch.task_count + 1)[1:]
+    counts = np.append(batch.rules.are_large_enough(sizes), False)
+    return np.where(counts[task_of], task_of, IDLE)

@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 
 from . import checks
-from .batch import Batch, build_batch
+from .batch import Batch
+from .bonds import qualities, tabulated
 from .compiled import Floats, Ints
-from .cooperation import WORKER_COLUMNS, qualities
+from .cooperation import WORKER_COLUMNS, build_quality
 from .errors import InputError
-from .geometry import distance
 from .limits import MAX_CAPACITY
+from .rules import Rules, worths
+from .valid_pairs import PairTest
 
 _FIELD_TYPES: tuple[tuple[str, Any, str], ...] = (
     ("title", str, "text"),
@@ -147,9 +149,9 @@ class Scenario:
     def worth(self, team: Iterable[str]) -> float:
         """Q of a team, by Equation 2."""
         rows = np.unique(self.worker_rows(team))
-        if len(rows) < self.min_team:
-            return 0.0
-        return float(qualities(self.batch.quality, rows[:, None], rows).sum() / (len(rows) - 1))
+        total = qualities(self.batch.quality, rows[:, None], rows).sum()
+        size = np.array([len(rows)])
+        return float(worths(Rules(np.array([self.min_team]), size), np.array([total]), size)[0])
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
@@ -172,7 +174,21 @@ class Scenario:
 
     @cached_property
     def batch(self) -> Batch:
-        return build_batch(self)
+        reach = self.pair_test.reach()
+        rules = Rules(
+            min_team=np.full(len(self.tasks), self.min_team),
+            capacity=self.tasks["capacity"].to_numpy(np.int64, copy=True),
+        )
+        quality = build_quality(
+            self.cooperation, self.quality_edits, len(self.workers), self.alpha, self.omega
+        )
+        quality = tabulated(quality, np.minimum(quality.row_work, reach.meetings() * quality.pair_work))
+        return Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
+
+    @cached_property
+    def pair_test(self) -> PairTest:
+        places = (self.worker_places, self.task_places, self.geographic)
+        return PairTest(self.workers, self.tasks, *places, self.now, self.literal_arrival)
 
     @cached_property
     def worker_places(self) -> Floats:
@@ -184,8 +200,7 @@ class Scenario:
         return self._places(self.tasks)
 
     def distances(self, workers: Ints, tasks: Ints) -> Floats:
-        origins, goals = self.worker_places.take(workers, axis=0), self.task_places.take(tasks, axis=0)
-        return distance(origins, goals, self.geographic)
+        return self.pair_test.distances(workers, tasks)
 
     def worker_rows(self, ids: Iterable[str]) -> Ints:
         return _rows_of(ids, self._worker_row, "worker")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .compiled import Floats, Ints
@@ -159,11 +159,10 @@ class Trace:
             round_records=self.round_records + later,
         )
 
-    def with_step(self, step: Step, changes: Sequence[tuple[int, int, int]]) -> "Trace":
-        """With one more step, whose changes are (worker, source, target)."""
-        return self.extended(
-            np.array([tuple(step)], STEP), np.array([(1, *move) for move in changes], CHANGE)
-        )
+    def with_step(self, step: Step, workers: ArrayLike, sources: ArrayLike, targets: ArrayLike) -> "Trace":
+        """With one more step, in which these workers move."""
+        changes = records(CHANGE, np.size(workers), step=1, worker=workers, source=sources, target=targets)
+        return self.extended(np.array([tuple(step)], STEP), changes)
 
     def _changes_through(self, step: int) -> int:
         step = checks.whole("step", step, 0, len(self))

@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import ipywidgets as w
 
 from ..core import checks
-from ..core.result import Result
-from ..core.revenue import MIN_GAIN
+from ..core.result import Result, attains
 from ..solvers.solve import solve
 from ..widgets.jobs import explain
 from ..widgets.ui import column, html, row, styled
@@ -80,7 +79,7 @@ def exercise(
 def race(solver: str, *, rival: Result, solution: str) -> w.Widget:
     """Whether a registered solver beats a result, on that result's scenario."""
     score = solve(rival.scenario, solver).score
-    ahead = score > rival.score + MIN_GAIN
+    ahead = not attains(rival.score, score)
     words = f"{'**You win.**' if ahead else 'Not yet.'} You score {score:.2f}, against {rival.score:.2f}."
     return Panel([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
 

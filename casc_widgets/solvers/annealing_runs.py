@@ -5,101 +5,122 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.assignments import without_short_teams
 from ..core.batch import Batch
 from ..core.compiled import Ints
-from ..core.revenue import IDLE, form_teams
-from .chance import Dice, new_dice
+from ..core.interrupts import current_meter
+from ..core.revenue import IDLE, form_teams, without_short_teams
 from .differences import best_of_both
-from .prices import Market
-from .run import Watch
-from .team_annealing import Record, anneal_teams, new_packing
-from .team_pool import Found, Prices, build_pool, joined, pool_width, sample_teams, teams_of
+from .prices import Pricing
+from .random_numbers import RandomState, new_random_state
+from .team_annealing import BestSeen, anneal_teams, new_packing
+from .team_list import Prices, TeamList, joined, pool_width, teams_of
+from .team_pool import build_pool, sample_teams
+from .watch import Watch
 from .worker_annealing import anneal_workers
 
-# A beat is one call of a kernel, and takes about 5 ms at this many workers or more.
-BEAT_WORKERS = 1_000
+# A run is made of calls of a kernel, each at one temperature. A call takes about 5 ms at this many workers or
+# more.
+FULL_CALL_WORKERS = 1_000
 _SEATS_TRIED_PER_WORKER = 1000
 _TRIALS_PER_WORKER = 60
-_STAGES = 10
-_LEAST_BEATS_PER_STAGE = 12
+_STAGES = 10  # each has a new pool
+_LEAST_CALLS_PER_STAGE = 12
 
 
 @dataclass(frozen=True)
-class Pace:
-    """How long a run lasts: some beats, or else some seconds."""
+class Length:
+    """How long a run lasts: some calls, or else some seconds."""
 
     watch: Watch
-    beats: int = 0
+    calls: int = 0
     seconds: float = 0.0
 
-    def share(self, share: float) -> "Pace":
-        return replace(self, beats=int(np.ceil(self.beats * share)), seconds=self.seconds * share)
+    def share(self, share: float) -> "Length":
+        return replace(self, calls=int(np.ceil(self.calls * share)), seconds=self.seconds * share)
 
     def __iter__(self) -> Iterator[float]:
-        """The share of the run that is done, at each beat."""
-        began, beat, done = self.watch.elapsed, 0, 0.0
+        """The share of the run that is done, before each call."""
+        began = self.watch.elapsed
+        calls = 0
+        done = 0.0
         while done < 1 and not self.watch.expired:
             yield done
-            beat += 1
-            done = beat / self.beats if self.beats else (self.watch.elapsed - began) / max(self.seconds, 1e-9)
+            calls += 1
+            done = (
+                calls / self.calls if self.calls else (self.watch.elapsed - began) / max(self.seconds, 1e-9)
+            )
 
 
 def _between(start: float, end: float, done: float) -> float:
     return start * (end / start) ** done
 
 
-def shuffle_workers(
-    batch: Batch, task_of: Ints, heat: float, pace: Pace, random: np.random.Generator
+def run_over_workers(
+    batch: Batch, task_of: Ints, temperature: float, length: Length, random: np.random.Generator
 ) -> Ints:
-    """Anneal over single workers, from the temperature `heat`."""
-    teams, dice = form_teams(batch, task_of), new_dice(random)
-    trials = _TRIALS_PER_WORKER * min(batch.worker_count, BEAT_WORKERS)
-    for done in pace:
-        anneal_workers(batch.reach, batch.quality, teams, _between(heat, heat / 12, done), trials, dice)
-    anneal_workers(batch.reach, batch.quality, teams, 0.0, trials, dice)
-    return without_short_teams(teams.task_of, batch.reach.min_team)
+    """Anneal over single workers, cooling from `temperature`."""
+    teams = form_teams(batch, task_of)
+    state = new_random_state(random)
+    trials = _TRIALS_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS)
 
-
-def _fillers(market: Market, task_of: Ints, heat: float, dice: Dice) -> Found:
-    """Teams for the idle, whom the market's own teams may leave out."""
-    idle = market.founders[task_of[market.founders] == IDLE]
-    founders = np.resize(idle, min(20 * len(idle), market.most_founders // 4, 2 * len(market.founders)))
-    favoured = Prices(market.prices.worker - 4 * heat * (task_of == IDLE), market.prices.task)
-    return sample_teams(market.batch, favoured, founders, 8 * heat, -market.unit, dice)
-
-
-def recombine_teams(
-    market: Market, task_of: Ints, slack: float, pace: Pace, random: np.random.Generator, warmth: float = 1.0
-) -> Ints:
-    """Anneal over the market's teams, then briefly over workers.
-
-    `slack` is the share of the score that may be left to gain. It sets the scale of the refund and, with
-    `warmth`, of the temperature.
-    """
-    batch, prices, dice = market.batch, market.prices, new_dice(random)
-    trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, BEAT_WORKERS) // pool_width(batch)
-    heat, stage, beats = warmth * slack * market.unit, -1, _LEAST_BEATS_PER_STAGE
-    record = Record(task_of.copy(), np.zeros(1))
-    for done in pace.share(0.88):
-        if int(done * _STAGES) > stage and beats >= _LEAST_BEATS_PER_STAGE:
-            stage, beats, present = int(done * _STAGES), 0, teams_of(batch, task_of, pool_width(batch))
-            teams = joined(present, market.found, _fillers(market, task_of, heat, dice))
-            pool = build_pool(batch, teams, prices, dice, 24 * heat)
-            packing = new_packing(batch, pool, present.task)
-            task_of, scratch = (
-                packing.task_of[:-1],
-                (np.empty((2, len(pool.worth))), np.zeros_like(packing.team_at)),
-            )
-        if done < 0.1:
-            record.score[0] = 0.0  # or the start, not yet melted, would hold the record
-        refund = 1 - slack * (0.7 + 3.5 * done)
-        anneal_teams(
-            pool, prices, refund, heat * _between(0.9, 0.35, done), trials, dice, packing, record, *scratch
+    def anneal(temperature: float) -> None:
+        anneal_workers(
+            batch.reach, batch.rules, batch.quality, teams, temperature, trials, state, current_meter()
         )
-        beats += 1
+
+    for done in length:
+        anneal(_between(temperature, temperature / 12, done))
+    anneal(0.0)
+    return without_short_teams(batch, teams.task_of)
+
+
+def run_over_teams(
+    pricing: Pricing,
+    task_of: Ints,
+    slack: float,
+    length: Length,
+    random: np.random.Generator,
+    warmth: float = 1.0,
+) -> Ints:
+    """Anneal over the priced teams, then briefly over workers.
+
+    `slack` is the share of the score that may be left to gain. It sets how much of their price those who are
+    set free lose and, with `warmth`, the temperature.
+    """
+    batch = pricing.batch
+    state = new_random_state(random)
+    trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // pool_width(batch)
+    temperature = warmth * slack * pricing.unit
+    best = BestSeen(task_of.copy(), np.zeros(1), batch.quality.min_gain)
+
+    def anneal(share: float, temperature: float) -> None:
+        anneal_teams(pool, pricing.prices, share, temperature, trials, state, packing, best, current_meter())
+
+    stage = -1
+    calls = _LEAST_CALLS_PER_STAGE
+    for done in length.share(0.88):
+        if int(done * _STAGES) > stage and calls >= _LEAST_CALLS_PER_STAGE:
+            stage = int(done * _STAGES)
+            calls = 0
+            present = teams_of(batch, task_of)
+            teams = joined(present, pricing.teams, _teams_for_the_idle(pricing, task_of, temperature, state))
+            pool = build_pool(batch, teams, pricing.prices, state, 24 * temperature)
+            packing = new_packing(batch, pool, present.task)
+            task_of = packing.task_of[:-1]
+        if done < 0.1:
+            best.score[0] = 0.0  # or the start, which the search has not yet left, would stay the best
+        anneal(1 - slack * (0.7 + 3.5 * done), temperature * _between(0.9, 0.35, done))
+        calls += 1
     if stage >= 0:
-        for refund in (0.4, 0.0):
-            anneal_teams(pool, prices, refund, heat / 5, trials, dice, packing, record, *scratch)
-    polished = shuffle_workers(batch, record.task_of, heat / 4, pace.share(0.12), random)
-    return best_of_both(batch, record.task_of, polished)
+        anneal(0.4, temperature / 5)
+        anneal(0.0, temperature / 5)
+    polished = run_over_workers(batch, best.task_of, temperature / 4, length.share(0.12), random)
+    return best_of_both(batch, best.task_of, polished)
+
+
+def _teams_for_the_idle(pricing: Pricing, task_of: Ints, temperature: float, state: RandomState) -> TeamList:
+    """The priced teams may leave out the workers who are idle now."""
+    idle = pricing.workers[task_of[pricing.workers] == IDLE]
+    first_members = np.resize(idle, min(20 * len(idle), pricing.most_samples // 4, 2 * len(pricing.workers)))
+    favoured = Prices(pricing.prices.worker - 4 * temperature * (task_of == IDLE), pricing.prices.task)
+    return sample_teams(pricing.batch, favoured, first_members, 8 * temperature, -pricing.unit, state)

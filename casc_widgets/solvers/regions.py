@@ -1,40 +1,80 @@
-"""Cutting a large scenario into regions that can be improved one after another."""
+"""Improving a large scenario one region of the map after another."""
+
+import math
+from contextlib import suppress
 
 import numpy as np
 
-from ..core.compiled import Ints
-from ..core.revenue import IDLE
-from ..core.scenario import Scenario
+from ..core.batch import Batch
+from ..core.compiled import Floats, Ints
+from ..core.interrupts import CutShort
+from ..core.revenue import IDLE, potential
+from .improvement import improve
+from .watch import Watch
 
+REGION_WORKERS = 2_400
 _FEWEST_TASKS = 16
 
 
-def split_tasks(
-    scenario: Scenario, task_of: Ints, most_workers: int, random: np.random.Generator
-) -> list[Ints]:
-    """Groups of nearby tasks with about `most_workers` or fewer each. Borders differ from call to call."""
-    workers, tasks = scenario.batch.pairs()
-    home = task_of.copy()
-    home[workers[task_of[workers] == IDLE]] = tasks[task_of[workers] == IDLE]
-    weight = np.bincount(home[home != IDLE], minlength=len(scenario.tasks))
+def improve_by_region(
+    batch: Batch, task_places: Floats, task_of: Ints, watch: Watch, random: np.random.Generator
+) -> Ints:
+    """With no time limit, each region is visited once."""
+    task_of = task_of.copy()
+    with suppress(CutShort), watch.with_grace(0.5).enforced():
+        score = potential(batch, task_of)
+        while not watch.expired:
+            regions = _split_tasks(batch, task_places, task_of, random)
+            for done, tasks in enumerate(regions):
+                if watch.expired:
+                    break
+                seconds = math.inf
+                if watch.time_limit is not None:
+                    seconds = min(max(watch.remaining / (len(regions) - done), 1.0), 20)
+                workers = _workers_of(batch, task_of, tasks, random)
+                region = batch.part(workers, tasks)
+                before = np.where(task_of[workers] == IDLE, IDLE, np.searchsorted(tasks, task_of[workers]))
+                part = watch.part(done / len(regions), (done + 1) / len(regions), seconds, with_figures=False)
+                after = improve(region, before, part, random, effort=0.25)
+                task_of[workers] = np.where(after == IDLE, IDLE, tasks[after])
+                score += potential(region, after) - potential(region, before)
+                watch.report(watch.fraction((done + 1) / len(regions)), score)
+            if watch.time_limit is None or score == 0:
+                break
+    return task_of
+
+
+def _split_tasks(batch: Batch, task_places: Floats, task_of: Ints, random: np.random.Generator) -> list[Ints]:
+    """Groups of nearby tasks with about `REGION_WORKERS` or fewer each. Borders differ from call to call."""
+    option_start = batch.reach.option_start
+    idle = np.flatnonzero((task_of == IDLE) & (np.diff(option_start) > 0))
+    some_option = batch.reach.options[random.integers(option_start[idle], option_start[idle + 1])]
+    weight = np.bincount(np.append(task_of[task_of != IDLE], some_option), minlength=batch.task_count)
     angle = random.uniform(0, np.pi)
-    places = scenario.task_places @ np.array(
-        [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
-    )
-    regions, waiting = [], [np.arange(len(places))]
+    cos = np.cos(angle)
+    sin = np.sin(angle)
+    x, y = task_places.T
+    turned = (x * cos + y * sin, y * cos - x * sin)
+    regions = []
+    waiting = [np.arange(batch.task_count)]
     while waiting:
         group = waiting.pop()
-        if weight[group].sum() <= most_workers or len(group) < 2 * _FEWEST_TASKS:
+        if weight[group].sum() <= REGION_WORKERS or len(group) < 2 * _FEWEST_TASKS:
             regions.append(np.sort(group))
         else:
-            along = places[group, np.ptp(places[group], axis=0).argmax()]
-            waiting += np.array_split(group[np.argsort(along, kind="stable")], 2)
+            along = max((axis[group] for axis in turned), key=np.ptp)
+            waiting += np.array_split(group[np.argpartition(along, len(group) // 2)], 2)
     return regions
 
 
-def region_of(scenario: Scenario, task_of: Ints, tasks: Ints) -> tuple[Scenario, Ints, Ints]:
-    """Some tasks with their teams and idle candidates: the scenario, those workers' rows, and their tasks."""
-    candidates = np.unique(np.concatenate([scenario.batch.candidates(task) for task in tasks]))
-    workers = candidates[(task_of[candidates] == IDLE) | np.isin(task_of[candidates], tasks)]
-    region = scenario.replace(workers=scenario.workers.iloc[workers], tasks=scenario.tasks.iloc[tasks])
-    return region, workers, np.where(task_of[workers] == IDLE, IDLE, np.searchsorted(tasks, task_of[workers]))
+def _workers_of(batch: Batch, task_of: Ints, tasks: Ints, random: np.random.Generator) -> Ints:
+    """The tasks' teams and their idle candidates, or a sample of those if they are very many."""
+    in_region = np.zeros(batch.task_count + 1, bool)
+    in_region[tasks] = True
+    is_candidate = np.zeros(batch.worker_count, bool)
+    for task in tasks.tolist():
+        is_candidate[batch.candidates(task)] = True
+    idle = np.flatnonzero(is_candidate & (task_of == IDLE))
+    if len(idle) > REGION_WORKERS:
+        idle = random.choice(idle, REGION_WORKERS, replace=False)
+    return np.sort(np.append(np.flatnonzero(in_region[task_of]), idle))

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ..core.assignments import Assignment, read_assignment, start_trace, without_short_teams
-from ..core.compiled import Ints
+from ..core.assignments import Assignment, read_assignment, start_trace
 from ..core.errors import InputError
+from ..core.revenue import without_short_teams
 from ..core.scenario import Scenario
-from .baselines import maximum_flow, random_assignment
 from .best_response import best_responses
 from .greedy import task_priority_greedy
-from .run import Answer, Run
+from .run import FINISHED, Answer, Run
+from .starts import flow_teams, random_teams
 
 
 @dataclass(frozen=True)
@@ -24,26 +24,26 @@ class Solver:
     function: Callable[..., Assignment] | None = None  # a user's own, as registered
 
 
-def _at_once(scenario: Scenario, task_of: Ints) -> Answer:
-    return Answer(start_trace(scenario, without_short_teams(task_of, scenario.min_team)))
-
-
 def _rand(scenario: Scenario, run: Run) -> Answer:
-    return _at_once(scenario, random_assignment(scenario.batch, run.seed))
+    return random_teams(scenario, run.seed, run.watch)
 
 
 def _mflow(scenario: Scenario, run: Run) -> Answer:
-    return _at_once(scenario, maximum_flow(scenario.batch))
+    return flow_teams(scenario, run.seed, run.watch)
 
 
 def _tpg(scenario: Scenario, run: Run) -> Answer:
-    return Answer(task_priority_greedy(scenario))
+    return task_priority_greedy(scenario, run.watch.with_grace(0.5))
 
 
 def _gt(scenario: Scenario, run: Run, lub: bool = False, tsi: bool = False) -> Answer:
+    start = run.start(run.watch.part(0, 0.5))
+    if start.stopped != FINISHED:
+        return start
     epsilon = run.epsilon if tsi else 0.0
+    watch = run.watch.part(0.5, 1)
     return best_responses(
-        scenario.batch, run.start(), lazy=lub, epsilon=epsilon, shuffle=run.turn_order(), watch=run.watch
+        scenario.batch, start.trace, watch, lub=lub, epsilon=epsilon, shuffle=run.turn_order()
     )
 
 
@@ -62,7 +62,8 @@ def _exact(scenario: Scenario, run: Run) -> Answer:
 
 def _users_own(function: Callable[..., Assignment], scenario: Scenario, run: Run) -> Answer:
     extras = {"seed": run.seed} if "seed" in inspect.signature(function).parameters else {}
-    return _at_once(scenario, read_assignment(scenario, function(scenario, **extras)))
+    task_of = read_assignment(scenario, function(scenario, **extras))
+    return Answer(start_trace(scenario, without_short_teams(scenario.batch, task_of)))
 
 
 SOLVERS = {

@@ -1,31 +1,25 @@
 """The way in to every solver and bound."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from ..core import checks
-from ..core.assignments import (
-    Assignment,
-    checked_assignment,
-    read_assignment,
-    release_short_teams,
-    start_trace,
-)
-from ..core.errors import InputError
+from ..core.assignments import Assignment, read_assignment, release_short_teams, start_trace
+from ..core.errors import CascWarning, InputError
+from ..core.interrupts import checking
 from ..core.result import Result
-from ..core.revenue import IDLE, potential
 from ..core.scenario import Scenario
-from ..core.trace import Trace
-from .paper_bounds import paper_bound
+from .best_response import best_responses
+from .paper_bounds import Bound, paper_bound
 from .registry import SOLVERS
-from .run import Progress, Run, Watch
+from .run import Run
+from .starts import STARTS, Start, greedy_teams, starting_point
 from .warmup import warm_up
+from .watch import Progress, Watch
 
-STARTS = {"tpg": "tpg", "random": "rand", "mflow": "mflow"}  # each with the solver that makes it
 ORDERS = ("fixed", "shuffled")
 BOUNDS = ("paper", "tight")
 DEFAULTS: dict[str, Any] = {
@@ -38,8 +32,6 @@ DEFAULTS: dict[str, Any] = {
     "bound": None,
 }
 _GOOD_GUIDES = ("best", "exact")
-
-Start: TypeAlias = str | Result | Trace | Assignment
 
 
 def solve(
@@ -84,28 +76,32 @@ def solve(
     settings = _checked(
         {name: saved.get(name, DEFAULTS[name]) if value is None else value for name, value in given.items()}
     )
-    name, origin, kind = settings.pop("solver"), settings["start"], settings.pop("bound")
-    warm_up(everything=name in ("best", "exact"))
-    scenario.batch  # noqa: B018 (built before the clock starts)
+    name = settings.pop("solver")
+    kind = settings.pop("bound")
+    origin = settings["start"]
+    warm_up(everything=name in _GOOD_GUIDES)
 
-    watch = Watch(settings["time_limit"], cancel, progress)
-    from_tpg, shuffled = isinstance(origin, str) and origin == "tpg", settings["order"] == "shuffled"
+    watch = Watch(settings["time_limit"], cancel, progress, latest=Progress(0.0, score=0.0))
+    _find_valid_pairs(scenario, watch)
+    began = watch.elapsed
     run = Run(
-        settings["seed"],
-        settings["epsilon"],
-        shuffled,
-        lambda: _starting_trace(scenario, origin, run),
-        from_tpg,
-        watch,
+        seed=settings["seed"],
+        epsilon=settings["epsilon"],
+        shuffled=settings["order"] == "shuffled",
+        start=lambda part: starting_point(scenario, origin, settings["seed"], part),
+        starts_from_tpg=isinstance(origin, str) and origin == "tpg",
+        watch=watch,
     )
     answer = SOLVERS[name].run(scenario, run)
-    trace = release_short_teams(answer.trace, scenario.min_team)
+    trace = release_short_teams(scenario.batch, answer.trace)
     settings["start"] = origin if isinstance(origin, str) else "given"
-    result = Result(scenario, name, settings, trace, watch.elapsed, answer.stopped, answer.upper_bound)
-    if kind is None or answer.upper_bound is not None:
-        return result  # A solver's own bound is at least as tight as either kind.
-    ceiling = upper_bound(result, kind, time_limit=settings["time_limit"], progress=progress, cancel=cancel)
-    return replace(result, upper_bound=ceiling)
+    result = Result(scenario, name, settings, trace, watch.elapsed - began, answer.stopped)
+    if answer.upper_bound is not None:  # A solver's own bound is at least as tight as either kind.
+        return replace(result, upper_bound=answer.upper_bound, bound_stopped=answer.stopped)
+    if kind is None:
+        return result
+    bound_found = find_bound(result, kind, settings["time_limit"], progress, cancel)
+    return replace(result, upper_bound=bound_found.value, bound_stopped=bound_found.stopped)
 
 
 def upper_bound(
@@ -120,29 +116,53 @@ def upper_bound(
 
     The tight bound is true whenever it is stopped. A good result in place of the scenario speeds it up.
     """
+    _check_scenario(subject.scenario if isinstance(subject, Result) else subject)
+    checks.choice("bound", kind, BOUNDS)
+    found = find_bound(subject, kind, _checked_limit(time_limit), progress, cancel)
+    if found.stopped == "time limit":
+        message = "The bound was cut short by its time limit. It is true, but more time may lower it."
+        warnings.warn(message, CascWarning, stacklevel=2)
+    return found.value
+
+
+def find_bound(
+    subject: Scenario | Result,
+    kind: str,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> Bound:
+    """`upper_bound` for arguments that are checked, with the reason why its work ended."""
     scenario = subject.scenario if isinstance(subject, Result) else subject
-    _check_scenario(scenario)
-    time_limit = _checked_limit(time_limit)
-    if checks.choice("bound", kind, BOUNDS) == "paper":
-        return paper_bound(scenario.batch)
+    warm_up(everything=kind == "tight")
+    # No worker adds more than 1 to a score.
+    watch = Watch(time_limit, cancel, progress, latest=Progress(0.0, bound=float(len(scenario.workers))))
+    _find_valid_pairs(scenario, watch)
+    if kind == "paper":
+        return paper_bound(scenario.batch, watch.with_grace(0.5))
     from .exact import prove  # HiGHS is slow to import
 
-    warm_up()
-    batch = scenario.batch
-    watch = Watch(time_limit, cancel, progress)
-    guide = (
-        subject
-        if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES
-        else solve(scenario, "gt-lub")
-    )
-    return prove(batch, guide.position.task_of, watch)
+    if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES:
+        guide = subject.trace
+    else:
+        guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)
+        guide = best_responses(
+            scenario.batch, greedy_teams(scenario, 0, guiding).trace, guiding, lub=True
+        ).trace
+    return prove(scenario.batch, guide.state_at(len(guide)), watch)
+
+
+def _find_valid_pairs(scenario: Scenario, watch: Watch) -> None:
+    """This counts against the time limit, but it is never cut short: no result can be had without it."""
+    with checking(watch.keep_reporting):
+        scenario.batch  # noqa: B018
 
 
 def evaluate(scenario: Scenario, assignment: Assignment) -> Result:
     """Check and score an assignment of your own: a dict from worker id to task id, or a DataFrame."""
     _check_scenario(scenario)
     trace = start_trace(scenario, read_assignment(scenario, assignment))
-    return Result(scenario, "given", {}, release_short_teams(trace, scenario.min_team), 0.0)
+    return Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
 
 
 def _check_scenario(scenario: object) -> None:
@@ -168,20 +188,3 @@ def _checked(settings: dict[str, Any]) -> dict[str, Any]:
 
 def _checked_limit(time_limit: float | None) -> float | None:
     return None if time_limit is None else checks.number("time_limit", time_limit, 0)
-
-
-def _starting_trace(scenario: Scenario, start: Start, run: Run) -> Trace:
-    if isinstance(start, str):
-        return SOLVERS[STARTS[start]].run(scenario, run).trace
-    if isinstance(start, Result):
-        start = start.trace
-    if not isinstance(start, Trace):
-        return start_trace(scenario, read_assignment(scenario, start))
-    if start.worker_ids.equals(scenario.workers["id"]) and start.task_ids.equals(scenario.tasks["id"]):
-        task_of = start.state_at(len(start))
-        workers = np.flatnonzero(task_of != IDLE)
-        checked_assignment(scenario, workers, task_of[workers])
-        if np.isclose(potential(scenario.batch, task_of), start.potential[-1], rtol=1e-9):
-            return start
-    # The history belongs to another scenario, so only where it ended carries over.
-    return start_trace(scenario, read_assignment(scenario, start.assignment_at(len(start))))

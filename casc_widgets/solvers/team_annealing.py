@@ -1,7 +1,7 @@
 """Annealing over whole teams: take one from the pool, and break up the teams in its way.
 
-Breaking up two teams to form one is a heavy loss, which ordinary annealing would never accept. So those who
-are set free count for part of their price, the `refund`, which shrinks as the search goes on.
+Breaking up two teams to form one is a heavy loss, which ordinary annealing would never accept. So the workers
+and tasks that are set free count for a share of their price, which shrinks as the search goes on.
 """
 
 from typing import NamedTuple
@@ -10,9 +10,11 @@ import numpy as np
 
 from ..core.batch import Batch
 from ..core.compiled import Floats, Ints, inlined, kernel
-from ..core.revenue import IDLE, MIN_GAIN, NOBODY
-from .chance import Dice, below, tolerated_loss, uniform
-from .team_pool import SITES, Pool, Prices
+from ..core.interrupts import Meter, spend
+from ..core.revenue import IDLE, NOBODY
+from .random_numbers import RandomState, below, tolerated_loss, uniform
+from .team_list import Prices
+from .team_pool import TASKS_PER_TEAM, Pool
 
 NO_TEAM = -1
 _IDLE_SHARE = 0.7  # of the visits: idle workers are where a team can form without breaking up many
@@ -23,27 +25,37 @@ class Packing(NamedTuple):
 
     task_of: Ints
     team_at: Ints  # by task
-    held: Floats  # by task: the value of its team, less the refunds
+    value_at: Floats  # by task: the worth of its team, less the share of its workers' and its own price
     idle: Ints  # the idle workers who are in some team of the pool; the last entry counts them
     idle_at: Ints  # by worker: its place in `idle`
+    value: Floats  # by team of the pool: its worth, less the share of its workers' prices
+    best_value: Floats  # the same, less the share of its cheapest task's price too
+    counted_in: Ints  # by task: the last trial that would break up its team
 
 
-class Record(NamedTuple):
+class BestSeen(NamedTuple):
     """The best assignment passed through. On a small scenario it is seldom the one that a run ends in."""
 
     task_of: Ints
     score: Floats  # one entry
+    min_gain: float
 
 
 def new_packing(batch: Batch, pool: Pool, tasks: Ints) -> Packing:
     """The first teams of the pool, at these tasks."""
-    task_of, team_at = np.full(batch.worker_count + 1, IDLE), np.full(batch.task_count + 1, NO_TEAM)
-    task_of[pool.members[: len(tasks)]], team_at[tasks] = tasks[:, None], np.arange(len(tasks))
+    task_of = np.full(batch.worker_count + 1, IDLE)
+    task_of[pool.members[: len(tasks)]] = tasks[:, None]
     task_of[NOBODY] = IDLE
+    team_at = np.full(batch.task_count + 1, NO_TEAM)
+    team_at[tasks] = np.arange(len(tasks))
     waiting = np.flatnonzero((np.diff(pool.team_start) > 0) & (task_of[:-1] == IDLE))
     idle, idle_at = np.zeros((2, batch.worker_count + 1), np.int64)
-    idle[: len(waiting)], idle[-1], idle_at[waiting] = waiting, len(waiting), np.arange(len(waiting))
-    return Packing(task_of, team_at, np.zeros(batch.task_count + 1), idle, idle_at)
+    idle[: len(waiting)] = waiting
+    idle[-1] = len(waiting)
+    idle_at[waiting] = np.arange(len(waiting))
+    value, best_value = np.empty((2, len(pool.worth)))
+    value_at = np.zeros(batch.task_count + 1)
+    return Packing(task_of, team_at, value_at, idle, idle_at, value, best_value, np.zeros_like(team_at))
 
 
 @inlined
@@ -55,9 +67,11 @@ def _break_up(pool: Pool, packing: Packing, task: int) -> float:
         for worker in pool.members[packing.team_at[task]]:
             if worker != NOBODY:
                 packing.task_of[worker] = IDLE
-                packing.idle[packing.idle[-1]], packing.idle_at[worker] = worker, packing.idle[-1]
+                packing.idle[packing.idle[-1]] = worker
+                packing.idle_at[worker] = packing.idle[-1]
                 packing.idle[-1] += 1
-        packing.team_at[task], packing.held[task] = NO_TEAM, 0.0
+        packing.team_at[task] = NO_TEAM
+        packing.value_at[task] = 0.0
     return lost
 
 
@@ -73,77 +87,90 @@ def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> f
             packing.task_of[worker] = task
             packing.idle[-1] -= 1
             last = packing.idle[packing.idle[-1]]
-            packing.idle[packing.idle_at[worker]], packing.idle_at[last] = last, packing.idle_at[worker]
-    packing.team_at[task], packing.held[task] = team, value
+            packing.idle[packing.idle_at[worker]] = last
+            packing.idle_at[last] = packing.idle_at[worker]
+    packing.team_at[task] = team
+    packing.value_at[task] = value
     return gain
+
+
+@inlined
+def _set_values(pool: Pool, prices: Prices, share: float, packing: Packing) -> float:
+    """Returns the packing's score."""
+    for team in range(len(pool.worth)):
+        packing.value[team] = pool.worth[team]
+        for worker in pool.members[team]:
+            packing.value[team] -= share * prices.worker[worker] if worker != NOBODY else 0.0
+        cheapest = np.inf
+        for task in pool.tasks[team]:
+            cheapest = min(cheapest, prices.task[task] if task != IDLE else np.inf)
+        packing.best_value[team] = packing.value[team] - share * cheapest
+    score = 0.0
+    for task in range(len(prices.task)):
+        packing.counted_in[task] = 0
+        if packing.team_at[task] != NO_TEAM:
+            packing.value_at[task] = packing.value[packing.team_at[task]] - share * prices.task[task]
+            score += pool.worth[packing.team_at[task]]
+    return score
 
 
 @kernel
 def anneal_teams(
     pool: Pool,
     prices: Prices,
-    refund: float,
+    share: float,
     temperature: float,
     trials: int,
-    dice: Dice,
+    state: RandomState,
     packing: Packing,
-    record: Record,
-    scratch: Floats,
-    marked: Ints,
+    best: BestSeen,
+    meter: Meter,
 ) -> None:
     """Visit workers, mostly idle ones, and try each of their teams."""
     width = pool.members.shape[1]
-    # Each team's worth less its workers' refunds, and less a task's too.
-    value, at_best = scratch[0], scratch[1]
-    for team in range(len(value)):
-        value[team], cheapest = pool.worth[team], np.inf
-        for worker in pool.members[team]:
-            value[team] -= refund * prices.worker[worker] if worker != NOBODY else 0.0
-        for task in pool.sites[team]:
-            cheapest = min(cheapest, prices.task[task] if task != IDLE else np.inf)
-        at_best[team] = value[team] - refund * cheapest
-    score = 0.0
-    for task in range(len(prices.task)):
-        marked[task] = 0
-        if packing.team_at[task] != NO_TEAM:
-            packing.held[task] = value[packing.team_at[task]] - refund * prices.task[task]
-            score += pool.worth[packing.team_at[task]]
+    spend(meter, 4 * width * (trials + len(pool.worth)))
+    score = _set_values(pool, prices, share, packing)
     trial = 0
     while trial < trials:
         trial += 1
-        worker = below(dice, len(prices.worker))
-        if packing.idle[-1] and uniform(dice) < _IDLE_SHARE:
-            worker = packing.idle[below(dice, packing.idle[-1])]
-        first, count = pool.team_start[worker], pool.team_start[worker + 1] - pool.team_start[worker]
-        at, least = below(dice, count), -tolerated_loss(dice, temperature)
+        worker = below(state, len(prices.worker))
+        if packing.idle[-1] and uniform(state) < _IDLE_SHARE:
+            worker = packing.idle[below(state, packing.idle[-1])]
+        first = pool.team_start[worker]
+        count = pool.team_start[worker + 1] - first
+        at = below(state, count)
+        least = -tolerated_loss(state, temperature)
         for _ in range(count):
             at = at + 1 if at + 1 < count else 0
-            team, trial = pool.teams[first + at], trial + 1
+            team = pool.teams[first + at]
+            trial += 1
             lost = 0.0
             for seat in range(width):
                 task = packing.task_of[pool.members[team, seat]]
-                lost += packing.held[task] * (marked[task] != trial)
-                marked[task] = trial
-            if at_best[team] - lost <= least:
+                lost += packing.value_at[task] * (packing.counted_in[task] != trial)
+                packing.counted_in[task] = trial
+            if packing.best_value[team] - lost <= least:
                 continue
-            trials -= SITES // 2  # about what the look at its sites costs
-            site, turn = IDLE, below(dice, SITES)
-            for _ in range(SITES):
-                turn = turn + 1 if turn + 1 < SITES else 0
-                task = pool.sites[team, turn]
-                cost = (
-                    refund * prices.task[task] + packing.held[task] * (marked[task] != trial)
-                    if task != IDLE
-                    else np.inf
+            trials -= TASKS_PER_TEAM // 2  # about what the look at its tasks costs
+            chosen = IDLE
+            turn = below(state, TASKS_PER_TEAM)
+            for _ in range(TASKS_PER_TEAM):
+                turn = turn + 1 if turn + 1 < TASKS_PER_TEAM else 0
+                task = pool.tasks[team, turn]
+                if task == IDLE or packing.team_at[task] == team:
+                    continue
+                cost = share * prices.task[task] + packing.value_at[task] * (
+                    packing.counted_in[task] != trial
                 )
-                if value[team] - lost - cost > least and packing.team_at[task] != team:
-                    site = task
+                if packing.value[team] - lost - cost > least:
+                    chosen = task
                     break
-            if site != IDLE:
-                score += _form(pool, packing, team, site, value[team] - refund * prices.task[site])
-                if score > record.score[0] + MIN_GAIN:
-                    record.score[0] = score
-                    for anyone in range(len(record.task_of)):
-                        record.task_of[anyone] = packing.task_of[anyone]
+            if chosen != IDLE:
+                score += _form(pool, packing, team, chosen, packing.value[team] - share * prices.task[chosen])
+                if score > best.score[0] + best.min_gain:
+                    best.score[0] = score
+                    for anyone in range(len(best.task_of)):
+                        best.task_of[anyone] = packing.task_of[anyone]
+                    spend(meter, len(best.task_of))
                 trials -= 10
                 break

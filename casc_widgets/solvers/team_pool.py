@@ -1,40 +1,23 @@
-"""A pool of promising teams, from which prices are worked out and assignments are put together.
-
-Given a price for each worker and each task, a team's *surplus* is its worth less those prices.
-"""
+"""A pool of good teams, from which prices are worked out and assignments are put together."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from ..core.batch import Batch, Reach
+from ..core.batch import Batch, Reach, candidates_of, options_of, reaches
+from ..core.bonds import Quality, with_row
 from ..core.compiled import Floats, Ints, inlined, kernel
-from ..core.cooperation import Quality, bond
-from ..core.revenue import IDLE, NOBODY, form_teams, team_worths
-from .chance import Dice, below, uniform
+from ..core.interrupts import Meter, current_meter, spend
+from ..core.lists import fill, transposed
+from ..core.revenue import IDLE, NOBODY
+from ..core.rules import Rules, accepts, has_room, is_large_enough, worth
+from .proposals import add_bonds_with
+from .random_numbers import RandomState, below, uniform
+from .team_list import Prices, TeamList, pool_width, room_for
 
-SITES = 6  # the tasks remembered for a team, of all those that it could take
-LARGEST_POOLED_TEAM = 12
-
-
-class Prices(NamedTuple):
-    worker: Floats
-    task: Floats
-
-
-class Found(NamedTuple):
-    """Teams, each with a task that it can take. Rows of `members` are padded with `NOBODY`."""
-
-    members: Ints
-    worth: Floats
-    task: Ints
-
-    def select(self, rows: Ints | slice) -> "Found":
-        return Found(self.members[rows], self.worth[rows], self.task[rows])
-
-    def surplus(self, prices: Prices) -> Floats:
-        return self.worth - np.append(prices.worker, 0.0)[self.members].sum(axis=1) - prices.task[self.task]
+TASKS_PER_TEAM = 6  # those that are remembered, of all that a team could take
+MOST_OPTIONS_COMPARED = 400  # for a worker with more, the tasks are chosen from a sample
+_OPTIONS_SAMPLED = 40
 
 
 class Pool(NamedTuple):
@@ -42,198 +25,156 @@ class Pool(NamedTuple):
 
     members: Ints
     worth: Floats
-    sites: Ints  # each team's cheapest tasks, padded with `IDLE`
+    tasks: Ints  # each team's cheapest tasks, padded with `IDLE`
     team_start: Ints
     teams: Ints  # each worker's teams
 
-    def found(self) -> Found:
-        return Found(self.members, self.worth, self.sites[:, 0].copy())
+    def at_cheapest_task(self) -> TeamList:
+        return TeamList(self.members, self.worth, self.tasks[:, 0].copy())
 
-    def at_every_site(self) -> Found:
-        team, site = np.nonzero(self.sites != IDLE)
-        return Found(self.members[team], self.worth[team], self.sites[team, site])
-
-
-def pool_width(batch: Batch) -> int:
-    return max(batch.reach.min_team, min(int(batch.seats.max(initial=0)), LARGEST_POOLED_TEAM))
+    def at_every_task(self) -> TeamList:
+        team, place = np.nonzero(self.tasks != IDLE)
+        return TeamList(self.members[team], self.worth[team], self.tasks[team, place])
 
 
-def room_for(count: int, width: int) -> Found:
-    return Found(np.full((count, width), NOBODY), np.empty(count), np.empty(count, np.int64))
-
-
-def joined(*parts: Found) -> Found:
-    return Found._make(map(np.concatenate, zip(*parts, strict=True)))
-
-
-def teams_of(batch: Batch, task_of: Ints, width: int) -> Found:
-    """The teams of an assignment that have from B to `width` members."""
-    teams = form_teams(batch, task_of)
-    tasks = np.flatnonzero((teams.size >= batch.reach.min_team) & (teams.size <= width))
-    seats = teams.members.take(teams.seat_start[tasks, None] + np.arange(width), mode="clip")
-    members = np.where(np.arange(width) < teams.size[tasks, None], seats, NOBODY)
-    return Found(members, team_worths(batch, teams)[tasks], tasks)
+def build_pool(batch: Batch, teams: TeamList, prices: Prices, state: RandomState, noise: float) -> Pool:
+    """`noise` spreads the teams over tasks of about the same price."""
+    count, width = teams.members.shape
+    tasks = np.full((count, TASKS_PER_TEAM), IDLE)
+    scratch = (np.empty(TASKS_PER_TEAM), np.zeros(batch.task_count, np.int64))
+    _choose_tasks(
+        batch.reach, batch.rules, teams, prices.task, state, noise, tasks, *scratch, current_meter()
+    )
+    by_worker = transposed(np.arange(count + 1) * width, teams.members.ravel(), batch.worker_count)
+    return Pool(teams.members, teams.worth, tasks, *by_worker)
 
 
 @inlined
-def reaches(reach: Reach, worker: int, task: int) -> bool:
-    low = reach.option_start[worker]
-    count = reach.option_start[worker + 1] - low
-    while count > 1:
-        half = count >> 1
-        low += half * (reach.options[low + half] <= task)
-        count -= half
-    return count > 0 and reach.options[low] == task
+def _keep_cheapest(tasks: Ints, cost: Floats, task: int, price: float) -> None:
+    at = len(cost) - 1
+    if price < cost[at]:
+        while at and cost[at - 1] > price:
+            cost[at] = cost[at - 1]
+            tasks[at] = tasks[at - 1]
+            at -= 1
+        cost[at] = price
+        tasks[at] = task
 
 
 @kernel
-def _choose_sites(
+def _choose_tasks(
     reach: Reach,
-    members: Ints,
-    home: Ints,
-    task_price: Floats,
-    dice: Dice,
-    jitter: float,
-    sites: Ints,
+    rules: Rules,
+    teams: TeamList,
+    price: Floats,
+    state: RandomState,
+    noise: float,
+    tasks: Ints,
     cost: Floats,
-    votes: Ints,
+    reached_by: Ints,
+    meter: Meter,
 ) -> None:
-    for team in range(len(members)):
+    for team in range(len(tasks)):
         size = 0
-        for worker in members[team]:
-            if worker != NOBODY:
-                size += 1
-                for task in reach.options[reach.option_start[worker] : reach.option_start[worker + 1]]:
-                    votes[task] = 1 if size == 1 else votes[task] + 1
-        for at in range(SITES):
-            cost[at] = np.inf
-        first = members[team, 0]
-        for task in reach.options[reach.option_start[first] : reach.option_start[first + 1]]:
-            if votes[task] == size and size <= reach.capacity[task]:
-                price, at = task_price[task] + jitter * uniform(dice) * (task != home[team]), SITES - 1
-                if price < cost[at]:
-                    while at and cost[at - 1] > price:
-                        cost[at], sites[team, at] = cost[at - 1], sites[team, at - 1]
-                        at -= 1
-                    cost[at], sites[team, at] = price, task
+        while size < teams.members.shape[1] and teams.members[team, size] != NOBODY:
+            size += 1
+        members = teams.members[team, :size]
+        options = options_of(reach, members[0])
+        known = teams.task[team]
+        fill(cost, np.inf)
+        if len(options) <= MOST_OPTIONS_COMPARED:
+            for at in range(size):
+                spend(meter, 10 + 2 * len(options_of(reach, members[at])))
+                for task in options_of(reach, members[at]):
+                    reached_by[task] = reached_by[task] + 1 if at else 1
+            for task in options:
+                if reached_by[task] == size and accepts(rules, task, size):
+                    _keep_cheapest(
+                        tasks[team], cost, task, price[task] + noise * uniform(state) * (task != known)
+                    )
+            continue
+        spend(meter, 20 * _OPTIONS_SAMPLED * size)
+        _keep_cheapest(tasks[team], cost, known, price[known])
+        stride = max(len(options) // _OPTIONS_SAMPLED, 1)
+        for at in range(below(state, stride), len(options), stride):
+            task = options[at]
+            noisy_price = price[task] + noise * uniform(state)
+            wanted = task != known and noisy_price < cost[len(cost) - 1] and accepts(rules, task, size)
+            for member in members[1:]:
+                wanted = wanted and reaches(reach, member, task)
+            if wanted:
+                _keep_cheapest(tasks[team], cost, task, noisy_price)
 
 
-def build_pool(batch: Batch, found: Found, prices: Prices, dice: Dice, jitter: float) -> Pool:
-    """`jitter` spreads the teams over tasks of about the same price."""
-    sites = np.full((len(found.worth), SITES), IDLE)
-    votes = np.zeros(batch.task_count, np.int64)
-    _choose_sites(
-        batch.reach, found.members, found.task, prices.task, dice, jitter, sites, np.empty(SITES), votes
-    )
-    seated = found.members != NOBODY
-    by_worker = sparse.csr_array(
-        (np.ones(seated.sum(), bool), found.members[seated], np.append(0, np.cumsum(seated.sum(axis=1)))),
-        shape=(len(sites), batch.worker_count),
-    ).tocsc()
-    return Pool(
-        found.members,
-        found.worth,
-        sites,
-        by_worker.indptr.astype(np.int64),
-        by_worker.indices.astype(np.int64),
-    )
+def sample_teams(
+    batch: Batch, prices: Prices, first_members: Ints, noise: float, least: float, state: RandomState
+) -> TeamList:
+    """Teams with a surplus of `least` or more, varied by `noise` in prices.
 
-
-def best_distinct(batch: Batch, found: Found, prices: Prices, per_worker: int) -> Found:
-    """Each team once, if it is among the `per_worker` of highest surplus for one of its members."""
-    ranked = np.argsort(-found.surplus(prices))
-    keys = np.random.default_rng(0).integers(0, 2**63, batch.worker_count)
-    seen = np.zeros(1 << (2 * len(ranked)).bit_length(), np.int64)
-    count = _keep_best(found.members, ranked, keys, seen, np.full(batch.worker_count, per_worker))
-    return found.select(ranked[:count])
-
-
-@kernel
-def _keep_best(members: Ints, ranked: Ints, keys: Ints, seen: Ints, room: Ints) -> int:
-    count = 0
-    for team in ranked:
-        key, wanted = 0, False
-        for worker in members[team]:
-            if worker != NOBODY:
-                key ^= keys[worker]
-                wanted |= room[worker] > 0
-        slot = key & (len(seen) - 1)
-        while wanted and seen[slot] != 0 and seen[slot] != key:
-            slot = (slot + 1) & (len(seen) - 1)
-        if wanted and seen[slot] == 0:
-            seen[slot], ranked[count] = key, team
-            count += 1
-            for worker in members[team]:
-                if worker != NOBODY:
-                    room[worker] -= 1
-    return count
+    First members must reach a task.
+    """
+    width = pool_width(batch)
+    out = room_for(len(first_members) * (width - int(batch.rules.min_team.min()) + 1), width)
+    scratch = (np.empty((2, batch.candidate_counts.max())), np.empty(width, np.int64))
+    problem = (batch.reach, batch.rules, with_row(batch.quality))
+    count = _grow_teams(*problem, prices, first_members, noise, least, state, *scratch, out, current_meter())
+    return out.select(slice(count))
 
 
 @kernel
 def _grow_teams(
     reach: Reach,
+    rules: Rules,
     q: Quality,
     prices: Prices,
-    founders: Ints,
+    first_members: Ints,
     noise: float,
     least: float,
-    dice: Dice,
+    state: RandomState,
     scratch: Floats,
     team: Ints,
-    out: Found,
+    out: TeamList,
+    meter: Meter,
 ) -> int:
-    """From each founder, at one of its tasks, add the candidate of best value for money again and again."""
-    count, pull, cost = 0, scratch[0], scratch[1]
-    for founder in founders:
-        first, options = (
-            reach.option_start[founder],
-            reach.option_start[founder + 1] - reach.option_start[founder],
-        )
-        task, other = reach.options[first + below(dice, options)], reach.options[first + below(dice, options)]
-        if prices.task[other] < prices.task[task] and uniform(dice) < 0.5:
+    """From each first member, at one of its tasks, keep adding the best candidate for its price."""
+    count = 0
+    bond_sum = scratch[0]
+    cost = scratch[1]
+    for first in first_members:
+        options = options_of(reach, first)
+        task = options[below(state, len(options))]
+        other = options[below(state, len(options))]
+        if prices.task[other] < prices.task[task] and uniform(state) < 0.5:
             task = other
-        candidates = reach.candidates[reach.candidate_start[task] : reach.candidate_start[task + 1]]
+        candidates = candidates_of(reach, task)
         for at in range(len(candidates)):
-            pull[at], cost[at] = 0.0, prices.worker[candidates[at]] + noise * uniform(dice)
-        team[0], total, paid = founder, 0.0, prices.worker[founder]
-        for size in range(1, min(reach.capacity[task], len(candidates), len(team))):
-            newest, best, chosen = team[size - 1], -np.inf, 0
+            bond_sum[at] = 0.0
+            cost[at] = prices.worker[candidates[at]] + noise * uniform(state)
+        team[0] = first
+        size = 1
+        total = 0.0
+        paid = prices.worker[first]
+        while has_room(rules, task, size) and size < min(len(candidates), len(team)):
+            add_bonds_with(q, team[size - 1], candidates, bond_sum, meter)
+            best = -np.inf
+            chosen = 0
             for at in range(len(candidates)):
-                pull[at] += -np.inf if candidates[at] == newest else bond(q, newest, candidates[at])
-                if pull[at] - size * cost[at] > best:
-                    best, chosen = pull[at] - size * cost[at], at
+                if bond_sum[at] - size * cost[at] > best:
+                    best = bond_sum[at] - size * cost[at]
+                    chosen = at
             team[size] = candidates[chosen]
-            total += pull[chosen]
+            total += bond_sum[chosen]
             paid += prices.worker[team[size]]
-            if size + 1 < reach.min_team:
+            size += 1
+            if not is_large_enough(rules, task, size):
                 continue
-            if total / size - paid < least:
+            value = worth(rules, task, total, size)
+            if value - paid < least:
                 break
-            if total / size - paid - prices.task[task] >= least:
-                for at in range(size + 1):
-                    out.members[count, at] = team[at]
-                out.worth[count], out.task[count] = total / size, task
+            if value - paid - prices.task[task] >= least:
+                for at in range(len(team)):
+                    out.members[count, at] = team[at] if at < size else NOBODY
+                out.worth[count] = value
+                out.task[count] = task
                 count += 1
     return count
-
-
-def sample_teams(
-    batch: Batch, prices: Prices, founders: Ints, noise: float, least: float, dice: Dice
-) -> Found:
-    """Teams with a surplus of `least` or more, varied by `noise` in prices. Founders must reach a task."""
-    width = pool_width(batch)
-    out = room_for(len(founders) * (width - batch.reach.min_team + 1), width)
-    scratch = np.empty((2, np.diff(batch.reach.candidate_start).max()))
-    count = _grow_teams(
-        batch.reach,
-        batch.quality,
-        prices,
-        founders,
-        noise,
-        least,
-        dice,
-        scratch,
-        np.empty(width, np.int64),
-        out,
-    )
-    return out.select(slice(count))

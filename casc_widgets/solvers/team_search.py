@@ -1,7 +1,7 @@
 """The exact search for a task's teams of highest surplus, on which the tight bound rests.
 
-With worker prices y, call r(a, b) = bond(a, b) − y(a) − y(b) a pair's *margin*. A team of k is worth more
-than its workers cost by the sum of its margins over k − 1. So the search is for a heaviest k-clique, by
+With worker prices y, call r(a, b) = bond(a, b) − y(a) − y(b) a pair's *margin*. A team is worth more than its
+workers cost by Equation 2 of the sum of its margins. So the search is for a heaviest clique of each size, by
 branch and bound.
 """
 
@@ -9,101 +9,170 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.batch import Batch, Reach
+from ..core.batch import Batch, Reach, candidates_of
+from ..core.bonds import Quality, bond, prepare_bonds, with_row
 from ..core.compiled import Floats, Ints, inlined, kernel
-from ..core.cooperation import Quality, bond
+from ..core.interrupts import Meter, current_meter, spend
+from ..core.lists import fill, keep_highest
 from ..core.revenue import NOBODY
-from .paper_bounds import keep_highest
-from .team_pool import Found
+from ..core.rules import Rules, is_large_enough, total_for, worth_of
+from .team_list import Prices, TeamList, room_for
+from .watch import Watch
+
+_MOST_SIZES_SEARCHED = 12  # with full effort; larger teams are bounded by these
 
 
 class Scratch(NamedTuple):
     """Working memory. A candidate is its place in the task's list, and depth is the team's size so far."""
 
-    hope: Floats  # [candidate, n]: half the sum of its n highest margins
-    open: Ints  # [depth]: the candidates still worth trying, the most promising last
-    pull: Floats  # [depth]: their margins with the team so far
-    promise: Floats  # [depth]: the most that each can add
+    best_margins: Floats  # [candidate, n]: half the sum of its n highest margins
+    open: Ints  # [depth]: the candidates still worth trying, the one with the highest limit last
+    margin_sum: Floats  # [depth]: their margins with the team so far
+    limit: Floats  # [depth]: the most that each can add
     left: Ints  # by depth: how many are open
     total: Floats  # by depth: the margins within the team so far
     team: Ints
     highest: Floats
 
 
-def new_scratch(batch: Batch) -> Scratch:
-    most, depth = (
-        int(np.diff(batch.reach.candidate_start).max(initial=0)),
-        int(batch.seats.max(initial=0)) + 1,
-    )
-    by_depth = (depth, most)
-    return Scratch(
-        np.zeros((most, depth)),
-        np.zeros(by_depth, np.int64),
-        np.zeros(by_depth),
-        np.zeros(by_depth),
-        np.zeros(depth, np.int64),
-        np.zeros(depth),
-        np.zeros(depth, np.int64),
-        np.zeros(depth),
-    )
+class TeamSearch:
+    """Searches one task after another, on one thread, and gathers the teams that it finds."""
+
+    def __init__(self, batch: Batch, price: Floats, room: int, width: int) -> None:
+        most = int(batch.candidate_counts.max(initial=0))
+        depth = int(batch.seats.max(initial=0)) + 1
+        self._problem = (batch.reach, batch.rules, with_row(batch.quality), price)
+        self._scratch = Scratch(
+            best_margins=np.zeros((most, depth)),
+            open=np.zeros((depth, most), np.int64),
+            margin_sum=np.zeros((depth, most)),
+            limit=np.zeros((depth, most)),
+            left=np.zeros(depth, np.int64),
+            total=np.zeros(depth),
+            team=np.zeros(depth, np.int64),
+            highest=np.zeros(depth),
+        )
+        self._out = room_for(room, width)
+        self.count = 0
+        self.steps = 0
+
+    @property
+    def teams(self) -> TeamList:
+        return self._out.select(slice(self.count))
+
+    def highest_surplus(self, task: int, effort: int) -> float:
+        """A value of at least 0 that no team's worth less its workers' prices passes."""
+        return self._search(task, 0.0, False, effort)
+
+    def list_teams(self, task: int, floor: float, effort: int) -> float:
+        """Gather the teams whose worth less their workers' prices is above `floor`.
+
+        No other passes the result.
+        """
+        return self._search(task, floor, True, effort)
+
+    def _search(self, task: int, floor: float, listing: bool, effort: int) -> float:
+        memory = (self._scratch, self._out, self.count, current_meter())
+        missed, self.count, steps = _search_task(
+            *self._problem, int(task), float(floor), listing, effort, *memory
+        )
+        self.steps += steps
+        return missed
+
+
+def teams_within(
+    batch: Batch, prices: Prices, gap: float, watch: Watch, *, room: int, width: int, effort: int
+) -> tuple[TeamList, float]:
+    """The teams whose surplus is within the gap, and the least shortfall of any other.
+
+    The gap shrinks if they are too many.
+    """
+    search = TeamSearch(batch, prices.worker, room, width)
+    for _ in range(12):
+        search.count = 0
+        shortfall = gap
+        for task in np.flatnonzero(batch.can_be_staffed).tolist():
+            if search.count == room or watch.expired:
+                shortfall = 0.0
+                break
+            price = prices.task[task]
+            shortfall = min(shortfall, price - search.list_teams(task, price - gap, effort))
+        if search.count < room:
+            break
+        gap *= 0.6
+    return search.teams, float(shortfall)
 
 
 @inlined
-def _find_hopes(q: Quality, candidates: Ints, price: Floats, partners: int, hope: Floats) -> None:
+def _find_best_margins(
+    q: Quality, candidates: Ints, price: Floats, partners: int, best: Floats, meter: Meter
+) -> None:
     for a in range(len(candidates)):
-        for n in range(1, partners + 1):
-            hope[a, n] = -np.inf
+        fill(best[a, 1 : partners + 1], -np.inf)
     for a in range(len(candidates)):
+        spend(meter, prepare_bonds(q, candidates[a], a) + min(a, 4 * partners) * partners // 2)
         for b in range(a):
             margin = bond(q, candidates[a], candidates[b]) - price[candidates[a]] - price[candidates[b]]
-            if margin > hope[a, partners]:
-                keep_highest(hope[a, 1 : partners + 1], margin)
-            if margin > hope[b, partners]:
-                keep_highest(hope[b, 1 : partners + 1], margin)
+            if margin > best[a, partners]:
+                keep_highest(best[a, 1 : partners + 1], margin)
+            if margin > best[b, partners]:
+                keep_highest(best[b, 1 : partners + 1], margin)
     for a in range(len(candidates)):
         for n in range(1, partners + 1):
-            hope[a, n] = hope[a, n - 1] + hope[a, n] / 2
+            best[a, n] = best[a, n - 1] + best[a, n] / 2
 
 
 @inlined
-def _shortlist(s: Scratch, depth: int, count: int, needed: int, target: float) -> None:
-    """Of `count` open candidates keep those who could help to pass `target`, sorted by promise."""
-    open_, pull, promise, highest = s.open[depth], s.pull[depth], s.promise[depth], s.highest[:needed]
-    for n in range(needed):
-        highest[n] = -np.inf
+def _shortlist(s: Scratch, depth: int, count: int, needed: int, target: float, meter: Meter) -> None:
+    """Of `count` open candidates keep those who could help to pass `target`, sorted by their limits."""
+    open_ = s.open[depth]
+    margin_sum = s.margin_sum[depth]
+    limit = s.limit[depth]
+    highest = s.highest[:needed]
+    fill(highest, -np.inf)
     for at in range(count):
-        promise[at] = pull[at] + s.hope[open_[at], needed - 1]
-        keep_highest(highest, promise[at])
+        limit[at] = margin_sum[at] + s.best_margins[open_[at], needed - 1]
+        keep_highest(highest, limit[at])
     others = s.total[depth]
     for n in range(needed - 1):
         others += highest[n]
-    kept = 0
+    kept = moved = 0
     if others + highest[needed - 1] > target:
         for at in range(count):
-            if others + promise[at] > target:
-                candidate, its_pull, its_promise, to = open_[at], pull[at], promise[at], kept
-                while to and promise[to - 1] > its_promise:
-                    open_[to], pull[to], promise[to] = open_[to - 1], pull[to - 1], promise[to - 1]
+            if others + limit[at] > target:
+                candidate = open_[at]
+                its_sum = margin_sum[at]
+                its_limit = limit[at]
+                to = kept
+                while to and limit[to - 1] > its_limit:
+                    open_[to] = open_[to - 1]
+                    margin_sum[to] = margin_sum[to - 1]
+                    limit[to] = limit[to - 1]
                     to -= 1
-                open_[to], pull[to], promise[to] = candidate, its_pull, its_promise
+                open_[to] = candidate
+                margin_sum[to] = its_sum
+                limit[to] = its_limit
+                moved += kept - to
                 kept += 1
     s.left[depth] = kept
+    spend(meter, 20 + 4 * count + needed * needed + moved)
 
 
 @inlined
-def _ceiling(s: Scratch, depth: int, needed: int) -> float:
+def _highest_total(s: Scratch, depth: int, needed: int) -> float:
     """The most that the margins of a team completed from this depth's open candidates can add up to."""
     if s.left[depth] < needed:
         return -np.inf
-    ceiling = s.total[depth]
+    total = s.total[depth]
     for at in range(s.left[depth] - needed, s.left[depth]):
-        ceiling += s.promise[depth, at]
-    return ceiling
+        total += s.limit[depth, at]
+    return total
 
 
 @kernel
-def search_task(
+def _search_task(
     reach: Reach,
+    rules: Rules,
     q: Quality,
     price: Floats,
     task: int,
@@ -111,8 +180,9 @@ def search_task(
     listing: bool,
     effort: int,
     s: Scratch,
-    out: Found,
+    out: TeamList,
     count: int,
+    meter: Meter,
 ) -> tuple[float, int, int]:
     """Add to `out`, from `count` on, teams whose worth less their workers' prices is above `floor`.
 
@@ -120,48 +190,61 @@ def search_task(
     steps. Returns a value that no team left out of `out` passes (nor any team at all, unless `listing`), the
     new count, and the steps taken.
     """
-    candidates = reach.candidates[reach.candidate_start[task] : reach.candidate_start[task + 1]]
-    largest = min(reach.capacity[task], len(candidates))
-    if largest < reach.min_team:
+    candidates = candidates_of(reach, task)
+    largest = min(rules.capacity[task], len(candidates))
+    if not is_large_enough(rules, task, largest):
         return floor, count, 0
-    _find_hopes(q, candidates, price, largest - 1, s.hope)
-    missed, mean_margin, spent = floor, np.inf, len(candidates) ** 2 // 2
-    for size in range(reach.min_team, largest + 1):
+    _find_best_margins(q, candidates, price, largest - 1, s.best_margins, meter)
+    missed = floor
+    mean_margin = np.inf
+    spent = 0
+    for size in range(rules.min_team[task], largest + 1):
         # Dropping a team's weakest member never lowers its mean margin, so smaller teams bound larger ones.
         inherited = mean_margin * size / 2
         if inherited <= floor:
             continue
+        if spent > _MOST_SIZES_SEARCHED * effort and mean_margin < np.inf:
+            missed = max(missed, inherited)
+            continue
         for at in range(len(candidates)):
-            s.open[0, at], s.pull[0, at] = at, 0.0
-        depth, steps, seen, fresh = 0, 0, floor, len(candidates)
+            s.open[0, at] = at
+            s.margin_sum[0, at] = 0.0
+        depth = steps = 0
+        seen = floor
+        fresh = len(candidates)
         while depth >= 0:
+            target = total_for(floor, size)
             if fresh >= 0:
-                _shortlist(s, depth, fresh, size - depth, floor * (size - 1))
+                _shortlist(s, depth, fresh, size - depth, target, meter)
                 fresh = -1
-            if _ceiling(s, depth, size - depth) <= floor * (size - 1):
+            if _highest_total(s, depth, size - depth) <= target:
                 depth -= 1
                 continue
             if steps >= effort or (listing and count == len(out.worth)):
                 break
             s.left[depth] -= 1
             last = s.left[depth]
-            worker, total = candidates[s.open[depth, last]], s.total[depth] + s.pull[depth, last]
+            worker = candidates[s.open[depth, last]]
+            total = s.total[depth] + s.margin_sum[depth, last]
             s.team[depth] = worker
-            steps += last + 8
+            steps += (last + 8) * (1 + size // 16)
             if depth + 1 < size:
+                spend(meter, prepare_bonds(q, worker, last))
                 for at in range(last):
                     other = candidates[s.open[depth, at]]
                     s.open[depth + 1, at] = s.open[depth, at]
-                    s.pull[depth + 1, at] = (
-                        s.pull[depth, at] + bond(q, worker, other) - price[worker] - price[other]
+                    s.margin_sum[depth + 1, at] = (
+                        s.margin_sum[depth, at] + bond(q, worker, other) - price[worker] - price[other]
                     )
-                depth, fresh = depth + 1, last
+                depth += 1
+                fresh = last
                 s.total[depth] = total
                 continue
-            value = total / (size - 1)
+            value = worth_of(total, size)
             seen = max(seen, value)
             if size <= out.members.shape[1] and count < len(out.worth):
-                out.worth[count], out.task[count] = value, task
+                out.worth[count] = value
+                out.task[count] = task
                 for at in range(out.members.shape[1]):
                     out.members[count, at] = s.team[at] if at < size else NOBODY
                     out.worth[count] += price[s.team[at]] if at < size else 0.0
@@ -172,11 +255,9 @@ def search_task(
                 floor = value
         unexplored = -np.inf
         for level in range(depth + 1):
-            unexplored = max(unexplored, _ceiling(s, level, size - level) / (size - 1))
+            unexplored = max(unexplored, worth_of(_highest_total(s, level, size - level), size))
         unexplored = min(unexplored, inherited)
-        missed, mean_margin, spent = (
-            max(missed, floor, unexplored),
-            2 * max(seen, unexplored) / size,
-            spent + steps,
-        )
-    return missed, count, spent
+        missed = max(missed, floor, unexplored)
+        mean_margin = 2 * max(seen, unexplored) / size
+        spent += steps
+    return missed, count, spent + len(candidates) ** 2 // 2

@@ -12,11 +12,21 @@ class Tournament(NamedTuple):
     winner: Ints  # by node; node 1 is the final, and the lower item wins a tie
 
 
-def new_tournament(items: int) -> Tournament:
-    """Every item starts at minus infinity."""
-    leaves = 1 << max(items - 1, 1).bit_length()
-    levels = [np.arange(0, leaves, leaves >> depth) for depth in range(leaves.bit_length())]
-    return Tournament(np.full(leaves, -np.inf), np.concatenate([np.zeros(1, np.int64), *levels]))
+def new_tournament(scores: Floats) -> Tournament:
+    leaves = 1 << max(len(scores) - 1, 1).bit_length()
+    score = np.append(scores, np.full(leaves - len(scores), -np.inf))
+    levels = [np.arange(leaves)]
+    while len(levels[-1]) > 1:
+        left = levels[-1][::2]
+        right = levels[-1][1::2]
+        levels.append(np.where(score[left] >= score[right], left, right))
+    return Tournament(score, np.concatenate([np.zeros(1, np.int64), *reversed(levels)]))
+
+
+@inlined
+def best_item(tree: Tournament) -> tuple[int, float]:
+    """The item with the highest score, and that score."""
+    return tree.winner[1], tree.score[tree.winner[1]]
 
 
 @inlined
@@ -24,7 +34,8 @@ def set_score(tree: Tournament, item: int, score: float) -> None:
     tree.score[item] = score
     node = (len(tree.score) + item) >> 1
     while node:
-        left, right = tree.winner[2 * node], tree.winner[2 * node + 1]
+        left = tree.winner[2 * node]
+        right = tree.winner[2 * node + 1]
         winner = left if tree.score[left] >= tree.score[right] else right
         if winner == tree.winner[node] and winner != item:
             break  # the matches above have the same players with the same scores

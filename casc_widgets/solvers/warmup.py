@@ -6,19 +6,23 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ..core.compiled import cache_folder
+from ..core.bonds import with_row
 from ..core.game import Position
+from ..core.kernel_cache import cache_folder
+from ..core.revenue import nobody_assigned
 from ..core.scenario import Scenario
-from .baselines import maximum_flow, random_assignment
 from .best_response import best_responses
 from .greedy import task_priority_greedy
 from .paper_bounds import paper_bound
-from .run import Watch
+from .shared_rankings import new_rankings, with_more_pairs
+from .starts import flow_teams, random_teams
+from .watch import Watch
 
 
 def is_compiled() -> bool:
-    """Whether `warm_up` will find every kernel on disk."""
-    return (cache_folder() / "complete").exists()
+    """Whether `warm_up` should find every kernel on disk."""
+    folder = cache_folder()
+    return folder is not None and (folder / "complete").exists()
 
 
 def warm_up(everything: bool = True) -> None:
@@ -41,34 +45,31 @@ def _warm_paper() -> None:
     scenario = _sample()
     batch = scenario.batch
     scenario.quality("a", "b")
-    best_responses(batch, task_priority_greedy(scenario))
-    Position(batch, random_assignment(batch, 0)).options(0)
-    maximum_flow(batch)
-    paper_bound(batch)
+    best_responses(batch, task_priority_greedy(scenario, Watch()).trace, Watch())
+    flow_teams(scenario, 0, Watch())
+    position = Position(batch, random_teams(scenario, 0, Watch()).trace.initial)
+    position.best_response(0)
+    position.regrets  # noqa: B018
+    rankings = new_rankings(batch)
+    crowd = rankings.crowd._replace(workers=np.arange(batch.worker_count))
+    with_more_pairs(rankings._replace(crowd=crowd), with_row(batch.quality), nobody_assigned(batch))
+    paper_bound(batch, Watch())
 
 
 @cache
 def _warm_search() -> None:
-    from .annealing_runs import Pace, recombine_teams
-    from .prices import Market
-    from .team_search import new_scratch, search_task
+    from . import exact  # noqa: F401 (HiGHS is slow to import)
+    from .annealing_runs import Length, run_over_teams
+    from .prices import Pricing
+    from .team_search import TeamSearch
 
-    batch, random = _sample().batch, np.random.default_rng(0)
-    task_of = random_assignment(batch, 0)
-    market = Market(batch, task_of, random)
-    market.trade(0.1)
-    recombine_teams(market, task_of, 0.1, Pace(Watch(), beats=1), random)
-    search_task(
-        batch.reach,
-        batch.quality,
-        market.prices.worker,
-        0,
-        0.0,
-        False,
-        1,
-        new_scratch(batch),
-        market.found,
-        0,
-    )
-    with contextlib.suppress(OSError):
-        (cache_folder() / "complete").touch()
+    batch = _sample().batch
+    random = np.random.default_rng(0)
+    task_of = random_teams(_sample(), 0, Watch()).trace.initial
+    pricing = Pricing(batch, task_of, random)
+    pricing.run_round(0.1)
+    run_over_teams(pricing, task_of, 0.1, Length(Watch(), calls=1), random)
+    TeamSearch(batch, pricing.prices.worker, room=1, width=3).highest_surplus(0, effort=1)
+    if (folder := cache_folder()) is not None:
+        with contextlib.suppress(OSError):
+            (folder / "complete").touch()

@@ -1,63 +1,78 @@
-"""Annealing over workers: one joins a team, takes a member's place, or trades places with it."""
+"""Annealing over workers: one joins a team, takes a member's place, or swaps places with it."""
 
-from ..core.batch import Reach
+from ..core.batch import Reach, options_of, reaches
+from ..core.bonds import Quality, bond
 from ..core.compiled import inlined, kernel
-from ..core.cooperation import Quality, bond
-from ..core.revenue import IDLE, NOBODY, Teams, recount, seat, team_of, unseat, worth
-from .chance import Dice, below, tolerated_loss
-from .team_pool import reaches
+from ..core.interrupts import Meter, spend, work_done
+from ..core.revenue import IDLE, NOBODY, Teams, join, leave, team_of
+from ..core.rules import Rules, has_room, is_large_enough, worth
+from .random_numbers import RandomState, below, tolerated_loss
+
+_MOST_WORK_PER_TRIAL = 250  # on average: where teams are large, a call makes fewer trials and takes no longer
 
 
 @inlined
-def _exchange_gain(reach: Reach, q: Quality, teams: Teams, task: int, leaver: int, joiner: int) -> float:
+def _exchange_gain(rules: Rules, q: Quality, teams: Teams, task: int, leaver: int, joiner: int) -> float:
     """What a team gains when one worker leaves and another joins. Either may be `NOBODY`."""
-    total, size = teams.total[task], teams.size[task]
-    before = worth(total, size, reach.min_team)
+    total = teams.total[task]
+    size = teams.size[task]
+    before = worth(rules, task, total, size)
     if leaver != NOBODY:
-        total, size = total - teams.ties[leaver], size - 1
+        total -= teams.bond_sum[leaver]
+        size -= 1
     if joiner != NOBODY:
         size += 1
         for member in team_of(teams, task):
             total += bond(q, joiner, member) * (member != leaver)
-    return worth(total, size, reach.min_team) - before
+    return worth(rules, task, total, size) - before
 
 
 @kernel
 def anneal_workers(
-    reach: Reach, q: Quality, teams: Teams, temperature: float, trials: int, dice: Dice
+    reach: Reach,
+    rules: Rules,
+    q: Quality,
+    teams: Teams,
+    temperature: float,
+    trials: int,
+    state: RandomState,
+    meter: Meter,
 ) -> None:
+    most_work = work_done(meter) + _MOST_WORK_PER_TRIAL * trials
     for _ in range(trials):
-        worker = below(dice, len(teams.task_of))
-        first, options = (
-            reach.option_start[worker],
-            reach.option_start[worker + 1] - reach.option_start[worker],
-        )
-        if options == 0:
+        if work_done(meter) > most_work:
+            return
+        worker = below(state, len(teams.task_of))
+        options = options_of(reach, worker)
+        if len(options) == 0:
             continue
-        source, target = teams.task_of[worker], reach.options[first + below(dice, options)]
-        if target != source and teams.size[target] + 1 < reach.min_team:
+        source = teams.task_of[worker]
+        target = options[below(state, len(options))]
+        spend(meter, 20 + 2 * teams.size[target] * q.pair_work)
+        if target != source and not is_large_enough(rules, target, teams.size[target] + 1):
             continue
-        gain, ousted, traded = 0.0, NOBODY, NOBODY
+        gain = 0.0
+        replaced = swapped = NOBODY
         if target == source:
             target = IDLE
         else:
-            place = below(dice, min(teams.size[target] + 1, reach.capacity[target]))
+            place = below(state, teams.size[target] + has_room(rules, target, teams.size[target]))
             if place < teams.size[target]:
-                ousted = teams.members[teams.seat_start[target] + place]
-                if source != IDLE and reaches(reach, ousted, source):
-                    traded = ousted
-            gain = _exchange_gain(reach, q, teams, target, ousted, worker)
+                replaced = team_of(teams, target)[place]
+                if source != IDLE and reaches(reach, replaced, source):
+                    swapped = replaced
+            gain = _exchange_gain(rules, q, teams, target, replaced, worker)
         if source != IDLE:
-            gain += _exchange_gain(reach, q, teams, source, worker, traded)
-        if gain < -12 * temperature or (gain < 0 and -gain > tolerated_loss(dice, temperature)):
+            gain += _exchange_gain(rules, q, teams, source, worker, swapped)
+        if gain < -12 * temperature or (gain < 0 and -gain > tolerated_loss(state, temperature)):
             continue
-        if ousted != NOBODY:
-            unseat(teams, ousted)
+        work = 0
+        if replaced != NOBODY:
+            work += leave(q, teams, replaced)
         if source != IDLE:
-            unseat(teams, worker)
-            if traded != NOBODY:
-                seat(teams, traded, source)
-            recount(q, teams, source)
+            work += leave(q, teams, worker)
+        if swapped != NOBODY:
+            work += join(q, teams, swapped, source)
         if target != IDLE:
-            seat(teams, worker, target)
-            recount(q, teams, target)
+            work += join(q, teams, worker, target)
+        spend(meter, work)

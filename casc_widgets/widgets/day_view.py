@@ -12,7 +12,7 @@ from ..core.result import Result
 from ..core.scenario import Scenario
 from ..datasets.spreadsheets import xlsx_bytes
 from ..solvers.registry import SOLVERS
-from ..solvers.run import Progress
+from ..solvers.watch import Progress
 from ..studies.reports import day_tables
 from ..studies.simulation import Day, simulate
 from ..studies.simulation.schedule import fitting_interval

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 from PIL import Image
 
-from ..core.cooperation import qualities
+from ..core.bonds import qualities
 from ..core.phrases import shortened
 from ..core.revenue import IDLE
 from .moment import Moment

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..core.batch import Batch
+from ..core.bonds import qualities
 from ..core.compiled import Floats, Ints
-from ..core.cooperation import qualities
 
 _GRAPHED_WORKERS = 3_000
 

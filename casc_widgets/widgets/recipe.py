@@ -95,7 +95,7 @@ def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
 def still_feasible(scenario: Scenario, plan: Mapping[str, str | None]) -> dict[str, str]:
     """The part of a given start that edits and what-ifs have left possible."""
     workers, tasks = ({id: row for row, id in enumerate(t["id"])} for t in (scenario.workers, scenario.tasks))
-    room, kept = np.array(scenario.batch.reach.capacity), {}
+    room, kept = np.array(scenario.batch.rules.capacity), {}
     for worker, task in plan.items():
         row = tasks.get(task)
         if task and row is not None and room[row] and worker in workers:  # noqa: SIM102

@@ -12,8 +12,8 @@ from ..core.result import Result
 from ..core.revenue import IDLE
 from ..core.trace import Trace
 from ..datasets.manifest import SETTINGS
-from ..solvers.run import Progress
 from ..solvers.solve import solve, upper_bound
+from ..solvers.watch import Progress
 from .moment import Moment, Solved
 from .recipe import Play, Recipe, still_feasible, with_settings
 
@@ -63,7 +63,7 @@ def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
         (trace.worker_ids[mover], None if goal == IDLE else trace.task_ids[goal])
         for mover, goal in trace.changes(len(trace))[["worker", "target"]].tolist()
     )
-    result = Result(scenario, "given", {}, release_short_teams(trace, scenario.min_team), 0.0)
+    result = Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
     settings = _starting_from(moment, trace, game_solver(moment))
     return Moment(_after(moment, Play(moment.step, places=places), result, settings), len(trace))
 

@@ -14,7 +14,7 @@ from ..core.edits import Edit, table_of
 from ..core.errors import InputError
 from ..core.result import Result
 from ..core.scenario import Scenario
-from ..solvers.run import Progress
+from ..solvers.watch import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain

@@ -4,8 +4,8 @@ from html import escape
 
 import numpy as np
 
+from ..core.bonds import qualities
 from ..core.compiled import Ints
-from ..core.cooperation import qualities
 from ..core.phrases import amount, counted, listed, shortened
 from ..core.result import why_unstaffed
 from ..core.revenue import IDLE
@@ -33,7 +33,7 @@ class TaskPanel(Panel):
 
     def _show_step(self, moment: Moment, at: int) -> None:
         scenario, position, names = moment.scenario, moment.position, moment.solved.names
-        team, capacity = np.sort(position.team(at)), scenario.batch.reach.capacity[at]
+        team, capacity = np.sort(position.team(at)), scenario.batch.rules.capacity[at]
         members = listed([names["worker"][member] for member in team], _TABULATED)
         if len(team) >= scenario.min_team:
             status, worked = (

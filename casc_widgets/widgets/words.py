@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..core.batch import pair_obstacles
 from ..core.compiled import Ints
 from ..core.phrases import amount, at_most, counted
 from ..core.scenario import Scenario
@@ -75,7 +74,7 @@ def remarks(solved: Solved) -> list[str]:
 def why_out_of_reach(scenario: Scenario, worker: int, tasks: Ints) -> list[str]:
     """For each task, the first rule that keeps the worker from it, with its numbers, or else nothing."""
     workers = np.full(len(tasks), worker)
-    broken, away = pair_obstacles(scenario, workers, tasks), scenario.distances(workers, tasks)
+    broken, away = scenario.pair_test.obstacles(workers, tasks), scenario.distances(workers, tasks)
     speed, radius = (scenario.workers[column].iloc[worker] for column in ("speed", "radius"))
     left = scenario.tasks["deadline"].to_numpy()[tasks] - scenario.now
 

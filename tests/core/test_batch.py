@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core import cooperation, geometry
+from casc_widgets.core import bonds, geometry
 from tests.oracle import Case
 
 
@@ -19,10 +19,11 @@ def test_valid_pairs_include_those_exactly_at_the_limit(seed):
     assert pairs_of(case.scenario) == case.valid
 
 
-@pytest.mark.parametrize("tabulated", [0, 100])
+@pytest.mark.parametrize("tabulated", [0, 30, 100])
 @pytest.mark.parametrize("seed", range(9))
 def test_qualities_follow_equation_1_with_and_without_the_table(seed, tabulated, monkeypatch):
-    monkeypatch.setattr(cooperation, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_COSTLY_WORKERS", tabulated)
     case = Case(seed, workers=40, min_team=2)  # 80 past tasks: more than a signature has bits
     for a, b in list(case.q)[::7]:
         assert case.scenario.quality(a, b) == pytest.approx(case.q[a, b])
@@ -63,8 +64,11 @@ def test_only_those_present_pair_up_and_the_literal_rule_bars_early_workers():
 
 def test_a_large_scenario_holds_no_matrix():
     batch = casc.generate(4000, 2000, radius=0.03).batch
-    held = sum(np.size(part) for part in (*batch.reach, *batch.quality))
-    assert held < 4 * batch.pair_count + 10 * batch.worker_count
+
+    def size(part):
+        return sum(map(size, part)) if isinstance(part, tuple) else np.size(part)
+
+    assert size((batch.reach, batch.rules, batch.quality)) < 4 * batch.pair_count + 10 * batch.worker_count
 
 
 def test_too_many_pairs_are_refused(monkeypatch):

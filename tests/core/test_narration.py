@@ -59,7 +59,9 @@ def test_tpg_names_the_team():
 )
 def test_team_moves_are_explained(start, changes, told):
     result = casc.evaluate(cast(), start)
-    trace = result.trace.with_step(Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), changes)
+    trace = result.trace.with_step(
+        Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), *zip(*changes, strict=True)
+    )
     assert Narrator(replace(result, trace=trace)).sentence(1) == f"Team move: {told}. Potential +1.60."
 
 

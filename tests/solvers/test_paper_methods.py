@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core import cooperation
-from casc_widgets.solvers.baselines import maximum_flow
+from casc_widgets.core import bonds
+from casc_widgets.core.revenue import nobody_assigned
+from casc_widgets.solvers.baselines import assign_by_maximum_flow
 from tests.oracle import Case, as_dict, team
 
 PAPER = ("rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all")
@@ -118,7 +119,8 @@ def naive_tpg(case):
 @pytest.mark.parametrize("tabulated", [0, 100])
 @pytest.mark.parametrize("seed", range(8))
 def test_tpg_matches_the_pseudo_code_when_no_qualities_tie(seed, tabulated, monkeypatch):
-    monkeypatch.setattr(cooperation, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_COSTLY_WORKERS", tabulated)
     case = Case(seed, workers=36, tasks=9)
     drawn = casc.generate(36, 0, quality="uniform", seed=seed).cooperation["quality"].to_numpy()
     case.q = {
@@ -139,7 +141,9 @@ def test_the_flow_is_maximal_by_the_min_cut_theorem(seed):
         for size in range(6)
         for cut in combinations(case.tasks, size)
     )
-    assert (maximum_flow(case.scenario.batch) >= 0).sum() == min(cuts)
+    task_of = nobody_assigned(case.scenario.batch)
+    assign_by_maximum_flow(case.scenario.batch, task_of)
+    assert (task_of >= 0).sum() == min(cuts)
 
 
 def test_the_anarchy_bound_on_example_1():

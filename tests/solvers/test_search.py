@@ -7,7 +7,7 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.core.revenue import potential
-from casc_widgets.solvers import search
+from casc_widgets.solvers import regions, search
 from casc_widgets.solvers.differences import best_of_both
 from tests.oracle import Case, as_dict
 
@@ -77,8 +77,8 @@ def test_stopping_at_once_still_gives_gts_equilibrium_or_better(solver):
 
 
 def test_a_large_scenario_is_improved_region_by_region(monkeypatch):
-    monkeypatch.setattr(search, "_WHOLE_UP_TO", 100)
-    monkeypatch.setattr(search, "_REGION_WORKERS", 200)
+    monkeypatch.setattr(search, "WHOLE_UP_TO", 100)
+    monkeypatch.setattr(regions, "REGION_WORKERS", 200)
     scenario = casc.generate(500, 200)
     result = casc.solve(scenario, "best")
     assert casc.evaluate(scenario, result.assignment).score == pytest.approx(result.trace.potential[-1])

@@ -9,9 +9,8 @@ import pytest
 import casc_widgets as casc
 from casc_widgets.core.revenue import nobody_assigned, potential
 from casc_widgets.solvers import exact, tight_bound
-from casc_widgets.solvers.run import Watch
-from casc_widgets.solvers.team_pool import room_for
-from casc_widgets.solvers.team_search import new_scratch, search_task
+from casc_widgets.solvers.team_search import TeamSearch
+from casc_widgets.solvers.watch import Watch
 from tests.oracle import Case
 
 
@@ -40,16 +39,15 @@ def test_the_search_of_a_task_is_exact_and_bounds_what_it_skips(seed):
         truth = surpluses(case, task, price)
         highest = max([0.0, *truth.values()])
         for effort, room in itertools.product((0, 15, 60, 250, 10**9), (1, 3000)):
-            search = (batch.reach, batch.quality, price, row)
-            out = room_for(room, 8)
-            bound, _, _ = search_task(*search, 0.0, False, effort, new_scratch(batch), out, 0)
+            bound = TeamSearch(batch, price, room, 8).highest_surplus(row, effort)
             assert bound >= highest - 1e-12
             assert effort < 10**9 or bound == pytest.approx(highest)
 
             floor = highest - 0.31
-            missed, count, _ = search_task(*search, floor, True, effort, new_scratch(batch), out, 0)
+            search = TeamSearch(batch, price, room, 8)
+            missed = search.list_teams(row, floor, effort)
             listed = {
-                frozenset(case.workers[w] for w in members if w >= 0) for members in out.members[:count]
+                frozenset(case.workers[w] for w in members if w >= 0) for members in search.teams.members
             }
             assert all(value <= missed + 1e-12 for team, value in truth.items() if team not in listed)
             assert effort < 10**9 or room == 1 or missed == floor
@@ -61,13 +59,17 @@ def test_the_bound_is_true_whenever_it_is_stopped(seed, monkeypatch):
     optimum, upper, batch = case.optimum(), case.upper(), case.scenario.batch
     if seed % 4 == 3:
         monkeypatch.setattr(tight_bound, "_EFFORT", 20)
-    for checks in (0, 14, 16, 19, 25, 45):
+    for checks in (0, 14, 16, 19, 25, 45, 70):
         reported = []
         watch = Watch(cancel=Countdown(checks), progress=reported.append)
         bound = tight_bound.tight_bound(batch, nobody_assigned(batch), watch).bound
         for value in (bound, *(report.bound for report in reported)):
             assert optimum - 1e-9 <= value <= upper + 1e-9
-    assert optimum - 1e-9 <= casc.upper_bound(case.scenario, time_limit=0) <= upper + 1e-9
+    assert (
+        optimum - 1e-9
+        <= casc.solve(case.scenario, "gt", bound="tight", time_limit=0).upper_bound
+        <= upper + 1e-9
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -75,14 +77,16 @@ def test_closing_the_gap_from_a_poor_answer_and_poor_prices(seed, monkeypatch):
     case = Case(seed, workers=9, tasks=3)
     optimum, batch = case.optimum(), case.scenario.batch
     poor = casc.solve(case.scenario, "rand").position.task_of
-    proof = tight_bound.tight_bound(batch, poor, Watch(cancel=Countdown(22)))
+    cancel, reports = threading.Event(), itertools.count()
+    watch = Watch(cancel=cancel, progress=lambda _: next(reports) and cancel.set())  # UPPER, then one round
+    proof = tight_bound.tight_bound(batch, poor, watch)
     for checks in (1, 4, 6, 9):
-        assert exact.close_gap(batch, poor, proof, Watch(cancel=Countdown(checks))).bound >= optimum - 1e-7
-    verdict = exact.close_gap(batch, poor, proof, Watch())
-    assert potential(batch, verdict.task_of) == pytest.approx(optimum)
-    assert verdict.bound == pytest.approx(optimum, abs=1e-6)
+        assert exact.close_gap(batch, poor, proof, Watch(cancel=Countdown(checks)))[1] >= optimum - 1e-7
+    better, bound = exact.close_gap(batch, poor, proof, Watch())
+    assert potential(batch, better) == pytest.approx(optimum)
+    assert bound == pytest.approx(optimum, abs=1e-6)
     monkeypatch.setattr(exact, "_FIRST_TEAMS", 3)
-    assert exact.close_gap(batch, poor, proof, Watch(), most_teams=6).bound >= optimum - 1e-7
+    assert exact.close_gap(batch, poor, proof, Watch(), most_teams=6)[1] >= optimum - 1e-7
 
 
 @pytest.mark.parametrize("seed", range(3))

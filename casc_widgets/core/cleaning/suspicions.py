@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..batch import pair_obstacles
 from ..compiled import Flags, Floats, Ints
 from ..cooperation import table_kind
 from ..geometry import distance
@@ -95,7 +94,7 @@ def _has_valid_pair(scenario: Scenario) -> bool:
     tasks = np.arange(len(scenario.tasks))
     for worker in _sample(scenario):
         if not np.any(
-            list(pair_obstacles(scenario, np.full_like(tasks, worker), tasks).values()), axis=0
+            list(scenario.pair_test.obstacles(np.full_like(tasks, worker), tasks).values()), axis=0
         ).all():
             return True
     return scenario.batch.pair_count > 0

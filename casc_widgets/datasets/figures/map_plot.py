@@ -185,7 +185,7 @@ class MapPlot:
         """Real data has a thin halo of far-off points, which would shrink all the teams to one blot."""
         batch = self._result.scenario.batch
         workers, tasks = batch.pairs()
-        usable = np.diff(batch.reach.candidate_start)[tasks] >= batch.reach.min_team
+        usable = batch.rules.are_large_enough(batch.candidate_counts)[tasks]
         core = np.concatenate(
             (self._workers[np.unique(workers[usable])], self._tasks[np.unique(tasks[usable])])
         )

@@ -13,8 +13,8 @@ from ...core.revenue import IDLE
 from ...core.scenario import Scenario
 from ...datasets.generator import spread_over_day
 from ...solvers.registry import SOLVERS
-from ...solvers.run import Progress, Watch
 from ...solvers.solve import solve
+from ...solvers.watch import Progress, Watch
 from .day import Day, Solved, batch_at
 from .learning import Rater, Truth, rate_finished
 from .roster import Roster

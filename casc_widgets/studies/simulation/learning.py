@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...core import checks
+from ...core.bonds import qualities
 from ...core.compiled import Floats, Ints
-from ...core.cooperation import qualities, table_kind
+from ...core.cooperation import table_kind
 from ...core.scenario import Scenario
 from .roster import Roster
 

@@ -20,9 +20,9 @@ from ...core import checks
 from ...core.errors import CascWarning, InputError
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS
-from ...solvers.run import Progress
 from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
+from ...solvers.watch import Progress
 from .checkpoint import append_records, open_checkpoint
 from .parameters import Point, cell, describe, grid, split
 from .pools import run_trials

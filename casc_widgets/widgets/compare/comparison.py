@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.result import OPTIMALITY_TOLERANCE, Result
+from ...core.result import Result, attains
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, Solver
 from ...solvers.solve import solve
@@ -68,10 +68,10 @@ class Comparison:
 
     @property
     def proven(self) -> bool:
-        return self.bound - self.best_score <= OPTIMALITY_TOLERANCE
+        return attains(self.best_score, self.bound)
 
     def share_of_bound(self, score: float) -> float:
-        return 1.0 if self.bound - score <= OPTIMALITY_TOLERANCE else score / self.bound
+        return 1.0 if attains(score, self.bound) else score / self.bound
 
     def to_frame(self) -> pd.DataFrame:
         rows = [

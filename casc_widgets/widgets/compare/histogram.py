@@ -6,7 +6,7 @@ import bqplot
 import ipywidgets as w
 import numpy as np
 
-from ...core.result import OPTIMALITY_TOLERANCE
+from ...core.result import attains
 from .. import theme
 from ..legend import legend, line
 from ..ui import html, styled
@@ -47,7 +47,7 @@ class Histogram(w.VBox):
     def draw(self, comparison: Comparison) -> None:
         scores, greedy, best = np.array(comparison.equilibria), comparison.greedy_score, comparison.best_score
         low = float(scores.min(initial=greedy))
-        span = comparison.bound - low if comparison.bound - low > OPTIMALITY_TOLERANCE else 1.0
+        span = 1.0 if attains(low, comparison.bound) else comparison.bound - low
         edges, counts = bins(scores, span * _NARROWEST_BAR)
         tick = math.ceil(counts.max(initial=1) / 3)
         tick = tick if tick <= 5 else 5 * math.ceil(tick / 5)
@@ -86,10 +86,10 @@ def verdict(comparison: Comparison) -> str:
     scores, best = np.array(comparison.equilibria), comparison.best_score
     if not len(scores):
         return "No random start has run yet."
-    if best <= OPTIMALITY_TOLERANCE:
+    if best <= 0:
         return "No method found a team that is worth anything, so every start ends at 0."
     low, high = f"{scores.min():,.2f}", f"{scores.max():,.2f}"
-    ahead = np.count_nonzero(scores > comparison.greedy_score + OPTIMALITY_TOLERANCE)
+    ahead = sum(not attains(comparison.greedy_score, score) for score in scores)
     share = scores.min() / best
     ceiling = math.ceil(100 * share - 1e-6) / 100  # rounded up, to stay true
     ends = f"at {low}" if low == high else f"between {low} and {high}"

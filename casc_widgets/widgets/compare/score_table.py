@@ -3,7 +3,7 @@
 from html import escape
 
 from ...core.phrases import at_most, shortened
-from ...core.result import OPTIMALITY_TOLERANCE
+from ...core.result import attains
 from .comparison import Comparison, Entry
 
 _MOST_LETTERS = 240  # of an error
@@ -59,7 +59,7 @@ def _figures(entry: Entry, comparison: Comparison) -> str:
     stop, seconds = _STOPS.get(figures["stopped"]), figures["seconds"]
     time = f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.01)}f} ms"
     cells = (
-        f"<b>{score}</b>" if comparison.best_score - figures["score"] <= OPTIMALITY_TOLERANCE else score,
+        f"<b>{score}</b>" if attains(figures["score"], comparison.best_score) else score,
         f'<span class="casc-share" style="--share:{share:.1%}">{share:.1%}</span>',
         f"{figures['tasks_staffed']:,}",
         f"{figures['workers_assigned']:,}",

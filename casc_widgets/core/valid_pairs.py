@@ -1,0 +1,73 @@
+"""Which workers can take which tasks (Definition 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .batch import Reach
+from .compiled import Flags, Floats, Ints
+from .geometry import Travellers, distance, tasks_within_reach
+from .lists import transposed
+
+_PIECE = 250_000  # pairs that are tested at once, to keep the temporary arrays small
+
+
+@dataclass(frozen=True, eq=False)
+class PairTest:
+    """Tests pairs, and finds the valid ones, at the time of one batch."""
+
+    workers: pd.DataFrame
+    tasks: pd.DataFrame
+    worker_places: Floats
+    task_places: Floats
+    geographic: bool
+    now: float
+    literal_arrival: bool
+
+    @property
+    def worker_present(self) -> Flags:
+        return self.workers["arrival"].to_numpy() <= self.now
+
+    @property
+    def task_open(self) -> Flags:
+        return (self.tasks["created"].to_numpy() <= self.now) & (self._remaining >= 0)
+
+    def distances(self, workers: Ints, tasks: Ints) -> Floats:
+        origins = self.worker_places.take(workers, axis=0)
+        return distance(origins, self.task_places.take(tasks, axis=0), self.geographic)
+
+    def obstacles(self, workers: Ints, tasks: Ints) -> dict[str, Flags]:
+        """For each condition, the pairs that break it. A pair that breaks none is valid."""
+        apart = self.distances(workers, tasks)
+        arrival = self.workers["arrival"].to_numpy()[workers]
+        created = self.tasks["created"].to_numpy()[tasks]
+        remaining = self._remaining[tasks]
+        return {
+            "worker not here yet": arrival > self.now,
+            "task not created yet": created > self.now,
+            "worker came before the task": self.literal_arrival & (arrival < created),
+            "too far": apart > self.workers["radius"].to_numpy()[workers],
+            "too late": (apart > self.workers["speed"].to_numpy()[workers] * remaining) | (remaining < 0),
+        }
+
+    def reach(self) -> Reach:
+        """All the valid pairs. A quick search settles most of them, and `obstacles` decides the rest."""
+        radius = np.where(self.worker_present, self.workers["radius"].to_numpy(), -1.0)
+        travellers = Travellers(self.worker_places, radius, self.workers["speed"].to_numpy(float, copy=True))
+        remaining = np.where(self.task_open, self._remaining, -1.0)
+        start, found = tasks_within_reach(travellers, self.task_places, remaining, self.geographic)
+        for first in range(0, len(found), _PIECE):
+            doubtful = first + np.flatnonzero((found[first : first + _PIECE] < 0) | self.literal_arrival)
+            if len(doubtful):
+                workers = np.searchsorted(start, doubtful, side="right") - 1
+                tasks = np.maximum(found[doubtful], ~found[doubtful])
+                blocked = np.any(list(self.obstacles(workers, tasks).values()), axis=0)
+                found[doubtful] = np.where(blocked, -1, tasks)
+        by_task = transposed(start, found, len(self.tasks))
+        del found
+        return Reach(*transposed(*by_task, len(self.workers)), *by_task)
+
+    @property
+    def _remaining(self) -> Floats:
+        return self.tasks["deadline"].to_numpy() - self.now
