@@ -1,5 +1,6 @@
 """The scenarios that the solver benchmarks share, and their table format."""
 
+import resource
 import sys
 import time
 import warnings
@@ -29,6 +30,17 @@ def small_scenario(seed: int) -> Scenario:
     return casc.generate(
         60, 20, capacity=(3, 4), radius=(0.25, 0.35), remaining_time=9, quality=quality, seed=seed
     )
+
+
+def at_the_papers_density(workers: int) -> Scenario:
+    """Radii and speeds shrink, so that each worker still reaches about 20 tasks."""
+    shrink = (1000 / workers) ** 0.5
+    speed = (0.01 * shrink, 0.08 * shrink)
+    return casc.generate(workers, workers // 2, speed=speed, radius=(0.10 * shrink, 0.15 * shrink))
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def from_tables(scenario: Scenario) -> tuple[float, float]:

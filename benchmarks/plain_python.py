@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from casc_widgets.core.cooperation import qualities
+from casc_widgets.core.bonds import qualities
 from casc_widgets.core.scenario import Scenario
 
 
@@ -18,7 +18,7 @@ class PlainSolver:
         self.bond: list[list[float]] = (q + q.T).tolist()
         self.candidates = [batch.candidates(task).tolist() for task in range(batch.task_count)]
         self.options = [batch.options(worker).tolist() for worker in everyone]
-        self.capacity, self.min_team = batch.reach.capacity.tolist(), scenario.min_team
+        self.capacity, self.min_team = batch.rules.capacity.tolist(), scenario.min_team
         self.teams: list[list[int]] = [[] for _ in self.candidates]
         self.task_of: dict[int, int] = {}
 

@@ -3,7 +3,7 @@
 import time
 
 import casc_widgets as casc
-from casc_widgets.core.result import OPTIMALITY_TOLERANCE, Result
+from casc_widgets.core.result import Result, attains
 
 from .common import header, row, scenarios, small_scenario
 
@@ -53,9 +53,7 @@ def main() -> None:
     draws = [small_scenario(seed) for seed in range(100, 100 + DRAWS)]
     proofs = [casc.solve(scenario, "exact", time_limit=10) for scenario in draws]
     found = [casc.solve(scenario, "best") for scenario in draws]
-    optimal = sum(
-        run.score > proof.upper_bound - OPTIMALITY_TOLERANCE for run, proof in zip(found, proofs, strict=True)
-    )
+    optimal = sum(attains(run.score, proof.upper_bound) for run, proof in zip(found, proofs, strict=True))
     longest = [f"{max(run.seconds for run in runs):.1f}" for runs in (proofs, found)]
     row(DRAWS, sum(proof.optimal for proof in proofs), longest[0], optimal, longest[1])
 

@@ -1,8 +1,6 @@
 """Time and memory of valid pairs, qualities, TPG and GT as a scenario grows at the paper's density."""
 
 import gc
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
@@ -13,11 +11,7 @@ import pandas as pd
 import casc_widgets as casc
 from casc_widgets.core.scenario import Scenario
 
-from .common import from_tables, header, row
-
-
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+from .common import at_the_papers_density, from_tables, header, peak_megabytes, row
 
 
 def by_place(table: pd.DataFrame, workers: int) -> pd.DataFrame:
@@ -33,9 +27,8 @@ def seconds(scenario: Scenario) -> float:
 
 def measure(workers: int) -> tuple[str, ...]:
     casc.solve(casc.generate(10, 5), "gt")
-    idle, shrink = peak_megabytes(), (1000 / workers) ** 0.5
-    speed, radius = (0.01 * shrink, 0.08 * shrink), (0.10 * shrink, 0.15 * shrink)
-    scenario = casc.generate(workers, workers // 2, speed=speed, radius=radius)
+    idle = peak_megabytes()
+    scenario = at_the_papers_density(workers)
     repeats = range(3 if workers < 1_000_000 else 1)
     as_drawn, peak = median(seconds(scenario) for _ in repeats), peak_megabytes()
     scenario = scenario.replace(

@@ -1,0 +1,43 @@
+"""Generated scenarios in which very many workers can reach each task."""
+
+import numpy as np
+import pandas as pd
+
+from casc_widgets.core.scenario import Scenario
+
+
+def _ids(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(count)]
+
+
+def checkins(workers: int, tasks: int, venues: int = 8_000, spread: float = 0.02, seed: int = 0) -> Scenario:
+    """One city, `spread` degrees wide.
+
+    People's venues are their groups, and a few venues are very popular.
+    """
+    random = np.random.default_rng(seed)
+    places = random.normal((40.74, -73.99), spread, (venues, 2))
+    popularity = 1 / (np.arange(venues) + 10)
+    visits = 4 + np.minimum(random.lognormal(2.2, 1.1, workers).astype(int), 500)
+    visitor = np.repeat(np.arange(workers), visits)
+    venue = random.choice(venues, len(visitor), p=popularity / popularity.sum())
+    homes = pd.DataFrame(places[venue], columns=["lat", "lon"]).groupby(visitor).median()
+    ids = np.array(_ids("u", workers))
+    sites = pd.DataFrame(places[random.choice(venues, tasks, replace=False)], columns=["lat", "lon"])
+    return Scenario(
+        homes.assign(id=ids, speed=random.uniform(4, 16, workers), radius=random.uniform(1.5, 2.5, workers)),
+        sites.assign(id=_ids("v", tasks), deadline=1.0, capacity=4),
+        pd.DataFrame({"worker": ids[visitor], "group": venue}),
+    )
+
+
+def one_spot(workers: int, tasks: int, capacity: int, groups: int, min_team: int = 3) -> Scenario:
+    """Everyone can reach everything, and is in up to four of the groups."""
+    ids = _ids("w", workers)
+    group = np.random.default_rng(0).integers(groups, size=4 * workers)
+    return Scenario(
+        pd.DataFrame({"id": ids}).assign(x=0.0, y=0.0, speed=1.0, radius=1.0),
+        pd.DataFrame({"id": _ids("t", tasks)}).assign(x=0.0, y=0.0, deadline=1.0, capacity=capacity),
+        pd.DataFrame({"worker": np.repeat(ids, 4), "group": group}),
+        min_team=min_team,
+    )
