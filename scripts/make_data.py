@@ -116,7 +116,7 @@ MAKERS: list[Callable[[], Scenario]] = [opening, wedding, festival, stuck, paper
 
 def write(folder: Path) -> None:
     for make in MAKERS:
-        casc.save(make(), folder / make.__name__)
+        casc.save(make(), folder / make.__name__, overwrite=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The `casc` command. Each command imports what is heavy only when it runs."""
 
+import io
 import sys
 import warnings
 from importlib import import_module
@@ -47,6 +48,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: with 2 and a message, if the input was bad."""
+    _escape_unprintable()
     show_others = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
@@ -63,6 +65,13 @@ def main(arguments: list[str] | None = None) -> None:
         except (InputError, OSError) as error:
             print(f"Error: {_cause(error)}", file=sys.stderr)
             sys.exit(2)
+
+
+def _escape_unprintable() -> None:
+    """A letter that the output's encoding lacks, as cp1252 lacks most, is shown as an escape."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _cause(error: Exception) -> str:

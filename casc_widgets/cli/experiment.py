@@ -8,12 +8,14 @@ import typer
 
 from ..core.errors import InputError
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .scenario_options import overwrite_option
 
 if TYPE_CHECKING:
     from ..core.scenario import Scenario
     from ..studies.sweeps.parameters import Value
 
 _CHECKPOINT = "checkpoint.jsonl"
+_LOST = 1  # the exit code when processes or a cluster were lost
 _QUICK_BATCHES = 2
 _QUICK_SECONDS = 0.1
 
@@ -54,17 +56,18 @@ def command(
     restart: Annotated[
         bool, typer.Option("--restart", help="Measure again what the folder already holds.")
     ] = False,
+    overwrite: Annotated[bool, overwrite_option()] = False,
     jobs: Annotated[int | None, typer.Option(help="Processes to use.", show_default="every core")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
 ) -> None:
     """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
     from ..core import checks
-    from ..datasets.files import check_target, write_folder
+    from ..datasets.folders import check_folder, write_folder
     from ..studies import reports
     from ..studies.paper.claims import claims
     from ..studies.paper.design import BATCHES, FIGURES, paper_design
     from ..studies.sweeps import Sweep
-    from ..studies.sweeps.checkpoint import open_checkpoint
+    from ..studies.sweeps.losses import WorkLost
     from ..studies.sweeps.parameters import grid
 
     is_paper = checks.choice("study", study, ("paper", "sweep")) == "paper"
@@ -89,33 +92,54 @@ def command(
         time_limit=_QUICK_SECONDS if quick and time_limit is None else time_limit,
         repeats=repeats,
     )
-    checkpoint = check_target(out / _CHECKPOINT, inputs)
-    check_target(out / "rows.csv", inputs)
-    if restart:
-        open_checkpoint(checkpoint)  # refuses a file that is not ours
-        checkpoint.unlink()
+    names = reports.experiment_names(points, numbers)
+    out = check_folder(out, reports.EXPERIMENT, names, inputs, overwrite=overwrite)
+    checkpoint = _checkpoint(out, inputs, restart, overwrite)
     announce_compiling()
+    lost = False
     with ctrl_c_as_event() as cancel, progress_bar("Measuring") as report:
-        plan.run(
-            jobs=jobs,
-            scheduler=scheduler,
-            checkpoint=checkpoint,
-            progress=lambda at: report(at.fraction),
-            cancel=cancel,
-        )
+        try:
+            plan.run(
+                jobs=jobs,
+                scheduler=scheduler,
+                checkpoint=checkpoint,
+                progress=lambda at: report(at.fraction),
+                cancel=cancel,
+            )
+        except WorkLost as error:
+            lost = True
+            print(f"Error: {error}", file=sys.stderr)
 
     rows = plan.rows([{"figure": number} for number in numbers])
     if len(rows):
-        files = (reports.paper_files if is_paper else reports.sweep_files)(rows, data_name)
-        write_folder(out, files, inputs, stale=reports.OPTIONAL_FILES)
+        files = reports.experiment_tables(rows)
+        if lost or len(rows) == plan.size:  # Figures take seconds, which Ctrl-C should not wait for.
+            with progress_bar("Drawing") as report:
+                files |= reports.experiment_figures(rows, data_name, report)
+        write_folder(out, reports.EXPERIMENT, files, inputs, overwrite=overwrite)
     if len(rows) < plan.size:
-        print(f"{len(rows):,} of {plan.size:,} rows are in {out}. Run it again to resume.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED)
+        again = "Run it again without --restart" if restart else "Run it again"
+        print(f"{len(rows):,} of {plan.size:,} rows are in {out}. {again} to resume.", file=sys.stderr)
+        raise typer.Exit(_LOST if lost else INTERRUPTED)
     if is_paper:
         print("\n".join(f"{measure}: {value}" for measure, value in claims(rows).itertuples(index=False)))
     else:
         print(reports.summarise(rows).to_string(index=False, float_format="{:.4g}".format))
     print(f"Wrote {len(rows):,} rows, their summary and the figures to {out}.", file=sys.stderr)
+
+
+def _checkpoint(folder: Path, inputs: tuple[Path, ...], restart: bool, overwrite: bool) -> Path:
+    from ..datasets.files import check_target
+    from ..datasets.folders import refuse
+    from ..studies.sweeps.checkpoint import is_free_for_checkpoint, start_checkpoint
+
+    path = check_target(folder / _CHECKPOINT, inputs)
+    is_users = not is_free_for_checkpoint(path)
+    if is_users and not overwrite:
+        refuse([path])
+    if is_users or restart:
+        start_checkpoint(path)
+    return path
 
 
 def _loaded(data: str) -> "Scenario":

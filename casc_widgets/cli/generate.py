@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..core.errors import InputError
-from .scenario_options import parse_span
+from .scenario_options import overwrite_option, parse_span
 
 _SPANS = ("capacity", "speed", "radius", "duration")
 
@@ -42,12 +42,13 @@ def command(
     template: Annotated[
         bool, typer.Option("--template", help="Write a small example to type your own data over.")
     ] = False,
+    overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
     """Draw a scenario on the unit square, as in the paper, or write a template."""
     given = {
         name: value
         for name, value in locals().items()
-        if value is not None and name not in ("out", "template")
+        if value is not None and name not in ("out", "template", "overwrite")
     }
     from ..datasets.generator import generate
     from ..datasets.saving import check_destination, save
@@ -56,13 +57,13 @@ def command(
     if template:
         if given:
             raise InputError(f"--template takes only --out, not --{next(iter(given)).replace('_', '-')}.")
-        print(f"Wrote a template to {write_template(out)}.", file=sys.stderr)
+        print(f"Wrote a template to {write_template(out, overwrite=overwrite)}.", file=sys.stderr)
         return
-    check_destination(out)
+    check_destination(out, overwrite=overwrite)
     scenario = generate(
         **given | {name: parse_span(f"--{name}", given[name]) for name in _SPANS if name in given}
     )
-    target = save(scenario, out)
+    target = save(scenario, out, overwrite=overwrite)
     print(
         f"Wrote {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks to {target}.",
         file=sys.stderr,

@@ -5,7 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .progress import progress_bar
+from .scenario_options import overwrite_option, parse_span
+
 _CUT, _DRAWN = "What is kept", "What the data lacks"
+_READ, _ASSEMBLED = 0.8, 0.9  # shares of the progress bar
 
 
 def command(
@@ -57,14 +61,13 @@ def command(
     duration: Annotated[str, Option(help="Of a task's work: T or LOW..HIGH.", rich_help_panel=_DRAWN)] = "1",
     min_team: Annotated[int, Option(help="The smallest team, B.", rich_help_panel=_DRAWN)] = 3,
     seed: Annotated[int, Option(help="Of the samples and the drawn values.")] = 0,
+    overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
     """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""
     from ..datasets.importing.assembly import Recipe, assemble
     from ..datasets.importing.box import WORLD, parse_box
     from ..datasets.importing.layouts import Reader
     from ..datasets.saving import check_destination, save
-    from .progress import progress_bar
-    from .scenario_options import parse_span
 
     area = WORLD if box is None else parse_box(box)
     recipe = Recipe(
@@ -81,11 +84,12 @@ def command(
         min_team=min_team,
         seed=seed,
     )
-    check_destination(out)
-    with progress_bar("Reading") as report:
-        found = Reader(area, day, report).read(source, venues)
-    scenario = assemble(found, recipe, title=source.resolve().name.partition(".")[0])
-    target = save(scenario, out)
+    check_destination(out, (source,) if venues is None else (source, venues), overwrite=overwrite)
+    with progress_bar("Importing") as report:
+        found = Reader(area, day, lambda fraction: report(_READ * fraction)).read(source, venues)
+        scenario = assemble(found, recipe, title=source.resolve().name.partition(".")[0])
+        report(_ASSEMBLED)
+        target = save(scenario, out, overwrite=overwrite)
     print(f"Read as {found.layout}.\n{found.report}")
     print(
         f"Wrote {target}: {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks. "

@@ -1,5 +1,6 @@
 """`casc lab`."""
 
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -32,15 +33,16 @@ def command(
 def copy_notebooks(folder: Path) -> tuple[int, int]:
     """Copy those that the folder lacks. Gives how many were copied, and how many kept."""
     from ..datasets.bundled import shipped_folder
+    from ..datasets.files import write_file
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the notebooks.")
     folder.mkdir(parents=True, exist_ok=True)
     originals = sorted(shipped_folder("notebooks").glob("*.ipynb"))
-    missing = [path for path in originals if not (folder / path.name).exists()]
+    missing = [path for path in originals if not os.path.lexists(folder / path.name)]
     for path in missing:
-        # Not shutil.copy, which would carry over a read-only install's permissions.
-        (folder / path.name).write_bytes(path.read_bytes())
+        # Whole or not at all, since half a notebook would be kept for good as the user's own.
+        write_file(folder / path.name, path.read_bytes())
     return len(missing), len(originals) - len(missing)
 
 

@@ -46,6 +46,11 @@ _HOW = (
 )
 
 
+def overwrite_option(panel: str | None = None) -> Any:
+    text = "Replace files in the folder that casc did not write, or that were changed since."
+    return typer.Option("--overwrite", help=text, rich_help_panel=panel)
+
+
 def reads_scenario(*, without: str = "") -> Callable[[Command], Command]:
     """Give a command these arguments. It receives them together, as its first one, a `Reading`."""
 

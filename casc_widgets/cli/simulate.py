@@ -10,7 +10,7 @@ import typer
 
 from ..core.errors import CascWarning
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
-from .scenario_options import Reading, reads_scenario
+from .scenario_options import Reading, overwrite_option, reads_scenario
 
 if TYPE_CHECKING:
     from ..studies.simulation import Day
@@ -42,6 +42,7 @@ def command(
         Path | None,
         _day("PATH", "A folder for the batches, outcomes and events as CSV, or an .xlsx for them all."),
     ] = None,
+    overwrite: Annotated[bool, overwrite_option("The day")] = False,
     as_json: Annotated[bool, _day("", "Print the day's totals as one JSON object.", "--json")] = False,
 ) -> None:
     """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
@@ -54,7 +55,7 @@ def command(
     warnings.filterwarnings("ignore", ".*the batch time", CascWarning)
     scenario = load(**reading)
     if out is not None:
-        check_day_target(out, scenario)
+        check_day_target(out, scenario, learn=learn, overwrite=overwrite)
     if spread is None and not has_arrivals(scenario):
         print("Everyone is there from the start. To draw arrival times, add --spread.", file=sys.stderr)
     announce_compiling()
@@ -72,9 +73,11 @@ def command(
             progress=lambda at: report(at.fraction),
             cancel=cancel,
         )
-    if out is not None:
-        print(f"Wrote {write_day(day, out)}.", file=sys.stderr)
-    print(json.dumps(day.summary()) if as_json else _in_words(day))
+    try:
+        if out is not None:
+            print(f"Wrote {write_day(day, out, overwrite=overwrite)}.", file=sys.stderr)
+    finally:  # The totals of a long day are not lost with its files.
+        print(json.dumps(day.summary()) if as_json else _in_words(day))
     if day.stopped == "cancelled":
         raise typer.Exit(INTERRUPTED)
 

@@ -16,7 +16,7 @@ import typer
 from ..core.errors import InputError
 from ..core.phrases import at_most
 from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
-from .scenario_options import Reading, reads_scenario
+from .scenario_options import Reading, overwrite_option, reads_scenario
 
 if TYPE_CHECKING:
     from ..core.result import Result
@@ -79,6 +79,7 @@ def command(
     save: Annotated[
         Path | None, _output("PATH", "The scenario with these settings (.zip or a folder).")
     ] = None,
+    overwrite: Annotated[bool, overwrite_option("Output")] = False,
     verbatim: Annotated[
         bool, _output("", "In CSV, put no ' before ids that look like formulas.", "--verbatim")
     ] = False,
@@ -94,14 +95,14 @@ def command(
     exports += [
         (path, what) for path, what in ((teams, "teams"), (trace, "trace"), (potential, "potential")) if path
     ]
-    _check_outputs(scenario, exports, save)
+    _check_outputs(scenario, exports, save, overwrite)
     flags = {"solver": solver, "seed": seed, "start": start, "order": order, "epsilon": epsilon}
     settings = _settings(scenario, flags | {"time_limit": time_limit, "bound": bound})
     result, interrupted = _solved(scenario, settings)
 
     written = [export(result, path, what=what, verbatim=verbatim) for path, what in exports]
     if save is not None:
-        written.append(saving.save(replace(scenario, settings=settings), save))
+        written.append(saving.save(replace(scenario, settings=settings), save, overwrite=overwrite))
     print(json.dumps(_figures(result, interrupted)) if as_json else _printable(_in_words(result)))
     if written:
         print(f"Wrote {', '.join(map(str, written))}.", file=sys.stderr)
@@ -109,15 +110,18 @@ def command(
         raise typer.Exit(INTERRUPTED)
 
 
-def _check_outputs(scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None) -> None:
+def _check_outputs(
+    scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None, overwrite: bool
+) -> None:
     from ..datasets.exporting import check_export
-    from ..datasets.saving import check_destination
+    from ..datasets.saving import SAVED, check_destination
 
     for path, what in exports:
         check_export(scenario, path, what)
     paths = [path.expanduser().resolve() for path, _ in exports]
     if save is not None:
-        paths.append(check_destination(save, scenario.sources).resolve())
+        target = check_destination(save, scenario.sources, overwrite=overwrite).resolve()
+        paths += [target, *(target / name for name in SAVED.names)]
     for path in paths:
         if paths.count(path) > 1:
             raise InputError(f"{path} is named for two outputs. Give each its own file.")
@@ -217,10 +221,8 @@ def _bound_in_words(result: "Result") -> str:
 
 
 def _printable(text: str) -> str:
-    """A name must neither steer the terminal nor fail in its encoding."""
-    shown = "".join(
+    """A name must not steer the terminal."""
+    return "".join(
         ascii(mark)[1:-1] if (mark < " " and mark != "\n") or "\x7f" <= mark <= "\x9f" else mark
         for mark in text
     )
-    encoding = sys.stdout.encoding or "utf-8"
-    return shown.encode(encoding, "backslashreplace").decode(encoding)

@@ -17,14 +17,18 @@ def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
     target = Path(path).expanduser()
     if target.is_dir():
         raise InputError(f"{target} is a folder. Give the name of a file.")
-    # samefile sees through links and, where the disk ignores it, letter case.
-    real = target.resolve()
-    if real.exists() and any(Path(source).exists() and real.samefile(source) for source in inputs):
+    if is_input(target, inputs):
         raise InputError(f"{target} is an input, and is never written over. Choose another name.")
     blocking = next((parent for parent in target.parents if parent.exists()), None)
     if blocking is not None and not blocking.is_dir():
         raise InputError(f"Cannot write {target}: {blocking} is a file, not a folder.")
     return target
+
+
+def is_input(path: Path, inputs: Iterable[PathLike]) -> bool:
+    # samefile sees through links and, where the disk ignores it, letter case.
+    real = path.resolve()
+    return real.exists() and any(Path(source).exists() and real.samefile(source) for source in inputs)
 
 
 def write_file(path: PathLike, content: bytes, inputs: Iterable[PathLike] = ()) -> Path:
@@ -38,21 +42,12 @@ def write_file(path: PathLike, content: bytes, inputs: Iterable[PathLike] = ()) 
     return target
 
 
-def write_folder(
-    path: PathLike, files: Mapping[str, bytes], inputs: Iterable[PathLike] = (), stale: Iterable[str] = ()
-) -> Path:
-    """Write files that belong together: none appears until all are on disk.
-
-    Names in `stale` that are not written are removed. Anything else in the folder stays.
-    """
-    folder, inputs = Path(path).expanduser(), tuple(inputs)
-    contents = {check_target(folder / name, inputs): content for name, content in files.items()}
-    leftovers = [check_target(folder / name, inputs) for name in stale if name not in files]
+def write_together(folder: Path, files: Mapping[str, bytes], stale: Iterable[str]) -> None:
+    """None appears, and nothing stale is deleted, until all are on disk. The caller has checked the names."""
     with _blaming(folder):
-        _replace_all(contents)
-        for leftover in leftovers:
-            leftover.unlink(missing_ok=True)
-    return folder
+        _replace_all({folder / name: content for name, content in files.items()})
+        for name in stale:
+            (folder / name).unlink(missing_ok=True)
 
 
 def _replace_all(contents: Mapping[Path, bytes]) -> None:

@@ -20,6 +20,7 @@ from .bundled import bundled
 from .files import PathLike
 from .reading.containers import File, files_in_folder
 from .reading.gathering import Gathering
+from .reading.results import without_results
 from .reading.text import checked_encoding
 
 _FIELDS = ("min_team", "alpha", "omega")
@@ -139,7 +140,8 @@ def bundled_folder(source: object) -> Path | None:
     if not isinstance(source, str) or source not in bundled():
         return None
     own = Path(source)
-    if own.is_dir() and any("worker" in file.label.lower() for file in files_in_folder(own)):
+    files = without_results(files_in_folder(own)) if own.is_dir() else []
+    if any("worker" in file.label.lower() for file in files):
         return None
     return bundled()[source]
 

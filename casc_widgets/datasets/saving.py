@@ -1,6 +1,8 @@
 """Writing a scenario in the documented format, so that it loads back unchanged."""
 
+import csv
 import io
+import json
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,31 +11,46 @@ from ..core.cooperation import TABLE_COLUMNS, table_kind
 from ..core.errors import InputError
 from ..core.limits import MAX_UNPACKED_BYTES
 from ..core.scenario import Scenario
-from .files import PathLike, check_target, write_file, write_folder
+from .files import PathLike, check_target, write_file
+from .folders import OVERWRITE, Output, check_folder, write_folder
 from .manifest import TABLES, manifest_bytes
 from .reading.containers import TABLE_ENDINGS, megabytes
-from .spreadsheets import csv_bytes
+from .spreadsheets import csv_bytes, guarded
 
-_OPTIONAL_FILES = [f"{name}.csv" for name in (*TABLE_COLUMNS, "quality_edits")]
 _MANIFEST = "scenario.json"
+_COLUMNS = {
+    "workers": ("id", "speed", "radius", "arrival"),
+    "tasks": ("id", "deadline", "capacity", "created", "duration"),
+    **TABLE_COLUMNS,
+    "quality_edits": TABLE_COLUMNS["cooperation"],
+}
+_PLACE_COLUMNS = {"name", "x", "y", "lat", "lon"}
 
 
-def save(scenario: Scenario, path: PathLike) -> Path:
+def save(scenario: Scenario, path: PathLike, *, overwrite: bool = False) -> Path:
     """Write a scenario, with its edits and settings, as a zip if the name ends in .zip, or else as a folder.
 
     It replaces a scenario that was saved there before, but never the files that this one was read from.
+
+    Args:
+        overwrite: In a folder, also replace tables that casc did not save, or that were changed since.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(
             f"save takes a Scenario, not {type(scenario).__name__}. To write a result, use export."
         )
-    target = check_destination(path, scenario.sources)
+    target = check_destination(path, scenario.sources, overwrite=overwrite, remedy="overwrite=True")
     if target.suffix.lower() == ".zip":
         return write_file(target, zipped(scenario), scenario.sources)
-    return write_folder(target, _files(scenario), scenario.sources, stale=_OPTIONAL_FILES)
+    # A table that stayed would be read as a part of this scenario.
+    return write_folder(
+        target, SAVED, _files(scenario), scenario.sources, overwrite=overwrite, remove=SAVED.names
+    )
 
 
-def check_destination(path: PathLike, inputs: tuple[Path, ...] = ()) -> Path:
+def check_destination(
+    path: PathLike, inputs: tuple[Path, ...] = (), *, overwrite: bool = False, remedy: str = OVERWRITE
+) -> Path:
     """Refuse a place where a scenario cannot or must not be saved."""
     target = Path(path).expanduser()
     if target.suffix.lower() == ".zip":
@@ -42,13 +59,26 @@ def check_destination(path: PathLike, inputs: tuple[Path, ...] = ()) -> Path:
         raise InputError(
             f"A scenario is several tables, so it is saved as a .zip or a folder, not as {target.name}."
         )
-    names = ("workers.csv", "tasks.csv", *_OPTIONAL_FILES, _MANIFEST)
-    there = [name for name in names if check_target(target / name, inputs).exists()]
-    if there and not (_MANIFEST in there and b'"saved_columns"' in (target / _MANIFEST).read_bytes()):
-        raise InputError(
-            f"{target} holds a {there[0]} that was not saved by casc. Choose a new folder, or a .zip."
-        )
-    return target
+    return check_folder(target, SAVED, SAVED.names, inputs, overwrite=overwrite, remedy=remedy)
+
+
+def _was_saved(path: Path) -> bool:
+    """Whether the manifest is one of ours, and lists this table with the columns that it has."""
+    try:
+        saved = json.loads(path.with_name(_MANIFEST).read_bytes())["saved_columns"]
+        if path.name == _MANIFEST:
+            return True
+        extras = set(map(guarded, saved["cooperation" if path.stem in TABLE_COLUMNS else path.stem]))
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            header = set(next(csv.reader(file), ()))
+    except (OSError, ValueError, KeyError, TypeError, RecursionError, csv.Error):
+        return False
+    if path.stem in TABLE_COLUMNS and sum(path.with_stem(name).exists() for name in TABLE_COLUMNS) > 1:
+        return False  # Only one of them was saved, and nothing says which.
+    return header - _PLACE_COLUMNS == {*_COLUMNS[path.stem], *extras} - _PLACE_COLUMNS
+
+
+SAVED = Output("scenario", (*(f"{name}.csv" for name in _COLUMNS), _MANIFEST), _was_saved)
 
 
 def zipped(scenario: Scenario) -> bytes:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..core.errors import InputError
 from .files import PathLike, write_file
+from .folders import OVERWRITE
 from .manifest import FORMAT_VERSION
 from .saving import zip_bytes
 from .spreadsheets import csv_bytes, xlsx_bytes
@@ -69,13 +70,13 @@ def template_zip() -> bytes:
     return zip_bytes(files | {"scenario.json": json.dumps(dict(_SETTINGS[1:]), indent=2).encode()})
 
 
-def write_template(path: PathLike) -> Path:
-    """It never replaces a file, which may be a template that someone has filled in."""
+def write_template(path: PathLike, *, overwrite: bool = False) -> Path:
+    """Unasked, it replaces no file, which may be a template that someone has filled in."""
     target, makers = Path(path).expanduser(), {".xlsx": template_workbook, ".zip": template_zip}
     if target.suffix.lower() not in makers:
         raise InputError(f"The template is an .xlsx workbook or a .zip of CSV files, not {target.name}.")
-    if target.exists():
-        raise InputError(f"{target} exists already. Choose another name.")
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists already. Choose another name, or add {OVERWRITE} to replace it.")
     return write_file(target, makers[target.suffix.lower()]())
 
 

@@ -81,12 +81,14 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
         if kind == "bar":
             frame.plot.bar(ax=axes, stacked=True, color=colours, rot=0, legend=False)
         else:
-            for (name, column), colour, marker in zip(frame.items(), colours * 9, "os^Dv" * 9, strict=False):
-                axes.plot(column, color=colour, marker=marker, fillstyle="none", label=name)
+            for (_, column), colour, marker in zip(frame.items(), colours * 9, "os^Dv" * 9, strict=False):
+                axes.plot(column, color=colour, marker=marker, fillstyle="none")
             axes.set_xticks(frame.index)
         axes.set(xlabel=x, ylabel=y, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(frame.columns) > 1:
-            figure.legend(loc="outside right upper")
+            # Named outright, as matplotlib would leave out a name that starts with an underscore.
+            marks = axes.containers if kind == "bar" else axes.lines
+            figure.legend(list(marks), list(map(str, frame.columns)), loc="outside right upper")
         picture = b64encode(figure_bytes(figure, "png")).decode()
     label = escape(f"{y} against {x}")
     return Panel([ui.html(f'<img width="720" alt="{label}" src="data:image/png;base64,{picture}">')])

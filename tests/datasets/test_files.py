@@ -5,17 +5,20 @@ import threading
 import pytest
 
 from casc_widgets import InputError
-from casc_widgets.datasets.files import write_file, write_folder
+from casc_widgets.datasets.files import write_file
+from casc_widgets.datasets.folders import RECORD, Output, write_folder
+
+LETTERS = Output("letters", ("a", "b", "c", "workers.csv"), lambda path: False)
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and pipes")
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != RECORD}
 
 
 def test_a_full_disk_leaves_every_file_as_it_was(tmp_path, monkeypatch):
-    write_folder(tmp_path, {"a": b"old", "b": b"old", "c": b"old"})
+    write_folder(tmp_path, LETTERS, {"a": b"old", "b": b"old", "c": b"old"})
     outcomes = [None, OSError(errno.ENOSPC, "No space left on device")]
 
     def second_one_fails(_):
@@ -24,15 +27,26 @@ def test_a_full_disk_leaves_every_file_as_it_was(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", second_one_fails)
     with pytest.raises(OSError, match="No space") as caught:
-        write_folder(tmp_path, {"a": b"new", "b": b"new"}, stale=["c"])
+        write_folder(tmp_path, LETTERS, {"a": b"new", "b": b"new"})
     assert caught.value.filename == str(tmp_path)
     assert contents(tmp_path) == {"a": b"old", "b": b"old", "c": b"old"}
 
 
 def test_a_folder_loses_only_its_stale_files(tmp_path):
-    write_folder(tmp_path / "new" / "deep", {"a": b"1", "b": b"1", "mine": b"1"})
-    folder = write_folder(tmp_path / "new" / "deep", {"a": b"2"}, stale=["a", "b", "absent"])
+    folder = write_folder(tmp_path / "new" / "deep", LETTERS, {"a": b"1", "b": b"1"})
+    (folder / "mine").write_bytes(b"1")
+    write_folder(folder, LETTERS, {"a": b"2"})
     assert contents(folder) == {"a": b"2", "mine": b"1"}
+
+
+@pytest.mark.parametrize("record", [b"", b"[]", b'{"letters": 1}', b"\xff"])
+def test_a_damaged_record_vouches_for_nothing(tmp_path, record):
+    write_folder(tmp_path, LETTERS, {"a": b"old"})
+    (tmp_path / RECORD).write_bytes(record)
+    with pytest.raises(InputError, match="was not saved by casc"):
+        write_folder(tmp_path, LETTERS, {"a": b"new"})
+    write_folder(tmp_path, LETTERS, {"a": b"new"}, overwrite=True)
+    assert contents(write_folder(tmp_path, LETTERS, {"b": b"newer"})) == {"b": b"newer"}
 
 
 @posix
@@ -51,7 +65,7 @@ def test_an_input_is_known_under_any_name(tmp_path, monkeypatch):
         with pytest.raises(InputError, match="is an input"):
             write_file(name, b"output", [tmp_path / "gone.csv", source])
     with pytest.raises(InputError, match="is an input"):
-        write_folder(tmp_path, {"other.csv": b""}, [source], stale=["workers.csv"])
+        write_folder(tmp_path, LETTERS, {"a": b""}, [source], overwrite=True, remove=["workers.csv"])
     assert source.read_bytes() == b"input"
 
 

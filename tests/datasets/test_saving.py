@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
+from casc_widgets.datasets.folders import RECORD
 from casc_widgets.datasets.saving import zipped
 from casc_widgets.datasets.template import write_template
 from tests.scenario_files import assert_same, loaded, write_folder
@@ -116,6 +117,23 @@ def test_saving_and_loading_changes_nothing(tmp_path, seed):
     assert zipped(back) == zipped(scenario)
     first, second = (casc.solve(one, "gt", start="random", seed=seed) for one in (scenario, back))
     assert first.score == second.score and first.assignment.equals(second.assignment)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_saved_folder_is_known_without_its_record(tmp_path, seed):
+    casc.save(drawn(seed), tmp_path)
+    (tmp_path / RECORD).unlink()
+    assert_same(drawn(seed + 2), casc.load(casc.save(drawn(seed + 2), tmp_path)))
+
+
+def test_an_edited_table_is_replaced_only_when_asked(tmp_path):
+    casc.save(casc.generate(5, 2), tmp_path)
+    with (tmp_path / "workers.csv").open("a") as file:
+        file.write("mine,0,0,1,1,0\n")
+    with pytest.raises(casc.InputError, match=r"workers\.csv .* add overwrite=True"):
+        casc.save(casc.generate(4, 2), tmp_path)
+    assert len(casc.load(tmp_path).workers) == 6
+    assert len(casc.load(casc.save(casc.generate(4, 2), tmp_path, overwrite=True)).workers) == 4
 
 
 def test_no_saved_cell_is_a_formula():

@@ -20,7 +20,7 @@ def test_a_pool_that_is_left_straight_after_a_submission_ends_quietly(monkeypatc
 
     monkeypatch.setattr(threading, "excepthook", failures.append)
     monkeypatch.setattr(manager, "wait_result_broken_or_wakeup", late)
-    with pools._processes(1) as (executor, _):
+    with pools._processes(1) as executor:
         first = executor.submit(time.sleep, 60)
         assert asleep.wait(30)
         second = executor.submit(time.sleep, 60)

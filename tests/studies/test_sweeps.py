@@ -128,13 +128,13 @@ def test_a_real_dask_cluster_gives_the_same_rows(notebook_solver):
 def test_a_scheduler_that_is_not_there_or_has_no_workers_is_reported(monkeypatch):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    monkeypatch.setattr("casc_widgets.studies.sweeps.pools._WAIT_FOR_WORKERS", 0.1)
+    monkeypatch.setattr("casc_widgets.studies.sweeps.cluster._WAIT_FOR_WORKERS", 0.1)
     with (
         distributed.LocalCluster(n_workers=0, **options) as empty,
         pytest.raises(casc.InputError, match="no workers"),
     ):
         casc.sweep(SMALL, scheduler=empty.scheduler_address)
-    monkeypatch.setattr("casc_widgets.studies.sweeps.pools._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("casc_widgets.studies.sweeps.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(casc.InputError, match="Cannot reach a Dask scheduler"):

@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from ...core.phrases import shortened
 
@@ -62,7 +63,15 @@ def figure_bytes(figure: Figure, file_format: str) -> bytes:
 
 def one_line(text: str, longest: int) -> str:
     """Users' text as a label: no line break, nothing that XML forbids, and no wider than the page."""
-    return shortened(re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]", " ", text), longest)
+    return shortened(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]", " ", text), longest)
+
+
+def wrap(label: Text) -> None:
+    """Break a label at the edge of the figure.
+
+    matplotlib measures the lines as formulas even when `parse_math` is off, so each $ is escaped instead.
+    """
+    label.set(text=label.get_text().replace("$", r"\$"), parse_math=True, wrap=True)
 
 
 @cache

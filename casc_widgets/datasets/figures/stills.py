@@ -5,7 +5,7 @@ import re
 from matplotlib.figure import Figure
 
 from ...core.result import Result
-from .canvas import figure_bytes, one_line, paper_style
+from .canvas import figure_bytes, one_line, paper_style, wrap
 from .map_plot import MapPlot
 from .potential_plot import plot_potential
 
@@ -18,7 +18,7 @@ def map_bytes(result: Result, step: int, file_format: str) -> bytes:
         plot = MapPlot(axes, result)
         plot.show(step, with_move=step < last)
         when = "" if step == last else f", step {step:,} of {last:,}"
-        axes.set_title(f"{heading(result)}{when}: score {result.trace.potential[step]:,.2f}", wrap=True)
+        wrap(axes.set_title(f"{heading(result)}{when}: score {result.trace.potential[step]:,.2f}"))
         if keys := plot.legend_keys():
             figure.legend(handles=keys, loc="outside lower center", ncols=3, columnspacing=1.2)
         figure.draw_without_rendering()
@@ -31,7 +31,7 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
         figure = Figure(figsize=(5.2, 3.2), layout="constrained")
         axes = figure.subplots()
         plot_potential(axes, result)
-        axes.set_title(f"{heading(result)}: score {result.score:,.2f}", pad=16, wrap=True)
+        wrap(axes.set_title(f"{heading(result)}: score {result.score:,.2f}", pad=16))
         return figure_bytes(figure, file_format)
 
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from ...core.compiled import Floats
 from ...core.errors import InputError
+from ..folders import own_files
+from ..saving import SAVED
 from .box import WORLD, Box
 from .clock import hours_of_day
 from .population import Population, Register
@@ -198,7 +200,8 @@ def _kind(stream: Stream) -> str | None:
 def _only(folder: Path, kind: str, remedy: str) -> Stream:
     """The one table of a kind in a folder. A file that cannot be read matters only if there is none."""
     streams, faults = [], []
-    for path in _tables(folder, "*"):
+    imported = own_files(folder, SAVED)  # The tasks of an earlier import look like venues.
+    for path in (path for path in _tables(folder, "*") if path.name not in imported):
         try:
             streams.append(Stream(path))
         except InputError as error:

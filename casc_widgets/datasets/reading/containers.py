@@ -46,6 +46,16 @@ class File:
     def content(self) -> bytes:
         return self.read()
 
+    def head(self, size: int) -> bytes:
+        """The first bytes. The rest of a file on disk is not read."""
+        if self.path is None or not self.path.is_file():
+            return self.content[:size]
+        try:
+            with self.path.open("rb") as stream:
+                return stream.read(size)
+        except OSError as error:
+            raise _cannot_read(self.path, error) from None
+
     @cached_property
     def form(self) -> str:
         """ "zip", "workbook" or "text", by what the file holds and whatever its name says."""
@@ -103,8 +113,12 @@ def _read_within_limit(path: Path) -> bytes:
             if (size := len(content)) <= MAX_UNPACKED_BYTES:
                 return content
     except OSError as error:
-        raise Unreadable(str(path), f"it cannot be read: {error.strerror}.") from None
+        raise _cannot_read(path, error) from None
     raise Unreadable(path.name, f"it has {_past_limit(size)}")
+
+
+def _cannot_read(path: Path, error: OSError) -> Unreadable:
+    return Unreadable(str(path), f"it cannot be read: {error.strerror}.")
 
 
 def _past_limit(size: int) -> str:

@@ -11,6 +11,7 @@ from ...core.limits import MAX_COOPERATION_ROWS, MAX_ROWS
 from ..manifest import Manifest, manifest_from_json, manifest_from_rows
 from .containers import File, Unreadable, files_in_zip
 from .delimited import read_delimited
+from .results import without_results
 from .roles import ROLES, Candidate, by_columns, by_name, kind_named, only_one, role_of
 from .text import Decoder
 from .workbook import read_sheet, rows_of, sheets_of
@@ -43,6 +44,7 @@ class Gathering:
     def search(self, where: str, files: list[File], given: set[str], *, is_folder: bool = False) -> None:
         """Fill the roles that are not `given`. In a folder, which may hold anything, only names count."""
         faults, candidates = len(self.report.faults), []
+        files = without_results(files)
         has_tables = any(kind_named(file.name.stem)[0] in _PLACES for file in files)
         for file in files:
             with self._reporting():
@@ -93,7 +95,8 @@ class Gathering:
         if unopened and (not kind or not file.name.suffix.lower().startswith((".xls", ".ods"))):
             return [Candidate(file.label, file.name.stem, file)]
         if file.form == "zip" and not in_zip:
-            return [found for entry in files_in_zip(file) for found in self._candidates(entry, in_zip=True)]
+            entries = without_results(files_in_zip(file))
+            return [found for entry in entries for found in self._candidates(entry, in_zip=True)]
         if not file.content and not kind and not in_zip:
             raise Unreadable(file.label, "it is empty.")
         if file.form == "text" and file.name.suffix.lower() in (".zip", ".xlsx") and not kind:

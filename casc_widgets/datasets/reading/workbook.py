@@ -29,6 +29,21 @@ def sheets_of(file: File) -> list[Any]:
     return sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
 
 
+def sheet_names(file: File) -> list[str]:
+    """Far quicker than opening the sheets, which reads all their texts."""
+    from defusedxml.ElementTree import fromstring
+
+    with _opening(file.label):
+        book = fromstring(file.archive.read("xl/workbook.xml"))
+    return [sheet.get("name", "") for sheet in book.iterfind("{*}sheets/{*}sheet")]
+
+
+def first_row(source: str, sheet: Any) -> list[str]:
+    with _opening(source):
+        cells: tuple[object, ...] = next(sheet.iter_rows(max_row=1, values_only=True), ())
+    return [str(cell) for cell in cells if cell is not None]
+
+
 def rows_of(source: str, sheet: Any) -> list[list[Any]]:
     sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
     rows, widest = [], 1

@@ -14,7 +14,9 @@ from ...core.scenario import Scenario
 from ...datasets.generator import spread_over_day
 from ...solvers.registry import SOLVERS
 from ...solvers.solve import solve
-from ...solvers.watch import Progress, Watch
+from ...solvers.warmup import warm_up
+from ...solvers.watch import Progress
+from ..reporter import Reporter
 from .day import Day, Solved, batch_at
 from .learning import Rater, Truth, rate_finished
 from .roster import Roster
@@ -46,14 +48,15 @@ def simulate(
         learn: Hide the scenario's q from the solver, rate finished tasks, and update q by Equation 1. `True`
             rates a team by its hidden q. A function `(task id, worker ids) -> rating` gives your own ratings.
         time_limit: Seconds for each batch.
-        progress: Called after each batch with an object that has `fraction` and `score`.
-        cancel: Set this event to end the day after the present batch.
+        progress: Called after each batch, and each second of a long one, with an object that has `fraction`
+            and `score`.
+        cancel: Set this event to end the day. The present batch gets the best teams found so far.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"simulate takes a Scenario, not {type(scenario).__name__}. Make one with load.")
     if not (isinstance(learn, bool) or callable(learn)):
         raise InputError(f"learn must be True, False or a function that rates a task, not {learn!r}.")
-    checks.choice("solver", solver, SOLVERS)
+    solver = str(checks.choice("solver", solver, SOLVERS))
     seed = checks.whole("seed", seed)
     until = None if until is None else checks.number("until", until)
     if spread is not None:
@@ -66,27 +69,36 @@ def simulate(
         interval = fitting_interval(scenario, until)
     times = batch_times(scenario, interval, until)
 
-    roster, watch = Roster(scenario), Watch(cancel=cancel, progress=progress)
+    roster = Roster(scenario)
+    warm_up(everything=False)
+    reporter = Reporter(progress, score=0.0)
     truth = Truth(scenario, seed) if learn else None
     rater = learn if callable(learn) else truth and truth.rating
     solved: list[Solved] = []
     stopped = "until"
+
+    def solving(at: Progress) -> None:
+        reporter.meanwhile((len(solved) + at.fraction) / len(times))
+
     for number, time in enumerate(times):
         if rater:
             rate_finished(roster, rater, time)
         batch, workers, tasks = batch_at(roster, time, bool(learn))
-        result = solve(batch, solver, seed=seed + number, time_limit=time_limit, cancel=cancel)
+        result = solve(
+            batch, solver, seed=seed + number, time_limit=time_limit, progress=solving, cancel=cancel
+        )
         sent = np.flatnonzero(result.position.task_of != IDLE)
         goals = result.position.task_of[sent]
         roster.send(
             time, workers[sent], tasks[goals], batch.distances(sent, goals), result.position.worths[goals]
         )
         solved.append(Solved(time, len(workers), len(tasks), result.seconds, _without_scenario(result)))
-        watch.report((number + 1) / len(times), float(np.nansum(roster.worth)))
-        if np.all((roster.finished <= time) | roster.expired_by(time)):
+        reporter.step((number + 1) / len(times), float(np.nansum(roster.worth)))
+        # A day whose last batch was cut short is not the day that it would have been.
+        if result.stopped != "cancelled" and np.all((roster.finished <= time) | roster.expired_by(time)):
             stopped = "finished"
             break
-        if watch.cancelled:
+        if result.stopped == "cancelled" or (cancel is not None and cancel.is_set()):
             stopped = "cancelled"
             break
     if rater:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...datasets.files import write_file
 from .trials import Records
 
 _FORMAT, _VERSION = "casc-sweep-checkpoint", 1
@@ -13,15 +14,25 @@ _FORMAT, _VERSION = "casc-sweep-checkpoint", 1
 def open_checkpoint(path: Path) -> Records:
     """What the file holds. It is made if it is not there; a file of another kind is refused."""
     if not path.exists() or not path.stat().st_size:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps({"format": _FORMAT, "format_version": _VERSION}), encoding="utf-8")
+        start_checkpoint(path)
+    _check_header(path)
     records: Records = {}
     with path.open(encoding="utf-8", errors="replace") as lines:
-        _check_header(path, lines.readline(1_000))
+        next(lines)
         for line in lines:
             with suppress(ValueError, TypeError):  # a line cut short by a crash is measured again
                 records.update(json.loads(line))
     return records
+
+
+def start_checkpoint(path: Path) -> None:
+    """An empty one, in place of whatever is there."""
+    write_file(path, json.dumps({"format": _FORMAT, "format_version": _VERSION}).encode())
+
+
+def is_free_for_checkpoint(path: Path) -> bool:
+    """Whether there is nothing there but a checkpoint. It grows line by line, so it has no checksum."""
+    return not path.exists() or not path.stat().st_size or _header(path).get("format") == _FORMAT
 
 
 def append_records(path: Path, records: Records) -> None:
@@ -30,12 +41,18 @@ def append_records(path: Path, records: Records) -> None:
         file.write("\n" + json.dumps(records))
 
 
-def _check_header(path: Path, line: str) -> None:
-    try:
-        header = json.loads(line)
-    except ValueError:
-        header = None
-    if not isinstance(header, dict) or header.get("format") != _FORMAT:
+def _header(path: Path) -> dict[str, object]:
+    with path.open(encoding="utf-8", errors="replace") as lines:
+        try:
+            header = json.loads(lines.readline(500))
+        except ValueError:
+            return {}
+    return header if isinstance(header, dict) else {}
+
+
+def _check_header(path: Path) -> None:
+    header = _header(path)
+    if header.get("format") != _FORMAT:
         raise InputError(f"{path} is not a sweep's checkpoint, and was left as it is. Choose another name.")
     if header.get("format_version") != _VERSION:
         raise InputError(

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...datasets.figures.canvas import figure_bytes, paper_style
+from ...datasets.figures.canvas import figure_bytes, one_line, paper_style, wrap
 from .curves import BOUND_LABELS, Curves, bound_curves, curves, gain_curves, solver_label
 from .parameters import PARAMETERS, tick_label
 
@@ -64,18 +64,15 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
         plot.set(title=f"({letter}) {name}", xlabel=PARAMETERS[parameter].label)
     bounds = bound_curves(rows, parameter)
     for name in bounds.mean:
-        line: dict[str, Any] = {
-            "color": "black",
-            "linestyle": _BOUND_LINES[name],
-            "label": BOUND_LABELS[name],
-        }
-        _error_bars(axes[0], bounds, name, 0, **line)
+        _error_bars(axes[0], bounds, name, 0, color="black", linestyle=_BOUND_LINES[name])
     axes[0].set_ylim(bottom=0)
     low, high = axes[-1].get_ylim()
     axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
-    handles, labels = axes[0].get_legend_handles_labels()
-    figure.legend(handles[::-1], labels[::-1], loc="outside right center")
-    figure.suptitle(title, x=0.005, ha="left", fontsize=10, fontweight="bold", wrap=True)
+    # Named outright, as matplotlib would leave out a curve whose name starts with an underscore.
+    labels = [one_line(solver_label(name), 24) for name in solvers]
+    labels += [BOUND_LABELS[name] for name in bounds.mean]
+    figure.legend(axes[0].containers[::-1], labels[::-1], loc="outside right center")
+    wrap(figure.suptitle(one_line(title, 200), x=0.005, ha="left", fontsize=10, fontweight="bold"))
     counts = rows.groupby([parameter, "solver"]).size()  # they differ if the sweep was stopped
     batches = " to ".join(map(str, sorted({counts.min(), counts.max()})))
     note = f"Mean of {batches} batches, with bars of one standard deviation."
@@ -93,7 +90,7 @@ def _plot(plot: Axes, panel: Curves, styles: dict[str, tuple[str, str]]) -> None
                 "marker": marker,
                 "markersize": 7 if marker == "*" else 4,
             }
-            _error_bars(plot, panel, name, shift, label=solver_label(name), **look)
+            _error_bars(plot, panel, name, shift, **look)
     labels = [tick_label(value) for value in panel.mean.index]
     crowded = sum(map(len, labels)) > 32
     plot.set_xticks(range(len(labels)), labels, rotation=25 * crowded, fontsize=8)

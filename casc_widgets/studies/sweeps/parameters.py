@@ -101,7 +101,7 @@ def split(point: Point) -> tuple[dict[str, Any], dict[str, Any]]:
 def _value(name: str, given: Any) -> Value:
     parameter = PARAMETERS[name]
     if isinstance(parameter.default, str):
-        return checks.choice(name, given, parameter.values)  # type: ignore[arg-type]
+        return str(checks.choice(name, given, parameter.values))  # type: ignore[arg-type]
     if isinstance(given, str) and _RANGE_MARK in given:
         given = given.split(_RANGE_MARK)
     if parameter.takes_range and isinstance(given, tuple | list) and len(given) == 2:

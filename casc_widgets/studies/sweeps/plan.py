@@ -19,11 +19,13 @@ from ... import __version__
 from ...core import checks
 from ...core.errors import CascWarning, InputError
 from ...core.scenario import Scenario
+from ...datasets.files import check_target
 from ...solvers.registry import SOLVERS
 from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
-from ...solvers.watch import Progress
+from ..reporter import Reporter
 from .checkpoint import append_records, open_checkpoint
+from .losses import WorkLost
 from .parameters import Point, cell, describe, grid, split
 from .pools import run_trials
 from .sampling import check_shape, draw, fingerprint
@@ -51,7 +53,8 @@ def sweep(
 ) -> pd.DataFrame:
     """Run every solver on the same scenarios, and return a row for each combination, seed and solver.
 
-    If it is interrupted or cancelled, the rows that were finished are returned, with a warning.
+    If it is interrupted or cancelled, or loses a process or its cluster, the rows that were finished are
+    returned, with a warning.
 
     Args:
         parameters: Arguments of `generate`, or `epsilon`, `start` and `order` of `solve`. A list is varied,
@@ -65,7 +68,8 @@ def sweep(
         jobs: The number of processes. By default one for each core, unless the sweep is over in seconds.
         scheduler: The address of a Dask scheduler to run on.
         checkpoint: A file in which finished rows are kept, and from which a later call takes them.
-        progress: Called after each scenario with an object that has `fraction`.
+        progress: Called after each scenario, and each second of a long one, with an object that has
+            `fraction`.
         cancel: Set this event to stop early.
     """
     plan = Sweep(
@@ -77,12 +81,24 @@ def sweep(
         time_limit=time_limit,
         repeats=repeats,
     )
-    with suppress(KeyboardInterrupt):
-        path = None if checkpoint is None else Path(checkpoint)
+    inputs = () if scenario is None else scenario.sources
+    path = None if checkpoint is None else check_target(checkpoint, inputs)
+    cause = ""
+    try:
         plan.run(jobs=jobs, scheduler=scheduler, checkpoint=path, progress=progress, cancel=cancel)
+    except KeyboardInterrupt:
+        pass
+    except WorkLost as error:
+        cause = f" {error}"
     rows = plan.rows()
     if len(rows) < plan.size:
-        warnings.warn(f"The sweep was stopped after {len(rows):,} of {plan.size:,} rows.", CascWarning, 2)
+        resume = (
+            "Pass checkpoint= to keep the finished rows from one call to the next."
+            if path is None
+            else f"The same call resumes from {path}."
+        )
+        message = f"The sweep was stopped after {len(rows):,} of {plan.size:,} rows.{cause} {resume}"
+        warnings.warn(message, CascWarning, 2)
     return rows
 
 
@@ -164,24 +180,31 @@ class Sweep:
         total = len({row.scenario_key for row in self._rows})
         done = total - len(missing)
 
-        def report() -> None:
-            if progress is not None:
-                progress(Progress(done / total))
+        reporter = Reporter(progress)
 
         def keep(records: Records) -> None:
             nonlocal done
+            if not records:  # It was cancelled.
+                return
             self._records |= records
             if checkpoint is not None:
                 append_records(checkpoint, records)
             done += 1
-            report()
+            reporter.step(done / total)
 
-        report()
+        reporter.step(done / total)
         # Compiled once, here, and not in every process at the same time.
         warm_up(everything=self._tight or any(name in SEARCHERS for name in self.solvers))
+        reporter.restart_clock()
         trials = map(self._trial, missing.values())
         run_trials(
-            trials, len(missing), keep, jobs=jobs, scheduler=scheduler, cancel=cancel or threading.Event()
+            trials,
+            len(missing),
+            keep,
+            jobs=jobs,
+            scheduler=scheduler,
+            cancel=cancel or threading.Event(),
+            working=lambda share: reporter.meanwhile((done + share) / total),
         )
 
     def rows(self, labels: Sequence[Mapping[str, Any]] | None = None) -> pd.DataFrame:
@@ -257,7 +280,7 @@ def _checked_solvers(solvers: Iterable[str]) -> list[str]:
     names = [solvers] if isinstance(solvers, str) or not isinstance(solvers, Iterable) else list(solvers)
     if not names:
         raise InputError("Choose at least one solver.")
-    return list(dict.fromkeys(checks.choice("solver", name, SOLVERS) for name in names))
+    return list(dict.fromkeys(str(checks.choice("solver", name, SOLVERS)) for name in names))
 
 
 def _checked_seeds(seeds: int | Iterable[int]) -> list[int]:

@@ -4,21 +4,20 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from joblib import cpu_count
-from joblib.externals.loky import ProcessPoolExecutor
+from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
-from ...core.errors import InputError
+from .cluster import Cluster
+from .losses import OUT_OF_MEMORY, PROCESS_ENDED, WorkLost
 from .trials import Records, Trial, measure
 
 _WORTH_A_POOL = 6.0  # seconds of work left; starting processes takes a few
-_CONNECT_SECONDS = 10
 _HANDOVER_SECONDS = 5
-_WAIT_FOR_WORKERS = 30
+_POLL_SECONDS = 0.1
 _IDLE_SECONDS = 30  # after which a process ends by itself, even if its parent was killed
 
 
@@ -30,32 +29,60 @@ def run_trials(
     jobs: int | None,
     scheduler: str | None,
     cancel: threading.Event,
+    working: Callable[[float], None],
 ) -> None:
-    """Measure `count` trials, handing each one's records to `keep` as it ends."""
+    """Measure `count` trials, handing each one's records to `keep` as it ends.
+
+    In between, `working` is called often, with the share of the next trial that is known to be done.
+    """
+    try:
+        _run_trials(trials, count, keep, jobs, scheduler, cancel, working)
+    except BrokenProcessPool:
+        if not cancel.is_set():
+            raise WorkLost(PROCESS_ENDED) from None
+    except MemoryError:
+        raise WorkLost(OUT_OF_MEMORY) from None
+
+
+def _run_trials(
+    trials: Iterator[Trial],
+    count: int,
+    keep: Callable[[Records], None],
+    jobs: int | None,
+    scheduler: str | None,
+    cancel: threading.Event,
+    working: Callable[[float], None],
+) -> None:
     if scheduler is None and (jobs is None or jobs == 1):
         jobs, began = jobs or cpu_count(), time.perf_counter()
         for done, trial in enumerate(trials, 1):
-            keep(measure(trial, cancel))
+            keep(measure(trial, cancel, working))
             left = (time.perf_counter() - began) / done * (count - done)
             if cancel.is_set() or done == count:
                 return
             if jobs > 1 and left > _WORTH_A_POOL:
+                count -= done
                 break
     if not count:
         return
-    pool = _processes(min(jobs or 1, count)) if scheduler is None else _cluster(scheduler)
-    with pool as (executor, width):
+    with _processes(min(jobs or 1, count)) if scheduler is None else Cluster(scheduler) as pool:
         running: set[Future[Records]] = set()
-        while not cancel.is_set():
+        while (count or running) and not cancel.is_set():
+            working(0)
             # Only a few scenarios are made ahead, so memory does not grow with the sweep.
-            running |= {executor.submit(measure, trial) for trial in islice(trials, 2 * width - len(running))}
-            if not running:
-                return
-            ended, running = wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
-            if cancel.is_set():  # Ctrl-C also kills a process that is still starting, which is no failure
-                ended = {future for future in ended if future.exception() is None}
-            for future in sorted(ended, key=lambda future: future.exception() is not None):
+            has_room = len(running) < 2 * pool.width() and count > 0
+            if has_room:
+                running.add(pool.submit(measure, next(trials)))
+                count -= 1
+            elif not running:  # The cluster has no workers yet.
+                cancel.wait(_POLL_SECONDS)
+            ended, running = wait(running, 0 if has_room else _POLL_SECONDS, FIRST_COMPLETED)
+            failed = [future for future in ended if future.cancelled() or future.exception() is not None]
+            for future in ended.difference(failed):
                 keep(future.result())
+            # Ctrl-C also kills a process that is still starting, which is no failure.
+            if failed and not cancel.is_set():
+                raise pool.failure(failed[0])
 
 
 class _Processes(ProcessPoolExecutor):
@@ -64,6 +91,12 @@ class _Processes(ProcessPoolExecutor):
     def submit(self, *call: Any) -> Future[Any]:
         self._latest = future = super().submit(*call)
         return future
+
+    def width(self) -> int:
+        return self._max_workers
+
+    def failure(self, future: Future[Any]) -> BaseException:
+        return future.exception() or WorkLost(PROCESS_ENDED)
 
     def kill(self) -> None:
         # loky's own thread fails with a KeyError if it is stopped before it has taken up every submission.
@@ -76,38 +109,12 @@ class _Processes(ProcessPoolExecutor):
 
 
 @contextmanager
-def _processes(width: int) -> Iterator[tuple[Executor, int]]:
+def _processes(width: int) -> Iterator[_Processes]:
     # Ctrl-C reaches every process of a terminal. The parent alone answers it, by ending the others.
     executor = _Processes(
         width, timeout=_IDLE_SECONDS, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
     try:
-        yield executor, width
+        yield executor
     finally:
         executor.kill()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS)
-        except TimeoutError:
-            raise InputError(
-                f"The scheduler at {address} has no workers. Start one with `dask worker`."
-            ) from None
-        executor = client.get_executor(pure=False)
-        try:
-            yield executor, sum(client.nthreads().values())
-        finally:
-            executor.shutdown(wait=False)

@@ -5,16 +5,21 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...core.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, register_solver
 from ...solvers.solve import solve, upper_bound
 from ...solvers.warmup import warm_up
+from ...solvers.watch import Progress
 
 Records = dict[str, dict[str, Any]]  # what was measured, by key
 
 SEARCHERS = ("best", "exact")  # slow, and they use whatever time they are given
+
+_UNDISTURBED_SECONDS = 1.0
 
 _FROM_SUMMARY = (
     "valid_pairs",
@@ -45,8 +50,17 @@ class Trial(NamedTuple):
     time_limit: float | None  # for the tight bound
 
 
-def measure(trial: Trial, cancel: threading.Event | None = None) -> Records:
-    """Run a trial. A run that was cancelled is never returned."""
+def measure(
+    trial: Trial, cancel: threading.Event | None = None, working: Callable[[float], None] | None = None
+) -> Records:
+    """Run a trial, telling `working` the share that is done. A run that was cancelled is never returned."""
+    steps = sum(run.repeats for run in trial.runs.values()) + (trial.tight_key is not None)
+    done = 0
+
+    def report(progress: Progress) -> None:
+        if working is not None:
+            working((done + progress.fraction) / steps)
+
     warm_up(everything=any(run.solver in SEARCHERS for run in trial.runs.values()))
     upper = upper_bound(trial.scenario, "paper")  # this builds the valid pairs too, before any clock starts
     records: Records = {}
@@ -56,26 +70,48 @@ def measure(trial: Trial, cancel: threading.Event | None = None) -> Records:
         for key, run in trial.runs.items():
             if repeat >= run.repeats:
                 continue
-            results[key], cpu_seconds = _timed(trial, run, cancel)
+            results[key], cpu_seconds = _timed(trial, run, cancel, report)
             if cancel is not None and cancel.is_set():
                 return {}
+            report(Progress(1))
+            done += 1
             if repeat == 0 or cpu_seconds < records[key]["cpu_seconds"]:
                 figures = results[key].summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
-                records[key] = {name: figures[name] for name in MEASURED}
+                records[key] = {name: _plain(figures[name]) for name in MEASURED}
     if trial.tight_key is not None:
         leader = max(results.values(), key=lambda result: result.score) if results else trial.scenario
-        tight = upper_bound(leader, "tight", time_limit=trial.time_limit, cancel=cancel)
+        tight = upper_bound(leader, "tight", time_limit=trial.time_limit, progress=report, cancel=cancel)
         if cancel is None or not cancel.is_set():
-            records[trial.tight_key] = {"tight_bound": tight}
+            records[trial.tight_key] = {"tight_bound": float(tight)}
     return records
 
 
-def _timed(trial: Trial, run: Run, cancel: threading.Event | None) -> tuple[Result, float]:
+def _plain(value: Any) -> Any:
+    """As JSON can hold it."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _timed(
+    trial: Trial, run: Run, cancel: threading.Event | None, progress: Callable[[Progress], None]
+) -> tuple[Result, float]:
     if run.function is not None and getattr(SOLVERS.get(run.solver), "function", None) is not run.function:
         register_solver(run.solver, run.function)
     began = time.process_time()
+    quiet_until = time.monotonic() + _UNDISTURBED_SECONDS
+    reporting = 0.0
+
+    def report(at: Progress) -> None:
+        """Showing progress may redraw a chart, which must not count as the solver's time."""
+        nonlocal reporting
+        if time.monotonic() > quiet_until:
+            before = time.thread_time()
+            progress(at)
+            reporting += time.thread_time() - before
+
     try:
-        result = solve(trial.scenario, run.solver, seed=trial.seed, cancel=cancel, **run.options)
+        result = solve(
+            trial.scenario, run.solver, seed=trial.seed, progress=report, cancel=cancel, **run.options
+        )
     except InputError as error:
         raise InputError(f"The solver {run.solver!r} failed at {trial.label}: {error}") from error
-    return result, time.process_time() - began
+    return result, time.process_time() - began - reporting

@@ -1,0 +1,111 @@
+"""A Dask cluster as a pool that notices when it is lost, and never keeps its caller waiting."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
+from contextlib import suppress
+from time import monotonic
+from typing import Any, Self
+
+from ...core.errors import InputError
+from .losses import WorkLost
+
+_CONNECT_SECONDS = 10
+_ANSWER_SECONDS = 30  # A scheduler that is silent for so long counts as lost.
+_WAIT_FOR_WORKERS = 30
+_ASK_SECONDS = 0.25
+_CLOSE_SECONDS = 0.5
+
+
+class Cluster:
+    """Any call to a scheduler can hang, so a thread of its own connects, watches and closes."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                'A scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
+            ) from None
+        self._address = address
+        self._threads = 0
+        self._fault: Exception | None = None
+        self._leaving = threading.Event()
+        self._watcher = threading.Thread(target=self._serve, args=(Client,), name="casc-dask", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._watcher.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._leaving.set()
+        self._watcher.join(_CLOSE_SECONDS)
+
+    def width(self) -> int:
+        """How many trials can run at once: 0 while there are no workers. Raises, once there is no hope."""
+        if self._fault is not None:
+            raise self._fault
+        return self._threads
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        try:
+            return self._executor.submit(function, *arguments)
+        except Exception:
+            if self._client.status == "running":
+                raise
+            raise self._scheduler_lost() from None  # Dask raises a bare Exception for this.
+
+    def failure(self, future: Future[Any]) -> BaseException:
+        from distributed import KilledWorker
+
+        error = None if future.cancelled() else future.exception()
+        if error is None or isinstance(error, CancelledError):
+            return self._scheduler_lost()
+        if isinstance(error, KilledWorker):
+            return WorkLost(
+                "The Dask workers died each time that they took up one of the batches: they ran out of "
+                "memory, or a solver crashed. Look at their logs, and run the sweep again."
+            )
+        return error
+
+    def _serve(self, connect: Callable[..., Any]) -> None:
+        try:
+            self._client = connect(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # Whatever it is, the sweep must hear of it or would wait for ever.
+            self._fault = InputError(f"Cannot reach a Dask scheduler at {self._address}: {error}")
+            return
+        try:
+            self._executor = self._client.get_executor(pure=False)
+            self._fault = self._watch()
+        except Exception:
+            self._fault = self._scheduler_lost()
+        with suppress(Exception):  # Closing makes the scheduler drop our tasks, if it is still there.
+            self._client.close(timeout=_CONNECT_SECONDS)
+
+    def _watch(self) -> Exception | None:
+        """Count the workers until the sweep leaves, or there have been none for too long."""
+        had_workers = False
+        staffed = monotonic()
+        while not self._leaving.is_set():
+            self._threads = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
+            if self._threads:
+                had_workers = True
+                staffed = monotonic()
+            elif monotonic() - staffed > _WAIT_FOR_WORKERS:
+                return self._no_workers(had_workers)
+            self._leaving.wait(_ASK_SECONDS)
+        return None
+
+    def _no_workers(self, had_workers: bool) -> Exception:
+        where = f"The scheduler at {self._address}"
+        if had_workers:
+            return WorkLost(
+                f"{where} lost all its workers. Start one with `dask worker`, and run the sweep again."
+            )
+        return InputError(f"{where} has no workers. Start one with `dask worker`.")
+
+    def _scheduler_lost(self) -> WorkLost:
+        return WorkLost(
+            f"The Dask scheduler at {self._address} was lost: it ended, stopped answering or dropped the "
+            "work. Start it again, or do without it, and run the sweep again."
+        )
