@@ -107,8 +107,9 @@ def command(
                 cancel=cancel,
             )
         except WorkLost as error:
-            lost = True
-            print(f"Error: {error}", file=sys.stderr)
+            lost = not cancel.is_set()  # Ctrl-C also kills a process that is still starting.
+            if lost:
+                print(f"Error: {error}", file=sys.stderr)
 
     rows = plan.rows([{"figure": number} for number in numbers])
     if len(rows):

@@ -14,7 +14,6 @@ from ..core.cleaning.report import some
 from ..core.errors import InputError
 from .files import PathLike, check_target, is_input, write_together
 
-RECORD = ".casc-files.json"
 OVERWRITE = "--overwrite"
 _ONE_WRITE_SECONDS = 60
 
@@ -42,7 +41,7 @@ def check_folder(
     folder = Path(path).expanduser()
     inputs = tuple(inputs)
     taken = [name for name in names if check_target(folder / name, inputs).exists()]
-    check_target(folder / RECORD)
+    check_target(folder / record_name(output.kind))
     nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.is_dir())
     if not os.access(nearest, os.W_OK):
         raise InputError(f"Cannot write {folder}: there is no permission to write in {nearest}.")
@@ -85,16 +84,16 @@ def write_folder(
     kept = [name for name in own if name not in claimed and is_input(folder / name, inputs)]
     checksums = {name: _checksum(folder / name) for name in kept}
     checksums |= {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    record = json.dumps(_record(folder) | {output.kind: checksums}, indent=2)
+    record = json.dumps(checksums, indent=2)
     stale = [name for name in (*own, *claimed) if name not in checksums]
-    write_together(folder, {**files, RECORD: f"{record}\n".encode()}, stale)
+    write_together(folder, {**files, record_name(output.kind): f"{record}\n".encode()}, stale)
     return folder
 
 
 def own_files(folder: Path, output: Output) -> list[str]:
     """The files of this output that are in the folder as casc wrote them."""
     paths = [folder / name for name in output.names if (folder / name).is_file()]
-    if output.kind in _record(folder):
+    if _record(folder, output.kind):
         return [path.name for path in paths if is_recorded(path, output.kind)]
     # With no checksums, an edit shows only in that the file is newer than those written with it.
     times = {path.name: path.stat().st_mtime for path in paths if output.recognises(path)}
@@ -103,19 +102,21 @@ def own_files(folder: Path, output: Output) -> list[str]:
 
 def is_recorded(path: Path, kind: str) -> bool:
     """Whether the record beside a file says that it was written just so, as part of this kind of output."""
-    checksum = _record(path.parent).get(kind, {}).get(path.name)
+    checksum = _record(path.parent, kind).get(path.name)
     return checksum is not None and checksum == _checksum(path)
 
 
-def _record(folder: Path) -> dict[str, dict[str, str]]:
-    """The checksums by kind and name. A record that cannot be read vouches for nothing."""
+def record_name(kind: str) -> str:
+    return f".casc-{kind}.json"
+
+
+def _record(folder: Path, kind: str) -> dict[str, str]:
+    """The checksums by name. A record that cannot be read vouches for nothing."""
     try:
-        record = json.loads((folder / RECORD).read_bytes())
+        record = json.loads((folder / record_name(kind)).read_bytes())
     except (OSError, ValueError, RecursionError):
         return {}
-    if not isinstance(record, dict):
-        return {}
-    return {kind: checksums for kind, checksums in record.items() if isinstance(checksums, dict)}
+    return record if isinstance(record, dict) else {}
 
 
 def _checksum(path: Path) -> str:

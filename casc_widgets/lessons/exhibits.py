@@ -87,7 +87,7 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
         axes.set(xlabel=x, ylabel=y, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(frame.columns) > 1:
             # Named outright, as matplotlib would leave out a name that starts with an underscore.
-            marks = axes.containers if kind == "bar" else axes.lines
+            marks: Iterable[Any] = axes.containers if kind == "bar" else axes.lines
             figure.legend(list(marks), list(map(str, frame.columns)), loc="outside right upper")
         picture = b64encode(figure_bytes(figure, "png")).decode()
     label = escape(f"{y} against {x}")

@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import casc_widgets as casc
+from casc_widgets.cli.lab import copy_notebooks
 from tests.scenario_files import assert_same, loaded
 
 pytestmark = pytest.mark.filterwarnings("ignore::casc_widgets.CascWarning")
@@ -188,6 +189,13 @@ def test_ratings_that_are_named_or_are_the_users_own_are_still_a_history(run):
     assert (refused.code, "is an input" in refused.err) == (2, True)
     assert run("simulate scenario --out scenario").code == 0
     assert casc.load("scenario").cooperation["task"].tolist() == ["old", "old"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_a_link_in_place_of_a_notebook_is_kept_even_if_it_leads_nowhere():
+    Path("out/app.ipynb").symlink_to("../elsewhere.ipynb")
+    assert copy_notebooks(Path("out"))[1] == 1
+    assert not Path("elsewhere.ipynb").exists()
 
 
 def test_importing_again_into_the_data_sets_own_folder(run):

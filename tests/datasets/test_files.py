@@ -6,9 +6,10 @@ import pytest
 
 from casc_widgets import InputError
 from casc_widgets.datasets.files import write_file
-from casc_widgets.datasets.folders import RECORD, Output, write_folder
+from casc_widgets.datasets.folders import Output, record_name, write_folder
 
 LETTERS = Output("letters", ("a", "b", "c", "workers.csv"), lambda path: False)
+RECORD = record_name("letters")
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and pipes")
 
@@ -39,7 +40,7 @@ def test_a_folder_loses_only_its_stale_files(tmp_path):
     assert contents(folder) == {"a": b"2", "mine": b"1"}
 
 
-@pytest.mark.parametrize("record", [b"", b"[]", b'{"letters": 1}', b"\xff"])
+@pytest.mark.parametrize("record", [b"", b"[]", b'{"a": 1}', b"\xff"])
 def test_a_damaged_record_vouches_for_nothing(tmp_path, record):
     write_folder(tmp_path, LETTERS, {"a": b"old"})
     (tmp_path / RECORD).write_bytes(record)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.datasets.folders import RECORD
+from casc_widgets.datasets.folders import record_name
 from casc_widgets.datasets.saving import zipped
 from casc_widgets.datasets.template import write_template
 from tests.scenario_files import assert_same, loaded, write_folder
@@ -122,7 +122,7 @@ def test_saving_and_loading_changes_nothing(tmp_path, seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_a_saved_folder_is_known_without_its_record(tmp_path, seed):
     casc.save(drawn(seed), tmp_path)
-    (tmp_path / RECORD).unlink()
+    (tmp_path / record_name("scenario")).unlink()
     assert_same(drawn(seed + 2), casc.load(casc.save(drawn(seed + 2), tmp_path)))
 
 

@@ -1,6 +1,7 @@
 """Sweeps and days that are cancelled, take long, or lose their processes."""
 
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -103,8 +104,9 @@ def dask(tmp_path):
         ("worker", "kill", "lost all its workers"),
     ],
 )
-def test_a_lost_cluster_leaves_the_finished_rows(dask, monkeypatch, victim, fate, words):
+def test_a_lost_cluster_leaves_the_finished_rows(dask, monkeypatch, caplog, victim, fate, words):
     address, processes = dask
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
 
     def strike(progress):
         if progress.fraction > 0 and victim in processes:
@@ -116,6 +118,7 @@ def test_a_lost_cluster_leaves_the_finished_rows(dask, monkeypatch, victim, fate
     with pytest.warns(casc.CascWarning, match=f"{words}.*run the sweep again.*checkpoint="):
         rows = casc.sweep(SMALL, ["gt"], seeds=2_000, scheduler=address, progress=strike)
     assert 0 < len(rows) < 2_000
+    assert "Traceback" not in caplog.text
 
 
 def test_cancel_ends_the_wait_for_a_cluster_that_has_no_workers(dask, monkeypatch):

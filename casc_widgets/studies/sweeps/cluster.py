@@ -1,9 +1,11 @@
 """A Dask cluster as a pool that notices when it is lost, and never keeps its caller waiting."""
 
+import asyncio
+import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Any, Self
 
@@ -14,7 +16,25 @@ _CONNECT_SECONDS = 10
 _ANSWER_SECONDS = 30  # A scheduler that is silent for so long counts as lost.
 _WAIT_FOR_WORKERS = 30
 _ASK_SECONDS = 0.25
-_CLOSE_SECONDS = 0.5
+_CLOSE_SECONDS = 0.3
+_BROKEN_OFF = (OSError, CancelledError, asyncio.CancelledError)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs one for each call that a lost connection breaks off. The sweep says it once, in words."""
+
+    def is_news(record: logging.LogRecord) -> bool:
+        return not (record.exc_info and isinstance(record.exc_info[1], _BROKEN_OFF))
+
+    loggers = [logging.getLogger(f"distributed.{name}") for name in ("client", "batched")]
+    for logger in loggers:
+        logger.addFilter(is_news)
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(is_news)
 
 
 class Cluster:
@@ -49,17 +69,28 @@ class Cluster:
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         try:
-            return self._executor.submit(function, *arguments)
+            task = self._client.submit(function, *arguments, pure=False)
         except Exception:
             if self._client.status == "running":
                 raise
-            raise self._scheduler_lost() from None  # Dask raises a bare Exception for this.
+            raise self._fault or self._scheduler_lost() from None  # Dask raises a bare Exception for this.
+
+        # The futures of Dask's own executor never end if fetching the result fails.
+        async def fetch() -> Any:
+            return await self._client.gather(task, asynchronous=True)
+
+        return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def failure(self, future: Future[Any]) -> BaseException:
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         error = None if future.cancelled() else future.exception()
-        if error is None or isinstance(error, CancelledError):
+        if self._fault is not None:  # It closed the client, which failed every future.
+            return self._fault
+        if error is None or isinstance(error, CancelledError | CommClosedError):
+            return self._scheduler_lost()
+        if self._client.status != "running":
             return self._scheduler_lost()
         if isinstance(error, KilledWorker):
             return WorkLost(
@@ -74,13 +105,13 @@ class Cluster:
         except Exception as error:  # Whatever it is, the sweep must hear of it or would wait for ever.
             self._fault = InputError(f"Cannot reach a Dask scheduler at {self._address}: {error}")
             return
-        try:
-            self._executor = self._client.get_executor(pure=False)
-            self._fault = self._watch()
-        except Exception:
-            self._fault = self._scheduler_lost()
-        with suppress(Exception):  # Closing makes the scheduler drop our tasks, if it is still there.
-            self._client.close(timeout=_CONNECT_SECONDS)
+        with _without_tracebacks():
+            try:
+                self._fault = self._watch()
+            except Exception:
+                self._fault = self._scheduler_lost()
+            with suppress(Exception):  # Closing makes the scheduler drop our tasks, if it is still there.
+                self._client.close(timeout=_CONNECT_SECONDS)
 
     def _watch(self) -> Exception | None:
         """Count the workers until the sweep leaves, or there have been none for too long."""

@@ -1,13 +1,25 @@
 """What a sweep says when it loses the processes that do its work."""
 
-_LESS_MEMORY = "If it happens again, use fewer jobs or smaller batches."
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-PROCESS_ENDED = (
-    "A process of the sweep ended unexpectedly: it was killed, ran out of memory, or its solver crashed. "
-    f"Run the sweep again. {_LESS_MEMORY}"
-)
-OUT_OF_MEMORY = f"The sweep ran out of memory. Close other programs, and run it again. {_LESS_MEMORY}"
+from joblib.externals.loky import BrokenProcessPool
+
+_AGAIN = "Run the sweep again. If it happens again, use fewer jobs or smaller batches."
 
 
 class WorkLost(OSError):
     """A sweep cannot go on, through no fault of its input. The message says why, and what to do."""
+
+
+@contextmanager
+def reporting_losses() -> Iterator[None]:
+    try:
+        yield
+    except BrokenProcessPool:
+        raise WorkLost(
+            "A process of the sweep ended unexpectedly: it was killed, ran out of memory, "
+            f"or its solver crashed. {_AGAIN}"
+        ) from None
+    except MemoryError:
+        raise WorkLost(f"The sweep ran out of memory. {_AGAIN}") from None

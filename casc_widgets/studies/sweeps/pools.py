@@ -4,15 +4,15 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager
 from typing import Any
 
 from joblib import cpu_count
-from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
+from joblib.externals.loky import ProcessPoolExecutor
 
 from .cluster import Cluster
-from .losses import OUT_OF_MEMORY, PROCESS_ENDED, WorkLost
+from .losses import reporting_losses
 from .trials import Records, Trial, measure
 
 _WORTH_A_POOL = 6.0  # seconds of work left; starting processes takes a few
@@ -21,6 +21,7 @@ _POLL_SECONDS = 0.1
 _IDLE_SECONDS = 30  # after which a process ends by itself, even if its parent was killed
 
 
+@reporting_losses()
 def run_trials(
     trials: Iterator[Trial],
     count: int,
@@ -35,24 +36,6 @@ def run_trials(
 
     In between, `working` is called often, with the share of the next trial that is known to be done.
     """
-    try:
-        _run_trials(trials, count, keep, jobs, scheduler, cancel, working)
-    except BrokenProcessPool:
-        if not cancel.is_set():
-            raise WorkLost(PROCESS_ENDED) from None
-    except MemoryError:
-        raise WorkLost(OUT_OF_MEMORY) from None
-
-
-def _run_trials(
-    trials: Iterator[Trial],
-    count: int,
-    keep: Callable[[Records], None],
-    jobs: int | None,
-    scheduler: str | None,
-    cancel: threading.Event,
-    working: Callable[[float], None],
-) -> None:
     if scheduler is None and (jobs is None or jobs == 1):
         jobs, began = jobs or cpu_count(), time.perf_counter()
         for done, trial in enumerate(trials, 1):
@@ -96,7 +79,7 @@ class _Processes(ProcessPoolExecutor):
         return self._max_workers
 
     def failure(self, future: Future[Any]) -> BaseException:
-        return future.exception() or WorkLost(PROCESS_ENDED)
+        return future.exception() or CancelledError()
 
     def kill(self) -> None:
         # loky's own thread fails with a KeyError if it is stopped before it has taken up every submission.
