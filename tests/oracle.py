@@ -2,8 +2,9 @@
 
 import math
 import random
+import threading
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, count, permutations
 
 import pandas as pd
 
@@ -151,6 +152,17 @@ class Case:
             sum(sorted(mean[w] for w in self.candidates(t))[-self.capacity[t] :]) for t in self.tasks
         )
         return min(sum(mean.values()), by_task)
+
+
+class Countdown(threading.Event):
+    """Cancels a run at the nth time that it asks."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self.checks, self.asked = checks, count()
+
+    def is_set(self):
+        return next(self.asked) >= self.checks
 
 
 def team(task_of, task):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..core.errors import InputError
-from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import overwrite_option
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def command(
     names = reports.experiment_names(points, numbers)
     out = check_folder(out, reports.EXPERIMENT, names, inputs, overwrite=overwrite)
     checkpoint = _checkpoint(out, inputs, restart, overwrite)
-    announce_compiling()
+    compile_solvers()
     lost = False
     with ctrl_c_as_event() as cancel, progress_bar("Measuring") as report:
         try:

@@ -11,6 +11,7 @@ import typer
 
 from ..core.errors import InputError
 from . import serving
+from .progress import compile_solvers
 
 
 def command(
@@ -26,7 +27,7 @@ def command(
     copied, kept = copy_notebooks(folder)
     report = f"{folder.resolve()}: copied {copied} notebooks"
     print(f"{report}, and kept the {kept} that were there." if kept else f"{report}.", file=sys.stderr)
-    serving.compile_solvers()
+    compile_solvers()
     _run_jupyterlab(folder.resolve(), port, open_browser=not no_browser)
 
 

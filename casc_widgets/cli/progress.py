@@ -9,15 +9,18 @@ from time import monotonic
 
 INTERRUPTED = 130  # the exit code after Ctrl-C
 
-_LOG_SECONDS = 10
+_FIRST_LOG_SECONDS = 1.8
+_LOG_SECONDS = 5
 
 
 @contextmanager
-def ctrl_c_as_event() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event. A second ends the process."""
+def ctrl_c_as_event(has_begun: Callable[[], bool] = lambda: True) -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event. A second ends the process, as does one before the work has begun."""
     pressed = threading.Event()
 
     def on_signal(*_: object) -> None:
+        if not has_begun():
+            raise KeyboardInterrupt
         pressed.set()
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
@@ -28,11 +31,13 @@ def ctrl_c_as_event() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def announce_compiling() -> None:
-    from ..solvers.warmup import is_compiled
+def compile_solvers() -> None:
+    """Compile all the solvers, if that has not been done. Call it while Ctrl-C still ends the command."""
+    from ..solvers.warmup import is_compiled, warm_up
 
     if not is_compiled():
-        print("Compiling the solvers. This happens once, and takes up to half a minute.", file=sys.stderr)
+        print("Compiling the solvers. This happens once, and takes about half a minute.", file=sys.stderr)
+        warm_up()
 
 
 @contextmanager
@@ -50,12 +55,12 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 
 def _logger(label: str) -> Callable[[float], None]:
-    logged = monotonic()
+    due = monotonic() + _FIRST_LOG_SECONDS
 
     def log(fraction: float) -> None:
-        nonlocal logged
-        if monotonic() - logged >= _LOG_SECONDS:
-            logged = monotonic()
+        nonlocal due
+        if monotonic() >= due:
+            due = monotonic() + _LOG_SECONDS
             print(f"{label}: {fraction:.0%}", file=sys.stderr, flush=True)
 
     return log

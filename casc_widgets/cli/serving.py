@@ -15,7 +15,6 @@ from typing import Annotated
 import typer
 
 from ..core.errors import InputError
-from .progress import announce_compiling
 
 LOOPBACK = "127.0.0.1"
 CONTENTS = "00-start-here.ipynb"
@@ -52,15 +51,6 @@ def bind(host: str, port: int) -> list[socket.socket]:
 def new_token() -> str:
     """Jupyter would take an empty JUPYTER_TOKEN to mean no token at all."""
     return os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24)
-
-
-def compile_solvers() -> None:
-    """Compile now, so that no visitor waits for it."""
-    from ..solvers.warmup import is_compiled, warm_up
-
-    if not is_compiled():
-        announce_compiling()
-        warm_up()
 
 
 def set_environment(lessons_url: str) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..core.errors import CascWarning
-from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def command(
         check_day_target(out, scenario, learn=learn, overwrite=overwrite)
     if spread is None and not has_arrivals(scenario):
         print("Everyone is there from the start. To draw arrival times, add --spread.", file=sys.stderr)
-    announce_compiling()
+    compile_solvers()
     with ctrl_c_as_event() as cancel, progress_bar("Simulating") as report:
         day = simulate(
             scenario,

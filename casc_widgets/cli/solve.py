@@ -15,7 +15,7 @@ import typer
 
 from ..core.errors import InputError
 from ..core.phrases import at_most
-from .progress import INTERRUPTED, announce_compiling, ctrl_c_as_event, progress_bar
+from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 
 if TYPE_CHECKING:
@@ -152,13 +152,10 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
 
 def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result", bool]:
     from ..solvers.solve import solve
-    from ..solvers.warmup import is_compiled, warm_up
 
-    announce_compiling()
-    with ctrl_c_as_event() as cancel, progress_bar("Solving") as report:
+    compile_solvers()
+    with ctrl_c_as_event(lambda: scenario.has_batch) as cancel, progress_bar("Solving") as report:
         result = solve(scenario, **settings, progress=lambda at: report(at.fraction), cancel=cancel)
-        if not is_compiled() and not cancel.is_set():
-            warm_up()  # the other solvers too, so that the wait comes once
     if cancel.is_set():
         print("Interrupted. This is the best answer so far.", file=sys.stderr)
     return result, cancel.is_set()
@@ -167,8 +164,6 @@ def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result"
 def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:
     scenario = result.scenario
     figures = result.summary() | {"now": scenario.now} | ({"stopped": "cancelled"} if interrupted else {})
-    if result.solver == "exact":
-        figures["optimal"] = result.optimal
     return figures if scenario.epoch is None else figures | {"epoch": scenario.epoch.isoformat()}
 
 
@@ -217,6 +212,8 @@ def _bound_in_words(result: "Result") -> str:
     verdict = (
         "the score is optimal" if result.optimal else f"at most {at_most(result.gap or 0)} from the optimum"
     )
+    if result.bound_stopped != "finished" and not result.optimal:
+        verdict += f"; the work on the bound stopped early ({result.bound_stopped})"
     return f"{result.upper_bound:,.4f}: {verdict}"
 
 

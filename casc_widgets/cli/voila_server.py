@@ -18,6 +18,7 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from . import serving
+from .progress import compile_solvers
 from .spare_kernel import SpareKernelManager
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
@@ -37,7 +38,7 @@ def serve(
 ) -> None:
     """Serve a folder with an app.ipynb until Ctrl-C, then end every kernel."""
     sockets = serving.bind(host, port)
-    serving.compile_solvers()
+    compile_solvers()
     serving.set_environment(serving.CONTENTS)
     with tempfile.TemporaryDirectory(prefix="casc-app-", ignore_cleanup_errors=True) as scratch:
         os.environ["TMPDIR"] = scratch  # what kernels leave goes with it

@@ -1,6 +1,7 @@
 """Where the kernels' machine code is kept. A damaged or unwritable cache costs only the time to compile."""
 
 import hashlib
+import re
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from numba.core.caching import FunctionCache, NullCache
 from .errors import CascWarning
 
 _PACKAGE = Path(__file__).parents[1]
+_DECORATOR = re.compile(rb"@(?:kernel|inlined|subroutine|view|intrinsic)\b")
 _config: Any = numba.config  # Numba's type stubs leave out its settings
 
 
@@ -40,7 +42,7 @@ def source_digest(package: Path) -> str:
     digest = hashlib.sha256(f"{package}{numba.__version__}".encode())
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if b"@kernel" in source or b"@inlined" in source or b"@intrinsic" in source:
+        if _DECORATOR.search(source):
             digest.update(source)
     return digest.hexdigest()[:16]
 

@@ -185,6 +185,11 @@ class Scenario:
         quality = tabulated(quality, np.minimum(quality.row_work, reach.meetings() * quality.pair_work))
         return Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
 
+    @property
+    def has_batch(self) -> bool:
+        """Whether the valid pairs and q have been worked out already."""
+        return "batch" in vars(self)
+
     @cached_property
     def pair_test(self) -> PairTest:
         places = (self.worker_places, self.task_places, self.geographic)

@@ -153,6 +153,8 @@ def choose_pair(
         if not partner or task_of[partner] != IDLE:
             later = search.free[at + 1 : count]
             work = prepare_bonds(q, worker, len(later))
+            if has_row_loaded(q, worker):  # strangers are passed over
+                work = min(work, 2 * q.row_work[worker])
             search.partner[pair], limit = _best_partner(q, task_of, search, task, worker, later, limit)
             search.partner_bond[pair] = limit
             spend(meter, work)

@@ -57,7 +57,7 @@ def solve(
             or an earlier result or trace, whose history is kept.
         order: GT's order of turns, "fixed" (the default) or "shuffled" each round.
         epsilon: TSI stops after a round that gains less than this share of the score (0.05).
-        time_limit: Seconds for the search, and as many again for the tight bound.
+        time_limit: Seconds for the solver, its start included, and as many again for the bound.
         bound: "paper" or "tight", to fill in `Result.upper_bound`.
         progress: Called now and then with an object that has `fraction`, `score` and `bound`.
         cancel: Set this event to stop early and get the best answer so far.
@@ -140,6 +140,8 @@ def find_bound(
     _find_valid_pairs(scenario, watch)
     if kind == "paper":
         return paper_bound(scenario.batch, watch.with_grace(0.5))
+    if watch.cancelled:
+        return Bound(paper_bound(scenario.batch, watch.with_grace(0.2)).value, watch.cause)
     from .exact import prove  # HiGHS is slow to import
 
     if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES:

@@ -35,8 +35,8 @@ def solve_recipe(recipe: Recipe, progress: Report | None = None, cancel: Event |
     recipe.scenario.batch  # noqa: B018 (built on the recipe's scenario, so that other settings reuse it)
     scenario = with_settings(recipe.scenario, settings)
     result = solve(scenario, progress=progress, cancel=cancel, **settings)
-    greedy = result if result.solver == "tpg" else solve(scenario, "tpg")
-    paper = upper_bound(scenario, "paper")
+    greedy = result if result.solver == "tpg" else solve(scenario, "tpg", cancel=cancel)
+    paper = upper_bound(scenario, "paper", cancel=cancel)
     return Solved(recipe, _bounded(result, paper), greedy.score, paper, _unstopped(result))
 
 

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from casc_widgets.cli import serving
+from casc_widgets.cli import progress, serving
 from casc_widgets.cli.lab import copy_notebooks
 from casc_widgets.datasets.bundled import shipped_folder
 from tests.browser import harness
@@ -165,7 +165,7 @@ def test_compiling_is_announced_only_when_it_happens(monkeypatch, capsys, compil
     monkeypatch.setattr(
         "casc_widgets.solvers.warmup.warm_up", lambda: said_first.append(capsys.readouterr().err)
     )
-    serving.compile_solvers()
+    progress.compile_solvers()
     assert ["Compiling" in text for text in said_first] == ([] if compiled else [True])
 
 

@@ -75,3 +75,21 @@ def test_too_many_pairs_are_refused(monkeypatch):
     monkeypatch.setattr(geometry, "MAX_VALID_PAIRS", 1000)
     with pytest.raises(casc.InputError, match="More than 1,000 worker-task pairs"):
         casc.solve(casc.generate(100, 100, radius=2, speed=2), "gt")
+
+
+@pytest.mark.parametrize("geographic", [False, True])
+@pytest.mark.parametrize("span", [1e-3, 1.0, 80.0])
+def test_the_search_for_pairs_agrees_with_a_test_of_every_pair(geographic, span):
+    """Each worker's radius is exactly its distance to one task, or the next number below."""
+    random = np.random.default_rng(1)
+    axes = ["lon", "lat"] if geographic else ["x", "y"]
+    here, there = random.uniform(-span, span, (2, 150, 2))
+    apart = geometry.distance(here[:, None], there, geographic)
+    radius = np.where(np.arange(150) % 2, apart.diagonal(), np.nextafter(apart.diagonal(), 0))
+    speed, deadline = np.full(150, apart.mean()), random.uniform(0, 3, 150)
+    scenario = casc.Scenario(
+        pd.DataFrame(here, columns=axes).assign(id=range(150), speed=speed, radius=radius),
+        pd.DataFrame(there, columns=axes).assign(id=range(150), deadline=deadline, capacity=3),
+    )
+    valid = (apart <= radius[:, None]) & (apart <= speed[:, None] * deadline)
+    assert np.array_equal(scenario.batch.pairs(), np.nonzero(valid))

@@ -68,7 +68,7 @@ def test_team_moves_are_explained(start, changes, told):
 def test_one_who_fills_a_short_team_does_not_open_it():
     result = casc.evaluate(cast(), {})
     move = Step(StepKind.TEAM_MOVE, potential=0.0)
-    trace = result.trace.with_step(move, [(0, -1, 0)]).with_step(move, [(2, -1, 0)])
+    trace = result.trace.with_step(move, 0, -1, 0).with_step(move, 2, -1, 0)
     assert "Cy completes Setup" in Narrator(replace(result, trace=trace)).sentence(2)
 
 

@@ -92,3 +92,18 @@ def test_merging_two_assignments_beats_both():
     merged = best_of_both(scenario.batch, one.position.task_of, other.position.task_of)
     assert np.all((merged == one.position.task_of) | (merged == other.position.task_of))
     assert potential(scenario.batch, merged) > max(one.score, other.score)
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e-8, 1e-13])
+@pytest.mark.parametrize("seed", [0, 3, 9])
+def test_tiny_qualities_are_solved_and_proved_like_ordinary_ones(seed, scale):
+    case = Case(seed, workers=10, tasks=4)
+    optimum, table = case.optimum(), case.scenario.cooperation
+    tiny = case.scenario.replace(
+        cooperation=table.assign(quality=table["quality"] * scale), omega=case.omega * scale
+    )
+    poor = casc.solve(tiny, "rand", bound="tight")
+    assert poor.score / scale < optimum * 0.999 and not poor.optimal and poor.gap > 0.001
+    assert case.regret(as_dict(casc.solve(tiny, "gt", start="random").assignment)) <= 1e-9
+    proved = casc.solve(tiny, "exact")
+    assert proved.optimal and proved.score / scale == pytest.approx(optimum)

@@ -11,18 +11,7 @@ from casc_widgets.core.revenue import nobody_assigned, potential
 from casc_widgets.solvers import exact, tight_bound
 from casc_widgets.solvers.team_search import TeamSearch
 from casc_widgets.solvers.watch import Watch
-from tests.oracle import Case
-
-
-class Countdown(threading.Event):
-    """Cancels a run at the nth time that it asks."""
-
-    def __init__(self, checks):
-        super().__init__()
-        self.checks, self.asked = checks, itertools.count()
-
-    def is_set(self):
-        return next(self.asked) >= self.checks
+from tests.oracle import Case, Countdown
 
 
 def surpluses(case, task, price):

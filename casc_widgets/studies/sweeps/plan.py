@@ -23,6 +23,7 @@ from ...datasets.files import check_target
 from ...solvers.registry import SOLVERS
 from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
+from ...solvers.watch import Progress
 from ..reporter import Reporter
 from .checkpoint import append_records, open_checkpoint
 from .losses import WorkLost

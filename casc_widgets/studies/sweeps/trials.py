@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, register_solver
-from ...solvers.solve import solve, upper_bound
+from ...solvers.solve import find_bound, solve
 from ...solvers.warmup import warm_up
 from ...solvers.watch import Progress
 
@@ -62,7 +62,8 @@ def measure(
             working((done + progress.fraction) / steps)
 
     warm_up(everything=any(run.solver in SEARCHERS for run in trial.runs.values()))
-    upper = upper_bound(trial.scenario, "paper")  # this builds the valid pairs too, before any clock starts
+    # This builds the valid pairs too, before any clock starts.
+    upper = find_bound(trial.scenario, "paper", cancel=cancel).value
     records: Records = {}
     results: dict[str, Result] = {}
     # Repeats take turns, so that a busy moment of the machine does not fall on one solver alone.
@@ -80,9 +81,9 @@ def measure(
                 records[key] = {name: _plain(figures[name]) for name in MEASURED}
     if trial.tight_key is not None:
         leader = max(results.values(), key=lambda result: result.score) if results else trial.scenario
-        tight = upper_bound(leader, "tight", time_limit=trial.time_limit, progress=report, cancel=cancel)
+        tight = find_bound(leader, "tight", trial.time_limit, report, cancel).value
         if cancel is None or not cancel.is_set():
-            records[trial.tight_key] = {"tight_bound": float(tight)}
+            records[trial.tight_key] = {"tight_bound": tight}
     return records
 
 
