@@ -35,6 +35,11 @@ class Scratch(NamedTuple):
     highest: Floats
 
 
+def first_steps(batch: Batch, tasks: Ints) -> float:
+    """The steps that the searches of some tasks take before they try any team."""
+    return float((batch.candidate_counts[tasks] ** 2 // 2 * (1 + batch.seats[tasks] // 8)).sum())
+
+
 class TeamSearch:
     """Searches one task after another, on one thread, and gathers the teams that it finds."""
 
@@ -260,4 +265,4 @@ def _search_task(
         missed = max(missed, floor, unexplored)
         mean_margin = 2 * max(seen, unexplored) / size
         spent += steps
-    return missed, count, spent + len(candidates) ** 2 // 2
+    return missed, count, spent

@@ -19,7 +19,7 @@ from .paper_bounds import paper_bound
 from .prices import Pricing
 from .run import FINISHED, SIZE_LIMIT
 from .team_list import Prices, pool_width
-from .team_search import TeamSearch
+from .team_search import TeamSearch, first_steps
 from .watch import Submit, Watch, result_of, second_thread
 
 ROUNDING_MARGIN = 1e-12  # relative; far above the error of the sums, far below any gap that matters
@@ -71,7 +71,7 @@ def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterat
     """A proof from each round's prices, with the share of the work that is done."""
     tasks = np.flatnonzero((batch.twins == np.arange(batch.task_count)) & batch.can_be_staffed)
     allowed_steps = _STEPS_PER_WORKER * max(batch.worker_count, 1000)
-    least_steps = np.square(batch.candidate_counts[tasks]).sum() / 2
+    least_steps = first_steps(batch, tasks)
     if watch.time_limit is None and least_steps > _FIRST_ROUND_SHARE * allowed_steps:
         return
     batch = batch.for_search
@@ -86,7 +86,9 @@ def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterat
         searches = (_search_tasks(batch, price, tasks[::2], highest, watch), result_of(second, watch))
         highest = highest[batch.twins]
         bound = float(price.sum() + highest.sum()) * (1 + ROUNDING_MARGIN)
-        done += max(1 / _MOST_ROUNDS, sum(search.steps for search in searches) / allowed_steps)
+        done += max(
+            1 / _MOST_ROUNDS, (least_steps + sum(search.steps for search in searches)) / allowed_steps
+        )
         yield Proof(bound, Prices(price, highest)), done
         if bound <= batch.quality.min_gain or (watch.time_limit is None and done >= 1):
             return

@@ -63,16 +63,20 @@ def test_a_bound_that_is_stopped_anywhere_is_true(kind, seed, frequent_checks):
     assert "cancelled" in causes
 
 
-def test_a_start_that_is_cut_short_is_filled_up_for_gt(monkeypatch):
+def test_a_start_that_is_cut_short_is_filled_up_for_gt(frequent_checks, monkeypatch):
     """GT cannot open a task, so TPG's first few teams alone would be a poor answer."""
-    monkeypatch.setattr(interrupts, "WORK_BETWEEN_CHECKS", 40)
     monkeypatch.setattr(
         watch.Watch, "with_grace", lambda self, share=1.0: watch.Watch() if share > 0.5 else self
     )
     scenario = casc.generate(300, 100)
-    greedy, filled = (casc.solve(scenario, name, cancel=Countdown(1500)) for name in ("tpg", "gt"))
+
+    def cut_at_a_score_of_20(solver):
+        cancel = threading.Event()
+        return casc.solve(scenario, solver, cancel=cancel, progress=lambda at: at.score > 20 and cancel.set())
+
+    greedy, filled = map(cut_at_a_score_of_20, ("tpg", "gt"))
     assert (greedy.stopped, filled.stopped) == ("cancelled", "cancelled")
-    assert 0 < 2 * len(greedy.assignment) < len(filled.assignment)
+    assert 0 < len(greedy.assignment) < len(filled.assignment) - 30
     assert filled.trace.potential[-1] == pytest.approx(casc.evaluate(scenario, filled.assignment).score)
 
 

@@ -1,14 +1,16 @@
 """A false bound is the worst bug there can be, so these compare with brute force, also when stopped early."""
 
+import _thread
 import itertools
 import threading
 
 import numpy as np
+import psutil
 import pytest
 
 import casc_widgets as casc
 from casc_widgets.core.revenue import nobody_assigned, potential
-from casc_widgets.solvers import exact, tight_bound
+from casc_widgets.solvers import exact, highs, milp, tight_bound
 from casc_widgets.solvers.team_search import TeamSearch
 from casc_widgets.solvers.watch import Watch
 from tests.oracle import Case, Countdown
@@ -89,3 +91,53 @@ def test_the_prices_reach_the_linear_programme_over_all_teams(seed):
     batch = case.scenario.batch
     bound = tight_bound.tight_bound(batch, casc.solve(case.scenario, "gt").position.task_of, Watch()).bound
     assert relaxed - 1e-7 <= bound <= relaxed * 1.003
+
+
+@pytest.fixture
+def open_gap(monkeypatch):
+    """A case, a poor answer and its prices. Every MILP runs in a process of its own."""
+    monkeypatch.setattr(milp, "OWN_PROCESS_FROM", 0)
+    case = Case(3, workers=10, tasks=4)
+    poor = casc.solve(case.scenario, "rand").position.task_of
+    return case, poor, tight_bound.tight_bound(case.scenario.batch, poor, Watch())
+
+
+def test_a_milp_in_its_own_process_proves_the_optimum(open_gap):
+    case, poor, proof = open_gap
+    better, bound = exact.close_gap(case.scenario.batch, poor, proof, Watch())
+    assert potential(case.scenario.batch, poor) < bound == pytest.approx(case.optimum())
+    assert potential(case.scenario.batch, better) == pytest.approx(bound)
+
+
+def test_a_milp_that_never_answers_is_ended_by_a_cancellation(open_gap, monkeypatch, tmp_path):
+    case, poor, proof = open_gap
+    (tmp_path / "stuck.py").write_text("import time; time.sleep(600)")
+    monkeypatch.setattr(highs, "__file__", str(tmp_path / "stuck.py"))
+    cancel, before = threading.Event(), set(psutil.Process().children())
+    watch = Watch(
+        cancel=cancel, progress=lambda _: set(psutil.Process().children()) - before and cancel.set()
+    )
+    assert exact.close_gap(case.scenario.batch, poor, proof, watch)[1] == proof.bound
+    assert cancel.is_set() and set(psutil.Process().children()) <= before
+
+
+def test_a_milp_that_crashes_leaves_a_true_bound_and_a_warning(open_gap, monkeypatch, tmp_path):
+    case, poor, proof = open_gap
+    (tmp_path / "crash.py").write_text("raise MemoryError('no room')")
+    monkeypatch.setattr(highs, "__file__", str(tmp_path / "crash.py"))
+    with pytest.warns(casc.CascWarning, match=r"no answer \(MemoryError: no room\)"):
+        assert exact.close_gap(case.scenario.batch, poor, proof, Watch())[1] == proof.bound
+
+
+def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch):
+    case, poor, proof = open_gap
+    monkeypatch.setattr(milp, "OWN_PROCESS_FROM", 10**9)
+    solve, presses = highs.solve_packing, itertools.count()
+
+    def pressing(*arguments):
+        *model, should_stop = arguments
+        return solve(*model, lambda: bool(next(presses) or _thread.interrupt_main()) and should_stop())
+
+    monkeypatch.setattr(highs, "solve_packing", pressing)
+    with pytest.raises(KeyboardInterrupt):
+        exact.close_gap(case.scenario.batch, poor, proof, Watch())
