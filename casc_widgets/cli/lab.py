@@ -74,8 +74,10 @@ def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
             "log_level": "ERROR",
         },
     )
+    ignored = serving.ignored_signals()
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Jupyter's, about itself
         server = LabApp.initialize_server(argv=[], config=config)
+    serving.stop_on_signals(lambda: server.stop(from_signal=True), ignored)
     url = f"http://{serving.LOOPBACK}:{port}{contents}?token={quote(token)}"
     server.io_loop.add_callback(serving.announce, url, open_browser)
     server.start()

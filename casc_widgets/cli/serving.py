@@ -3,10 +3,12 @@
 import errno
 import os
 import secrets
+import signal
 import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -22,6 +24,9 @@ KERNEL_CONFIG: dict[str, dict[str, object]] = {
     # Past its limit Jupyter drops messages, and with them parts of widgets.
     "ZMQChannelsWebsocketConnection": {"limit_rate": False},
 }
+_STOP_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+]
 
 Port = Annotated[
     int, typer.Option(min=0, max=65535, show_default="any free port", help="The port to serve on.")
@@ -64,6 +69,17 @@ def set_environment(lessons_url: str) -> None:
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         os.environ[name] = os.pathsep.join(filter(None, [ours, os.environ.get(name)]))
     os.environ["CASC_LESSONS_URL"] = lessons_url
+
+
+def ignored_signals() -> set[int]:
+    """The signals that the caller wants ignored, as `nohup` does SIGHUP. Ask before a server is set up."""
+    return {number for number in _STOP_SIGNALS if signal.getsignal(number) == signal.SIG_IGN}
+
+
+def stop_on_signals(stop: Callable[[], object], ignored: set[int]) -> None:
+    """Call `stop` on Ctrl-C, on a request to end, and when the terminal closes."""
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN if number in ignored else lambda *_: stop())
 
 
 def announce(url: str, open_browser: bool) -> None:

@@ -4,7 +4,6 @@ import asyncio
 import ipaddress
 import logging
 import os
-import signal
 import socket
 import sys
 import tempfile
@@ -42,8 +41,9 @@ def serve(
     serving.set_environment(serving.CONTENTS)
     with tempfile.TemporaryDirectory(prefix="casc-app-", ignore_cleanup_errors=True) as scratch:
         os.environ["TMPDIR"] = scratch  # what kernels leave goes with it
+        ignored = serving.ignored_signals()
         voila = _configured(notebooks, scratch)
-        asyncio.run(_run(voila, sockets, open_browser))
+        asyncio.run(_run(voila, sockets, open_browser, ignored))
 
 
 def _configured(notebooks: Path, scratch: str) -> Voila:
@@ -58,6 +58,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
+        KernelRestarter={"restart_limit": 0},  # a new kernel would not have the page's widgets
         NotebookNotary={"db_file": ":memory:", "secret": os.urandom(32)},
     )
     voila = Voila(
@@ -84,11 +85,10 @@ def _routes(voila: Voila) -> list[Any]:
     ]
 
 
-async def _run(voila: Voila, sockets: list[socket.socket], open_browser: bool) -> None:
-    loop, stop = asyncio.get_running_loop(), asyncio.Event()
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stop.set))
+async def _run(voila: Voila, sockets: list[socket.socket], open_browser: bool, ignored: set[int]) -> None:
+    loop = asyncio.get_running_loop()
+    stop = asyncio.Event()
+    serving.stop_on_signals(lambda: loop.call_soon_threadsafe(stop.set), ignored)
     logging.getLogger("tornado").setLevel(logging.ERROR)
     settings = voila.init_settings()
     server = HTTPServer(Application(_routes(voila), **settings))

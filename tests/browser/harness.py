@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 import nbformat
@@ -21,7 +21,11 @@ PATIENCE_MS = 90_000
 class Server:
     """A command that prints its address and serves until it is stopped."""
 
-    def __init__(self, *command, env=None, **popen):
+    def __init__(self, *command, env=None, ignoring=(), **popen):
+        def set_signals():  # whatever the tests themselves were started with
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                signal.signal(number, signal.SIG_IGN if number in ignoring else signal.SIG_DFL)
+
         self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115 (closed by stop)
         self.process = subprocess.Popen(
             [str(part) for part in command],
@@ -30,6 +34,7 @@ class Server:
             stderr=self._log,
             text=True,
             env=os.environ | (env or {}),
+            preexec_fn=set_signals if os.name == "posix" else None,
             **popen,
         )
         self.url = self.process.stdout.readline().strip()
@@ -42,9 +47,14 @@ class Server:
 
     def kernel_of(self, markup):
         """The process behind a Voila page."""
-        name = re.search(r'"kernelId": "([\w-]+)"', markup)[1]
-        children = psutil.Process(self.process.pid).children()
-        return next(child for child in children if name in " ".join(child.cmdline()))
+        return self.kernel(re.search(r'"kernelId": "([\w-]+)"', markup)[1])
+
+    def kernel(self, name):
+        for child in psutil.Process(self.process.pid).children():
+            with suppress(psutil.NoSuchProcess):
+                if name in " ".join(child.cmdline()):
+                    return child
+        raise LookupError(f"No process runs the kernel {name}.")
 
     def stop(self, how=signal.SIGTERM):
         """Gives what the server wrote to standard error."""
@@ -71,11 +81,11 @@ def app_server(scenario=None):
     return Server(*CASC, "app", *([scenario] if scenario else []), "--no-browser")
 
 
-def lab_server(folder):
+def lab_server(folder, ignoring=()):
     """With settings of its own, so that no one's saved layout is read or changed."""
     names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
     env = {name: str(folder / ".jupyter" / name) for name in names}
-    return Server(*CASC, "lab", folder, "--no-browser", env=env)
+    return Server(*CASC, "lab", folder, "--no-browser", env=env, ignoring=ignoring)
 
 
 def folder_server(folder, setup="pass"):

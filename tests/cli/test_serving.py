@@ -1,8 +1,10 @@
 """`casc app` and `casc lab` as processes. Only loopback addresses are ever contacted."""
 
 import http.client
+import json
 import signal
 import socket
+import subprocess
 import sys
 import time
 from urllib.parse import urlsplit
@@ -27,6 +29,16 @@ def fetch(server, path, *, token=True, method="GET"):
         return response.status, response.read().decode()
     finally:
         connection.close()
+
+
+def start_lab_kernel(server):
+    status, reply = fetch(server, "/api/kernels", method="POST")
+    assert status == 201
+    kernel = server.kernel(json.loads(reply)["id"])
+    for _ in range(600):  # A kernel that is interrupted while it starts prints a traceback.
+        if kernel.net_connections() and kernel.cpu_percent(0.3) < 1:
+            return
+        time.sleep(0.1)
 
 
 def listening(server):
@@ -92,7 +104,37 @@ def test_lab_is_private_and_ctrl_c_leaves_nothing(tmp_path):
         assert listening(server) == {"127.0.0.1"}
         assert fetch(server, "/api/contents", token=False)[0] == 403
         assert serving.CONTENTS in fetch(server, "/api/contents")[1]
-        assert fetch(server, "/api/kernels", method="POST")[0] == 201
+        start_lab_kernel(server)
+        stopped_cleanly(server, signal.SIGINT)
+
+
+def server_with_a_kernel(command, folder, ignoring=()):
+    if command == "lab":
+        server = harness.lab_server(folder, ignoring)
+        start_lab_kernel(server)
+    else:
+        server = harness.Server(*harness.CASC, "app", "--no-browser", ignoring=ignoring)
+        assert fetch(server, f"/{serving.CONTENTS}")[0] == 200
+    return server
+
+
+@posix_only
+@pytest.mark.parametrize("command", ["app", "lab"])
+def test_a_hang_up_ends_the_server_and_its_kernels(command, tmp_path):
+    with server_with_a_kernel(command, tmp_path) as server:
+        stopped_cleanly(server, signal.SIGHUP)
+
+
+@posix_only
+@pytest.mark.parametrize("command", ["app", "lab"])
+def test_a_signal_that_was_ignored_at_the_start_stays_ignored(command, tmp_path):
+    ignored = (signal.SIGHUP, signal.SIGTERM)  # nohup ignores the first; Jupyter would take the second
+    with server_with_a_kernel(command, tmp_path, ignored) as server:
+        for number in ignored:
+            server.process.send_signal(number)
+        with pytest.raises(subprocess.TimeoutExpired):
+            server.process.wait(2)
+        assert fetch(server, "/", token=False)[0] == 302
         stopped_cleanly(server, signal.SIGINT)
 
 
