@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11,<3.14
+  - anywidget>=0.11,<0.12
   - bqplot>=0.13.1,<0.14
   - cloudpickle>=3
   - defusedxml>=0.7.1

@@ -8,6 +8,7 @@ from pathlib import Path
 import ipywidgets as w
 from markdown_it import MarkdownIt
 
+from ..widgets.kernel_alert import KernelAlert
 from ..widgets.theme import stylesheet
 from ..widgets.ui import html, styled
 
@@ -21,7 +22,7 @@ def _style() -> str:
 
 class Panel(w.VBox):
     def __init__(self, children: Iterable[w.Widget], *classes: str) -> None:
-        super().__init__([html(_style(), "style"), *children])
+        super().__init__([html(_style(), "style"), KernelAlert(), *children])
         styled(self, "lesson", *classes).add_class("casc")
 
 

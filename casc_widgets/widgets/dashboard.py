@@ -63,7 +63,7 @@ class Dashboard(View):
         header = row(
             [name, self._picker, self._tabs, html(_lessons_link(), "lessons"), export], "header", "wrap"
         )
-        self.children = [header, *self._frame, self._stack]
+        self.children = [*self._frame[:2], header, *self._frame[2:], self._stack]
         styled(self, "dashboard")
         self._inputs.listen(self._picker, self._picked)
         self._watch(self._follow_scenario, "moment")

@@ -13,6 +13,7 @@ from traitlets import HasTraits
 from ..core.result import Result
 from .inputs import Inputs
 from .jobs import Runner
+from .kernel_alert import KernelAlert
 from .opening import Source
 from .state import State, as_state
 from .theme import stylesheet
@@ -143,7 +144,7 @@ class View(w.VBox):
         self._frame: list[w.Widget] = []
         if not _nested.get():
             banners = [*map(self._banner, ("error", "notice")), ProgressBar(self.state.runner)]
-            self._frame = [html(stylesheet(), "style"), column(banners, "banners")]
+            self._frame = [html(stylesheet(), "style"), KernelAlert(), column(banners, "banners")]
         self.add_class("casc").add_class("casc-view")
 
     def close(self) -> None:

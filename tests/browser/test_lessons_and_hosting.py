@@ -96,6 +96,7 @@ def test_a_page_says_when_it_is_loading_and_when_its_server_has_gone(tmp_path, v
         harness.wait_for_voila(page, ".widget-html")
         expect(page.get_by_text("The connection was lost")).to_be_hidden()
     expect(page.get_by_text("The connection was lost")).to_be_visible()
+    expect(page.get_by_role("link", name="Reload")).to_be_visible()
     page.goto("about:blank")
     page.problems[:] = [problem for problem in page.problems if "ERR_CONNECTION_REFUSED" not in problem]
 

@@ -1,12 +1,26 @@
-// Without this, a page whose kernel has gone looks alive and ignores every click.
-(() => {
-  const lost = document.getElementById("casc-lost");
-  let timer = null;
-  window.WebSocket = class extends WebSocket {
-    constructor(...parts) {
-      super(...parts);
-      this.addEventListener("close", () => { timer ??= setTimeout(() => { lost.hidden = false; }, 2000); });
-      this.addEventListener("message", () => { clearTimeout(timer); timer = null; lost.hidden = true; });
+// Shows a banner when the page's kernel has ended or cannot be reached. The server is asked, and not the
+// kernel, because a busy kernel does not answer.
+addEventListener("DOMContentLoaded", async () => {
+  const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  let failures = 0;
+  while (true) {
+    await new Promise((resolve) => setTimeout(resolve, 2000));
+    const options = { cache: "no-store", signal: AbortSignal.timeout(15000) };
+    const reply = await fetch(`${baseUrl}api/kernels/${kernelId}`, options).catch(() => null);
+    if (reply?.status === 404) {
+      document.body.dataset.cascKernel = "ended";
+      return;
     }
-  };
-})();
+    failures = reply?.ok && !window.cascSocketClosed ? 0 : failures + 1;
+    document.body.dataset.cascKernel = failures > 1 ? "unreachable" : "";
+  }
+});
+
+// The WebSocket can fail while the server still answers, for example behind a proxy.
+window.WebSocket = class extends WebSocket {
+  constructor(...parts) {
+    super(...parts);
+    this.addEventListener("close", () => (window.cascSocketClosed = true));
+    this.addEventListener("message", () => (window.cascSocketClosed = false));
+  }
+};
