@@ -11,7 +11,7 @@ import casc_widgets as casc
 from casc_widgets.core.geometry import EARTH_RADIUS_KM
 from casc_widgets.core.scenario import Scenario
 from casc_widgets.lessons.cases import small_scenario
-from casc_widgets.widgets.recipe import OPENING
+from casc_widgets.widgets.session.run_setup import OPENING
 
 
 def opening() -> Scenario:

@@ -11,7 +11,7 @@ import ipywidgets
 import pytest
 from markdown_it import MarkdownIt
 
-from casc_widgets.widgets.ui import close_all
+from casc_widgets.widgets.parts.ui import close_all
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -2,7 +2,7 @@
 
 from .cases import greedy_trap, late_friend
 from .counting import all_assignments
-from .exhibits import chart, downloads, quality_table, summaries, table, walkthrough
+from .displays import chart, downloads, quality_table, summaries, table, walkthrough
 from .questions import exercise, predict, race
 from .team_builder import challenge
 

@@ -10,13 +10,13 @@ import ipywidgets as w
 import pandas as pd
 
 from ..core.scenario import Scenario, display_names
-from ..widgets import ui
-from ..widgets.downloads import DownloadButton
-from ..widgets.inspector_view import InspectorView
-from ..widgets.map_view import MapView
-from ..widgets.potential_view import PotentialView
-from ..widgets.state import State
-from ..widgets.stepper_view import StepperView
+from ..widgets.explore.inspector.view import InspectorView
+from ..widgets.explore.map_view import MapView
+from ..widgets.explore.potential_view import PotentialView
+from ..widgets.explore.stepper_view import StepperView
+from ..widgets.parts import ui
+from ..widgets.parts.downloads import DownloadButton
+from ..widgets.session.state import State
 from .page import Panel
 
 

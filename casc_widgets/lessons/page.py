@@ -8,9 +8,9 @@ from pathlib import Path
 import ipywidgets as w
 from markdown_it import MarkdownIt
 
-from ..widgets.kernel_alert import KernelAlert
-from ..widgets.theme import stylesheet
-from ..widgets.ui import html, styled
+from ..widgets.parts.kernel_alert import KernelAlert
+from ..widgets.parts.theme import stylesheet
+from ..widgets.parts.ui import html, styled
 
 _MARKDOWN = MarkdownIt("js-default")  # tables, and no raw HTML
 

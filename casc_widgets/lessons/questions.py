@@ -10,8 +10,8 @@ from ..core import checks
 from ..core.result import Result
 from ..core.revenue import MIN_GAIN
 from ..solvers.solve import solve
-from ..widgets.jobs import explain
-from ..widgets.ui import column, html, row, styled
+from ..widgets.parts.ui import column, html, row, styled
+from ..widgets.session.jobs import explain
 from .page import Panel, folded, markup, prompt, verdict
 
 _TOLERANCE = 0.0051  # an answer rounded to two decimals is right

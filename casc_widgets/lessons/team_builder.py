@@ -11,8 +11,8 @@ from ..core.game import Position
 from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names
 from ..solvers.solve import evaluate
-from ..widgets.canvas import MapCanvas
-from ..widgets.ui import column, html, row, styled, table
+from ..widgets.parts.drawing.canvas import MapCanvas
+from ..widgets.parts.ui import column, html, row, styled, table
 from .page import Panel, folded, markup, prompt, verdict
 
 

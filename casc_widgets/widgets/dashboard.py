@@ -3,7 +3,6 @@
 import json
 import os
 from html import escape
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +12,22 @@ from ..core.errors import InputError
 from ..core.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
-from .controls import Controls
+from .compare.view import CompareView
+from .data.view import DataView
+from .day.view import DayView
+from .experiments.view import ExperimentsView
+from .explore.controls import Controls
+from .explore.inspector.view import InspectorView
+from .explore.map_view import MapView
+from .explore.potential_view import PotentialView
+from .explore.stepper_view import StepperView
 from .export_menu import ExportMenu
-from .inspector_view import InspectorView
-from .map_view import MapView
-from .opening import Source
-from .potential_view import PotentialView
-from .recipe import Recipe
-from .state import State
-from .stepper_view import StepperView
-from .ui import View, column, distinct, html, nested, row, styled
+from .parts.ui import View, column, distinct, html, nested, row, styled
+from .session.opening import Source
+from .session.run_setup import Recipe
+from .session.state import State
 
+_VIEWS = {"Compare": CompareView, "Day": DayView, "Experiments": ExperimentsView, "Data": DataView}
 _TABS = {
     "Explore": "Step through one run, ask why, and edit by hand",
     "Compare": "Every solver on this scenario",
@@ -82,7 +86,7 @@ class Dashboard(View):
         tab = self._tabs.value = self.state.tab
         if tab not in self._pages:
             with nested():
-                view = getattr(import_module(f"{__package__}.{tab.lower()}_view"), f"{tab}View")(self.state)
+                view = _VIEWS[tab](self.state)
             self._pages[tab] = column([view], "page")
             self._stack.children = list(self._pages.values())
         for name, page in self._pages.items():

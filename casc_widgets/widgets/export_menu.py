@@ -7,10 +7,10 @@ import ipywidgets as w
 from ..core.result import Result
 from ..datasets.exporting import export_bytes, formula_note
 from ..datasets.saving import zipped
-from .downloads import DownloadButton
-from .opening import Source
-from .state import State
-from .ui import View, row, styled
+from .parts.downloads import DownloadButton
+from .parts.ui import View, row, styled
+from .session.opening import Source
+from .session.state import State
 
 _FILES = {
     "All tables (Excel)": ("all", "xlsx"),

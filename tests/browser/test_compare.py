@@ -139,7 +139,7 @@ def test_the_export_menu_gives_a_picture_and_a_scenario_that_loads(page, tmp_pat
 def test_downloads_work_in_jupyterlab_and_an_error_shows(open_lab):
     cell = """
 import ipywidgets
-from casc_widgets.widgets.downloads import DownloadButton
+from casc_widgets.widgets.parts.downloads import DownloadButton
 good = DownloadButton("Good", lambda: ("é.bin", bytes(range(256))))
 ipywidgets.HBox([good, DownloadButton("Bad", lambda: 1 / 0)])
 """

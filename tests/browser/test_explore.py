@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import casc_widgets as casc
-from casc_widgets.widgets.recipe import OPENING
+from casc_widgets.widgets.session.run_setup import OPENING
 from tests.browser.explore_page import Explore
 
 

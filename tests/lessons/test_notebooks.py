@@ -17,7 +17,7 @@ from pytest import approx
 import casc_widgets as casc
 from casc_widgets import lessons
 from casc_widgets.lessons.cases import small_scenario
-from casc_widgets.widgets.ui import close_all
+from casc_widgets.widgets.parts.ui import close_all
 from tests.lessons.reading import NOTEBOOKS, click, inside, prose, read, run, text
 
 NUMBER = re.compile(r"(?<![\w.])(?:\d+\.\d+%?|\d+%|\d{1,3}(?:,\d{3})+|\d{3,})(?!\w)")

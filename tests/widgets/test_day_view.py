@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.widgets.day.film import Film
+from casc_widgets.widgets.day.frames import Film
 
 
 def small_day(**changes):

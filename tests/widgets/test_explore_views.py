@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.widgets import canvas
-from casc_widgets.widgets.ui import close_all
+from casc_widgets.widgets.parts.drawing import canvas
+from casc_widgets.widgets.parts.ui import close_all
 
 
 def live():

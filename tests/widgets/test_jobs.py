@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 
 from casc_widgets import InputError
-from casc_widgets.widgets.jobs import Runner
+from casc_widgets.widgets.session.jobs import Runner
 
 
 def until_cancelled(began):

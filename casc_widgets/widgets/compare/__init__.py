@@ -1,1 +1,1 @@
-"""The parts of the Compare view."""
+"""The Compare tab: every solver on one scenario."""

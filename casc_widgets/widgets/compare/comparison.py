@@ -13,7 +13,7 @@ from ...core.result import OPTIMALITY_TOLERANCE, Result
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, Solver
 from ...solvers.solve import solve
-from ..jobs import Job
+from ..session.jobs import Job
 
 _FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
 # Drawing shares the interpreter and can take longer than a quick method, whose fastest run is thus kept.

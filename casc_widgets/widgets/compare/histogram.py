@@ -7,9 +7,9 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.result import OPTIMALITY_TOLERANCE
-from .. import theme
-from ..legend import legend, line
-from ..ui import html, styled
+from ..parts import theme
+from ..parts.drawing.legend import legend, line
+from ..parts.ui import html, styled
 from .comparison import Comparison
 
 _NARROWEST_BAR = 1 / 120  # of the axis

@@ -12,13 +12,13 @@ from ...core.phrases import shortened
 from ...core.result import Result
 from ...core.revenue import IDLE
 from ...core.scenario import Scenario, display_names
-from .. import theme
-from ..canvas import MapCanvas, Spot, Viewport, same_places
-from ..inputs import Inputs
-from ..legend import SYMBOLS, disc, legend, line
-from ..markers import RING
-from ..state import State
-from ..ui import column, html, row, show, styled, table
+from ..parts import theme
+from ..parts.drawing.canvas import MapCanvas, Spot, Viewport, same_places
+from ..parts.drawing.legend import SYMBOLS, disc, legend, line
+from ..parts.drawing.markers import RING
+from ..parts.inputs import Inputs
+from ..parts.ui import column, html, row, show, styled, table
+from ..session.state import State
 from .comparison import Comparison
 
 _ONLY_HERE = "var(--casc-map-only-here)"

@@ -7,21 +7,21 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
-from ..core import checks
-from ..core.errors import InputError
-from ..core.result import Result
-from ..datasets.spreadsheets import csv_bytes
-from ..solvers.registry import SOLVERS
-from .compare.comparison import Comparison, Entry, Request, fill_in, pending
-from .compare.histogram import Histogram
-from .compare.map_pair import MapPair
-from .compare.score_table import bound_note, score_table
-from .downloads import DownloadButton
-from .jobs import Job
-from .opening import Source
-from .state import State
-from .ui import ProgressBar, column, heading, html, row, show, styled
-from .working_view import WorkingView
+from ...core import checks
+from ...core.errors import InputError
+from ...core.result import Result
+from ...datasets.spreadsheets import csv_bytes
+from ...solvers.registry import SOLVERS
+from ..parts.downloads import DownloadButton
+from ..parts.ui import ProgressBar, column, heading, html, row, show, styled
+from ..parts.view import WorkingView
+from ..session.jobs import Job
+from ..session.opening import Source
+from ..session.state import State
+from .comparison import Comparison, Entry, Request, fill_in, pending
+from .histogram import Histogram
+from .map_pair import MapPair
+from .score_table import bound_note, score_table
 
 _ON_SHOW = ""  # the name of the state's own result, which no solver can have
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 
-from ..core.cleaning.assembly import extra_columns
-from ..core.cleaning.columns import PREVIEW_ROWS
-from ..core.cleaning.report import Fault, Understood, with_labels
-from ..core.cleaning.table import as_text
-from ..core.cooperation import table_kind
-from ..core.phrases import counted
-from ..core.scenario import Scenario
-from .ui import table
+from ...core.cleaning.assembly import extra_columns
+from ...core.cleaning.columns import PREVIEW_ROWS
+from ...core.cleaning.report import Fault, Understood, with_labels
+from ...core.cleaning.table import as_text
+from ...core.cooperation import table_kind
+from ...core.phrases import counted
+from ...core.scenario import Scenario
+from ..parts.ui import table
 
 _COLUMNS_SHOWN = 14
 _CELL_LENGTH = 40

@@ -12,9 +12,9 @@ from typing import Any
 import ipywidgets as w
 from traitlets import Bunch
 
-from ..core.limits import MAX_UPLOAD_BYTES
-from ..datasets.reading.containers import TABLE_ENDINGS, File, megabytes
-from .ui import html, show, styled
+from ...core.limits import MAX_UPLOAD_BYTES
+from ...datasets.reading.containers import TABLE_ENDINGS, File, megabytes
+from ..parts.ui import html, show, styled
 
 _ZONE = f"""<label class="casc-drop" title="Choose files, or drop them here">
 <input type="file" multiple accept="{",".join(TABLE_ENDINGS)},.zip,.json" aria-label="Upload files">

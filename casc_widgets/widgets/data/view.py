@@ -5,21 +5,21 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.cleaning.report import Report
-from ..core.errors import InputError
-from ..core.phrases import counted
-from ..core.result import Result
-from ..datasets.loading import Reading, read
-from ..datasets.reading.containers import File
-from ..datasets.reading.roles import kind_named, role_of
-from ..datasets.saving import zipped
-from ..datasets.template import template_workbook, template_zip
-from . import data_report
-from .downloads import DownloadButton
-from .jobs import Runner, explain
-from .opening import Source
-from .state import State
-from .ui import Field, ProgressBar, View, column, heading, html, row, show, styled
+from ...core.cleaning.report import Report
+from ...core.errors import InputError
+from ...core.phrases import counted
+from ...core.result import Result
+from ...datasets.loading import Reading, read
+from ...datasets.reading.containers import File
+from ...datasets.reading.roles import kind_named, role_of
+from ...datasets.saving import zipped
+from ...datasets.template import template_workbook, template_zip
+from ..parts.downloads import DownloadButton
+from ..parts.ui import Field, ProgressBar, View, column, heading, html, row, show, styled
+from ..session.jobs import Runner, explain
+from ..session.opening import Source
+from ..session.state import State
+from . import report as data_report
 from .upload import Upload
 
 # The arguments of `load`: label, example, tooltip.

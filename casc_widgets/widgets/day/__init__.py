@@ -1,1 +1,1 @@
-"""The parts of the Day tab."""
+"""The Day tab: a day in batches."""

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.projection import round_length
-from .. import theme
-from ..gestures import Gesture, Surface
-from ..line_chart import MARGIN, LineChart, key, plot
-from ..ui import html, styled
+from ..parts import theme
+from ..parts.drawing.gestures import Gesture, Surface
+from ..parts.drawing.line_chart import MARGIN, LineChart, key, plot
+from ..parts.ui import html, styled
 
 
 class Curve(NamedTuple):

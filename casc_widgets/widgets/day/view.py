@@ -7,29 +7,29 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
-from ..core import checks
-from ..core.result import Result
-from ..core.scenario import Scenario
-from ..datasets.spreadsheets import xlsx_bytes
-from ..solvers.registry import SOLVERS
-from ..solvers.run import Progress
-from ..studies.reports import day_tables
-from ..studies.simulation import Day, simulate
-from ..studies.simulation.schedule import fitting_interval
-from . import theme
-from .canvas import MapCanvas, Viewport
-from .day.charts import DayCharts
-from .day.film import Film, Frame
-from .day.sources import SOURCES, day_from, default_source
-from .downloads import DownloadButton
-from .jobs import Job
-from .legend import SYMBOLS, cross, disc, legend
-from .markers import CROSS, DOT
-from .opening import Source
-from .player import Player
-from .state import State
-from .ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
-from .working_view import WorkingView
+from ...core import checks
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...datasets.spreadsheets import xlsx_bytes
+from ...solvers.registry import SOLVERS
+from ...solvers.run import Progress
+from ...studies.reports import day_tables
+from ...studies.simulation import Day, simulate
+from ...studies.simulation.schedule import fitting_interval
+from ..parts import theme
+from ..parts.downloads import DownloadButton
+from ..parts.drawing.canvas import MapCanvas, Viewport
+from ..parts.drawing.legend import SYMBOLS, cross, disc, legend
+from ..parts.drawing.markers import CROSS, DOT
+from ..parts.player import Player
+from ..parts.ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
+from ..parts.view import WorkingView
+from ..session.jobs import Job
+from ..session.opening import Source
+from ..session.state import State
+from .charts import DayCharts
+from .frames import Film, Frame
+from .sources import SOURCES, day_from, default_source
 
 _PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)

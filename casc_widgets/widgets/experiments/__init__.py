@@ -1,1 +1,1 @@
-"""The parts of the Experiments tab."""
+"""The Experiments tab: a sweep over one parameter."""

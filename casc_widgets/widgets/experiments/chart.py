@@ -11,9 +11,9 @@ import numpy as np
 from ...core.compiled import Floats
 from ...studies.sweeps.curves import Curves
 from ...studies.sweeps.parameters import tick_label
-from .. import theme
-from ..line_chart import MARGIN, LineChart, plot
-from ..ui import html, styled
+from ..parts import theme
+from ..parts.drawing.line_chart import MARGIN, LineChart, plot
+from ..parts.ui import html, styled
 
 _LEVEL_LETTERS = 28  # more would collide on the axis of a narrow chart
 _APART = 0.07  # between solvers at one value, as their curves often coincide

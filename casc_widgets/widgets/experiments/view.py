@@ -7,23 +7,23 @@ from time import monotonic
 import ipywidgets as w
 import pandas as pd
 
-from ..core.result import Result
-from ..datasets.spreadsheets import csv_bytes
-from ..solvers.run import Progress
-from ..studies.sweeps import Sweep
-from ..studies.sweeps.curves import Curves, bound_curves, curves, gain_curves, solver_label
-from ..studies.sweeps.parameters import PARAMETERS, cell, tick_label
-from . import theme
-from .downloads import DownloadButton
-from .experiments.chart import SweepChart, looks_of
-from .experiments.form import SweepForm
-from .jobs import Job
-from .legend import legend, line
-from .line_chart import key
-from .opening import Source
-from .state import State
-from .ui import ProgressBar, column, distinct, html, row, show, table
-from .working_view import WorkingView
+from ...core.result import Result
+from ...datasets.spreadsheets import csv_bytes
+from ...solvers.run import Progress
+from ...studies.sweeps import Sweep
+from ...studies.sweeps.curves import Curves, bound_curves, curves, gain_curves, solver_label
+from ...studies.sweeps.parameters import PARAMETERS, cell, tick_label
+from ..parts import theme
+from ..parts.downloads import DownloadButton
+from ..parts.drawing.legend import legend, line
+from ..parts.drawing.line_chart import key
+from ..parts.ui import ProgressBar, column, distinct, html, row, show, table
+from ..parts.view import WorkingView
+from ..session.jobs import Job
+from ..session.opening import Source
+from ..session.state import State
+from .chart import SweepChart, looks_of
+from .form import SweepForm
 
 _REDRAW_SECONDS = 0.4
 _MEASURES = {
@@ -235,7 +235,7 @@ class ExperimentsView(WorkingView):
         return f"sweep-{self._parameter}.csv", csv_bytes(self._rows)
 
     def _png(self) -> tuple[str, bytes]:
-        from ..studies.sweeps.figures import figure_files  # matplotlib is slow to import
+        from ...studies.sweeps.figures import figure_files  # matplotlib is slow to import
 
         assert self._plan is not None
         data = "generated" if self._plan.source is None else self._plan.source.title or "sampled"

@@ -6,12 +6,12 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from ..core.scenario import Scenario
-from ..datasets.generator import has_arrivals
-from ..solvers.registry import SOLVERS
+from ...core.scenario import Scenario
+from ...datasets.generator import has_arrivals
+from ...solvers.registry import SOLVERS
+from ..parts.ui import Field, View, column, heading, html, show, styled
+from ..session.state import State
 from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
-from .state import State
-from .ui import Field, View, column, heading, html, show, styled
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _STARTS = {

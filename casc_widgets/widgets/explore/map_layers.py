@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..core.batch import Batch
-from ..core.compiled import Floats, Ints
-from ..core.revenue import IDLE, NOBODY
-from ..core.scenario import Scenario
-from .canvas import MapCanvas, Spot, uncrowded
-from .markers import CROSS, DOT, RING, Layer
-from .moment import Moment
+from ...core.batch import Batch
+from ...core.compiled import Floats, Ints
+from ...core.revenue import IDLE, NOBODY
+from ...core.scenario import Scenario
+from ..parts.drawing.canvas import MapCanvas, Spot, uncrowded
+from ..parts.drawing.markers import CROSS, DOT, RING, Layer
+from ..session.moment import Moment
 from .partners import cooperation_graph, partners
 
 BEST_PARTNERS = 3

@@ -3,18 +3,18 @@
 import ipywidgets as w
 import numpy as np
 
-from ..core import checks, edits
-from ..core.compiled import Floats
-from ..core.result import Result
-from . import theme
-from .canvas import MapCanvas, Spot, Viewport
-from .legend import SYMBOLS, cross, disc, legend, line
+from ...core import checks, edits
+from ...core.compiled import Floats
+from ...core.result import Result
+from ..parts import theme
+from ..parts.drawing.canvas import MapCanvas, Spot, Viewport
+from ..parts.drawing.legend import SYMBOLS, cross, disc, legend, line
+from ..parts.drawing.markers import NOWHERE
+from ..parts.ui import View, html, row, styled
+from ..session.opening import Source
+from ..session.run_setup import Recipe
+from ..session.state import State
 from .map_layers import Overlays
-from .markers import NOWHERE
-from .opening import Source
-from .recipe import Recipe
-from .state import State
-from .ui import View, html, row, styled
 
 _AREAS_AT_FIRST = 80  # workers
 _AREAS_AT_MOST = 400

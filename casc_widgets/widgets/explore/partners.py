@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..core.batch import Batch
-from ..core.compiled import Floats, Ints
-from ..core.cooperation import qualities
+from ...core.batch import Batch
+from ...core.compiled import Floats, Ints
+from ...core.cooperation import qualities
 
 _GRAPHED_WORKERS = 3_000
 

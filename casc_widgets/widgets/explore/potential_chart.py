@@ -5,15 +5,15 @@ from collections.abc import Callable
 import bqplot
 import numpy as np
 
-from ..core.compiled import Floats
-from ..core.narration import stages
-from ..core.phrases import amount
-from ..core.projection import round_length
-from ..core.trace import StepKind
-from .gestures import Gesture, Surface
-from .markers import DOT, Captions, Layer
-from .moment import Moment, Solved
-from .theme import MUTED
+from ...core.compiled import Floats
+from ...core.narration import stages
+from ...core.phrases import amount
+from ...core.projection import round_length
+from ...core.trace import StepKind
+from ..parts.drawing.gestures import Gesture, Surface
+from ..parts.drawing.markers import DOT, Captions, Layer
+from ..parts.theme import MUTED
+from ..session.moment import Moment, Solved
 
 _MARGIN = {"top": 18, "bottom": 20, "left": 42, "right": 10}
 _CORNERS = 400  # of a curve: a longer run is thinned

@@ -4,15 +4,15 @@ from html import escape
 
 import numpy as np
 
-from ..core.phrases import amount, at_most
-from ..core.result import Result
-from ..core.trace import StepKind
-from .charts import PotentialChart
-from .legend import legend, line
-from .moment import Moment, Solved
-from .opening import Source
-from .state import State
-from .ui import View, html, row, show, styled
+from ...core.phrases import amount, at_most
+from ...core.result import Result
+from ...core.trace import StepKind
+from ..parts.drawing.legend import legend, line
+from ..parts.ui import View, html, row, show, styled
+from ..session.moment import Moment, Solved
+from ..session.opening import Source
+from ..session.state import State
+from .potential_chart import PotentialChart
 from .words import gap_in_words, remarks
 
 

@@ -5,13 +5,13 @@ from html import escape
 
 import ipywidgets as w
 
-from ..core.narration import stages
-from ..core.result import Result
-from ..core.trace import StepKind
-from .opening import Source
-from .player import Player
-from .state import State
-from .ui import View, html, row, show, styled
+from ...core.narration import stages
+from ...core.result import Result
+from ...core.trace import StepKind
+from ..parts.player import Player
+from ..parts.ui import View, html, row, show, styled
+from ..session.opening import Source
+from ..session.state import State
 
 _PACES = {"Slow": 2000, "Normal": 900, "Fast": 250}  # milliseconds for a frame
 _FAST_FRAMES = 100  # at the fast pace, a long run skips steps to end within these

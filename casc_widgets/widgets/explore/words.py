@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..core.batch import pair_obstacles
-from ..core.compiled import Ints
-from ..core.phrases import amount, at_most, counted
-from ..core.scenario import Scenario
-from ..core.trace import StepKind
-from .moment import Solved
+from ...core.batch import pair_obstacles
+from ...core.compiled import Ints
+from ...core.phrases import amount, at_most, counted
+from ...core.scenario import Scenario
+from ...core.trace import StepKind
+from ..session.moment import Solved
 
 
 def length(scenario: Scenario, value: float) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 
-from .jobs import explain
+from ..session.jobs import explain
 
 _KEPT_SECONDS = 60
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from .state import State
+from ..session.state import State
 
 
 class Inputs:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import ipywidgets as w
 from traitlets import Bunch
 
-from .state import State
+from ..session.state import State
 from .ui import styled
 
 

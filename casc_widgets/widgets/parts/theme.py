@@ -17,6 +17,9 @@ SKY = "var(--casc-sky)"
 
 @cache
 def stylesheet() -> str:
-    """Every .css file beside this one."""
-    sheets = sorted(Path(__file__).parent.rglob("*.css"), key=lambda path: (path.stem != "theme", path))
+    """Every .css file of the widgets. The shared ones come first, so that a tab's own rules win."""
+    sheets = sorted(
+        Path(__file__).parents[1].rglob("*.css"),
+        key=lambda path: (path.stem != "theme", path.parent.name not in ("parts", "drawing"), path),
+    )
     return f"<style>{''.join(path.read_text(encoding='utf-8') for path in sheets)}</style>"

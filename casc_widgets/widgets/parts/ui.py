@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from traitlets import HasTraits
 
-from ..core.result import Result
+from ...core.result import Result
+from ..session.jobs import Runner
+from ..session.opening import Source
+from ..session.state import State, as_state
 from .inputs import Inputs
-from .jobs import Runner
 from .kernel_alert import KernelAlert
-from .opening import Source
-from .state import State, as_state
 from .theme import stylesheet
 
 W = TypeVar("W", bound=w.DOMWidget)

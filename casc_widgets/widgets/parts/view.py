@@ -1,9 +1,9 @@
 """A view with long work of its own."""
 
-from ..core.result import Result
-from .jobs import Runner
-from .opening import Source
-from .state import State
+from ...core.result import Result
+from ..session.jobs import Runner
+from ..session.opening import Source
+from ..session.state import State
 from .ui import View
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..core.edits import PAIR, Change, Remove, applicable, quality_rows
+from ...core.edits import PAIR, Change, Remove, applicable, quality_rows
 from .moment import Moment, Solved
-from .recipe import Recipe, still_feasible
+from .run_setup import Recipe, still_feasible
 
 _WIDTH = 88
 

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.game import Position
-from ..core.narration import Narrator
-from ..core.result import Result
-from ..core.scenario import Scenario
-from ..core.trace import Step
-from .recipe import Play, Recipe
+from ...core.game import Position
+from ...core.narration import Narrator
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...core.trace import Step
+from .run_setup import Play, Recipe
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..core import checks
-from ..core.errors import InputError
-from ..core.result import Result
-from ..core.scenario import Scenario
-from ..core.trace import Trace
-from ..datasets.loading import load, read
-from .recipe import DEFAULT_SETTINGS, OPENING, Recipe
+from ...core import checks
+from ...core.errors import InputError
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...core.trace import Trace
+from ...datasets.loading import load, read
+from .run_setup import DEFAULT_SETTINGS, OPENING, Recipe
 
 Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | None
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.edits import Edit, apply_edits
-from ..core.scenario import Scenario
-from ..datasets.generator import generate
+from ...core.edits import Edit, apply_edits
+from ...core.scenario import Scenario
+from ...datasets.generator import generate
 
 # The arguments of `generate`, and the settings, of the scenario that the dashboard opens on.
 OPENING: Mapping[str, Any] = {

@@ -5,17 +5,17 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from ..core import checks
-from ..core.assignments import release_short_teams
-from ..core.game import play_move
-from ..core.result import Result
-from ..core.revenue import IDLE
-from ..core.trace import Trace
-from ..datasets.manifest import SETTINGS
-from ..solvers.run import Progress
-from ..solvers.solve import solve, upper_bound
+from ...core import checks
+from ...core.assignments import release_short_teams
+from ...core.game import play_move
+from ...core.result import Result
+from ...core.revenue import IDLE
+from ...core.trace import Trace
+from ...datasets.manifest import SETTINGS
+from ...solvers.run import Progress
+from ...solvers.solve import solve, upper_bound
 from .moment import Moment, Solved
-from .recipe import Play, Recipe, still_feasible, with_settings
+from .run_setup import Play, Recipe, still_feasible, with_settings
 
 EXACT_SECONDS = 15.0  # Exact could otherwise run for hours behind a slider
 PROOF_SECONDS = 30.0

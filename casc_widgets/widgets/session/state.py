@@ -9,18 +9,18 @@ from typing import Any
 import traitlets
 from traitlets import Bool, Bunch, Float, HasTraits, Instance, Int, Unicode, observe, validate
 
-from ..core import checks
-from ..core.edits import Edit, table_of
-from ..core.errors import InputError
-from ..core.result import Result
-from ..core.scenario import Scenario
-from ..solvers.run import Progress
+from ...core import checks
+from ...core.edits import Edit, table_of
+from ...core.errors import InputError
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...solvers.run import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain
 from .moment import Moment, Solved
 from .opening import Source, recipe_for
-from .recipe import Recipe
+from .run_setup import Recipe
 
 
 class State(HasTraits):

@@ -3,15 +3,15 @@
 import ipywidgets as w
 import numpy as np
 
-from ..core.edits import Change, Remove, SetQuality, table_of
-from ..core.phrases import counted
-from ..core.scenario import Scenario
-from .moment import Moment
+from ....core.edits import Change, Remove, SetQuality, table_of
+from ....core.phrases import counted
+from ....core.scenario import Scenario
+from ...parts.ui import Field, html, offer, row, show, styled
+from ...session.moment import Moment
+from ...session.state import State
+from ..partners import mutual_quality, partners
+from ..words import time_left
 from .panel import LISTED, Panel, title
-from .partners import mutual_quality, partners
-from .state import State
-from .ui import Field, html, offer, row, show, styled
-from .words import time_left
 
 _ROWS = {
     "worker": {

@@ -3,9 +3,9 @@
 import ipywidgets as w
 import numpy as np
 
-from ..core.edits import table_of
-from .state import State
-from .ui import View, html, offer, row, show, styled
+from ....core.edits import table_of
+from ...parts.ui import View, html, offer, row, show, styled
+from ...session.state import State
 
 _OFFERED = 500
 

@@ -7,10 +7,10 @@ from html import escape
 import numpy as np
 from PIL import Image
 
-from ..core.cooperation import qualities
-from ..core.phrases import shortened
-from ..core.revenue import IDLE
-from .moment import Moment
+from ....core.cooperation import qualities
+from ....core.phrases import shortened
+from ....core.revenue import IDLE
+from ...session.moment import Moment
 
 MOST_WORKERS = 150
 _NAMED = 24

@@ -2,10 +2,10 @@
 
 from html import escape
 
-from ..core.batch import Batch
-from .moment import Moment
-from .state import State
-from .ui import View, styled
+from ....core.batch import Batch
+from ...parts.ui import View, styled
+from ...session.moment import Moment
+from ...session.state import State
 
 LISTED = 300  # the most names in any list
 

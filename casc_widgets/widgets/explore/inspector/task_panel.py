@@ -4,16 +4,16 @@ from html import escape
 
 import numpy as np
 
-from ..core.compiled import Ints
-from ..core.cooperation import qualities
-from ..core.phrases import amount, counted, listed, shortened
-from ..core.result import why_unstaffed
-from ..core.revenue import IDLE
-from .moment import Moment
+from ....core.compiled import Ints
+from ....core.cooperation import qualities
+from ....core.phrases import amount, counted, listed, shortened
+from ....core.result import why_unstaffed
+from ....core.revenue import IDLE
+from ...parts.ui import html, table
+from ...session.moment import Moment
+from ...session.state import State
+from ..words import time_left, why_out_of_reach
 from .panel import LISTED, Panel, folded, section, title
-from .state import State
-from .ui import html, table
-from .words import time_left, why_out_of_reach
 
 _TABULATED = 12  # members
 

@@ -4,18 +4,18 @@ from html import escape
 
 import ipywidgets as w
 
-from ..core import checks
-from ..core.phrases import amount
-from ..core.result import Result
+from ....core import checks
+from ....core.phrases import amount
+from ....core.result import Result
+from ...parts.ui import View, column, html, nested, show, styled, table
+from ...session.moment import Moment
+from ...session.opening import Source
+from ...session.state import State
 from .editor import Editor
 from .finder import Finder
 from .heat_map import heat_map
-from .moment import Moment
-from .opening import Source
 from .panel import Panel
-from .state import State
 from .task_panel import TaskPanel
-from .ui import View, column, html, nested, show, styled, table
 from .worker_panel import WorkerPanel
 
 _PAGES = {

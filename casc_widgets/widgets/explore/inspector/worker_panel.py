@@ -5,15 +5,15 @@ from html import escape
 import ipywidgets as w
 import numpy as np
 
-from ..core.phrases import amount, counted
-from ..core.revenue import IDLE, NOBODY
-from .map_layers import BEST_PARTNERS, reach_in_time
-from .moment import Moment
+from ....core.phrases import amount, counted
+from ....core.revenue import IDLE, NOBODY
+from ...parts.ui import heading, html, offer, row, styled
+from ...session.moment import Moment
+from ...session.state import State
+from ..map_layers import BEST_PARTNERS, reach_in_time
+from ..partners import partners
+from ..words import length, why_out_of_reach
 from .panel import LISTED, Panel, folded, section, title
-from .partners import partners
-from .state import State
-from .ui import heading, html, offer, row, styled
-from .words import length, why_out_of_reach
 
 _IN_SIGHT = 8  # bars, without scrolling
 

@@ -10,16 +10,16 @@ import ipywidgets as w
 import numpy as np
 from traitlets import HasTraits, Tuple
 
-from ..core.compiled import Flags, Floats, Ints
-from ..core.limits import MAX_POINTS_DRAWN
-from ..core.phrases import shortened
-from ..core.projection import Projection, round_length
-from ..core.revenue import IDLE
-from ..core.scenario import Scenario, display_names
-from . import theme
+from ....core.compiled import Flags, Floats, Ints
+from ....core.limits import MAX_POINTS_DRAWN
+from ....core.phrases import shortened
+from ....core.projection import Projection, round_length
+from ....core.revenue import IDLE
+from ....core.scenario import Scenario, display_names
+from .. import theme
+from ..ui import html, row, styled
 from .gestures import Gesture, Pixels, Surface
 from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Bands, Captions, Layer
-from .ui import html, row, styled
 
 _REACH = 11.0  # pixels from a point within which the pointer is on it
 _MARGIN = 30.0  # pixels around a fitted scenario

@@ -10,7 +10,7 @@ import bqplot
 import ipywidgets as w
 from traitlets import Bunch
 
-from .ui import styled
+from ..ui import styled
 
 Pixels = tuple[float, float]
 

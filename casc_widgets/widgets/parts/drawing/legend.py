@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from . import theme
+from .. import theme
 
 
 def triangle(stroke: str, fill: str) -> str:

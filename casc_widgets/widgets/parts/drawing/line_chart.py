@@ -7,8 +7,8 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ..core.compiled import Floats
-from ..core.projection import round_length
+from ....core.compiled import Floats
+from ....core.projection import round_length
 
 MARGIN = {"top": 8, "bottom": 22, "left": 44, "right": 14}
 _LOG_TICKS = np.outer(10.0 ** np.arange(-6, 12), (1, 3)).ravel()

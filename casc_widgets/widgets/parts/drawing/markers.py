@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import bqplot
 import numpy as np
 
-from ..core.compiled import Flags, Floats
-from ..core.phrases import shortened
+from ....core.compiled import Flags, Floats
+from ....core.phrases import shortened
 
 NOWHERE = np.empty((0, 2))
 TRIANGLE = np.array([(0, 1.15), (1, -0.65), (-1, -0.65), (0, 1.15)])

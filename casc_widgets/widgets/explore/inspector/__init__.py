@@ -1,0 +1,1 @@
+"""The inspector, which explains and edits the selected worker or task."""
