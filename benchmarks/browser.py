@@ -19,7 +19,6 @@ from tests.browser import harness
 
 SLIDER_CHANGES = 200
 QUIET_MS = 500
-SPARE_SECONDS = 8
 
 NOTEBOOK = """
 import ipywidgets as w
@@ -141,16 +140,12 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
     return rows
 
 
-def two_loads(browser: Browser, url: str) -> list[float]:
-    """The first finds a spare kernel ready. The second has to wait for one."""
-    time.sleep(SPARE_SECONDS)
-    taken = []
-    for _ in range(2):
-        began = time.perf_counter()
-        page = harness.visit(browser, url)
-        harness.wait_for_voila(page, "path.line[style*='map-edges']")
-        taken.append((time.perf_counter() - began) * 1000)
-        harness.leave(page)
+def page_load(browser: Browser, url: str) -> float:
+    began = time.perf_counter()
+    page = harness.visit(browser, url)
+    harness.wait_for_voila(page, "path.line[style*='map-edges']")
+    taken = (time.perf_counter() - began) * 1000
+    harness.leave(page)
     return taken
 
 
@@ -160,8 +155,7 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     with harness.chromium() as browser:
         with harness.app_server() as server:
-            loads = [two_loads(browser, server.url) for _ in range(max(repeats // 2, 1))]
-        first, second = map(median, zip(*loads, strict=True))
+            load = median(page_load(browser, server.url) for _ in range(repeats))
         with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
             harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
             page = harness.visit(browser, server.at("/benchmark.ipynb"))
@@ -169,7 +163,7 @@ def main() -> None:
             before, after = widget_growth(page)
             rows = interactions(page, repeats)
             harness.leave(page)
-    rows += [("Page load, empty browser cache", first, 6000), ("A second page, straight after", second, 6000)]
+    rows.append(("Page load, empty browser cache", load, 6000))
     print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
     for action, taken, target in rows:
         print(f"| {action} | {taken:,.0f} | {f'{target:,}' if target else ''} |")

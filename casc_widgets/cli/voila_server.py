@@ -18,7 +18,6 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from . import serving
-from .spare_kernel import SpareKernelManager
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
 ABANDONED_SECONDS = 600
@@ -54,7 +53,6 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
             "file_allowlist": [],
-            "multi_kernel_manager_class": SpareKernelManager,
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
@@ -93,13 +91,12 @@ async def _run(voila: Voila, sockets: list[socket.socket], open_browser: bool, i
     settings = voila.init_settings()
     server = HTTPServer(Application(_routes(voila), **settings))
     server.add_sockets(sockets)
-    voila.kernel_manager.prepare_spare()
     serving.announce(f"http://{_authority(sockets[0])}/?token={quote(voila.token)}", open_browser)
     try:
         await stop.wait()
     finally:
         server.stop()
-        await voila.kernel_manager.close()
+        await voila.kernel_manager.shutdown_all(now=True)
 
 
 def _authority(listener: socket.socket) -> str:

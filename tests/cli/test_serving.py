@@ -62,7 +62,7 @@ def test_the_app_is_private_by_default_and_ctrl_c_leaves_nothing(tmp_path):
         assert server.url.startswith("http://127.0.0.1:") and listening(server) == {"127.0.0.1"}
         for path in ("/", f"/{serving.CONTENTS}"):
             assert fetch(server, path, token=False)[0] == 302
-        assert len(psutil.Process(server.process.pid).children()) <= 1  # the spare
+        assert not psutil.Process(server.process.pid).children()
         assert fetch(server, "/no-such-lesson.ipynb")[0] == 404
         status, page = fetch(server, f"/{serving.CONTENTS}")
         assert status == 200 and "Why teams matter" in page
@@ -84,18 +84,14 @@ def test_serving_other_computers_keeps_the_token_and_sigterm_leaves_nothing(tmp_
 
 
 @posix_only
-def test_an_abandoned_kernel_is_ended_but_the_spare_waits_for_the_next_page(tmp_path):
+def test_an_abandoned_kernel_is_ended_and_the_next_page_gets_a_new_one(tmp_path):
     hurry = "v.ABANDONED_SECONDS = 3; v.CHECK_SECONDS = 1"
     with harness.folder_server(tmp_path, hurry) as server:
         abandoned = server.kernel_of(fetch(server, "/")[1])  # no browser ever connects to it
         abandoned.wait(60)
-        for _ in range(300):
-            if spares := psutil.Process(server.process.pid).children():
-                break
-            time.sleep(0.1)
-        assert len(spares) == 1 and not psutil.wait_procs(spares, timeout=6)[0]
-        assert server.kernel_of(fetch(server, "/")[1]) == spares[0]
-        assert spares[0].cwd() == str(tmp_path)  # as any other kernel's, wherever the server was started
+        kernel = server.kernel_of(fetch(server, "/")[1])
+        assert psutil.Process(server.process.pid).children() == [kernel] != [abandoned]
+        assert kernel.cwd() == str(tmp_path)  # wherever the server was started
 
 
 @posix_only
