@@ -12,22 +12,18 @@ from ..core.errors import InputError
 from ..core.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
-from .compare.view import CompareView
-from .data.view import DataView
-from .day.view import DayView
-from .experiments.view import ExperimentsView
 from .explore.controls import Controls
 from .explore.inspector.view import InspectorView
 from .explore.map_view import MapView
 from .explore.potential_view import PotentialView
 from .explore.stepper_view import StepperView
 from .export_menu import ExportMenu
+from .parts.inputs import DropdownInput
 from .parts.ui import View, column, distinct, html, nested, row, styled
 from .session.opening import Source
 from .session.run_setup import Recipe
 from .session.state import State
 
-_VIEWS = {"Compare": CompareView, "Day": DayView, "Experiments": ExperimentsView, "Data": DataView}
 _TABS = {
     "Explore": "Step through one run, ask why, and edit by hand",
     "Compare": "Every solver on this scenario",
@@ -55,7 +51,7 @@ class Dashboard(View):
         )
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
         self._kept: dict[str, tuple[Recipe, str]] = {}
-        self._picker = styled(w.Dropdown(tooltip="The scenario"), "picker")
+        self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
         with nested():
             self._pages = {"Explore": self._explore()}
@@ -86,7 +82,7 @@ class Dashboard(View):
         tab = self._tabs.value = self.state.tab
         if tab not in self._pages:
             with nested():
-                view = _VIEWS[tab](self.state)
+                view = _view_class(tab)(self.state)
             self._pages[tab] = column([view], "page")
             self._stack.children = list(self._pages.values())
         for name, page in self._pages.items():
@@ -114,6 +110,16 @@ class Dashboard(View):
         choice = self._picker.value
         named = None if choice == _GENERATED else choice
         self.state.pick(self._kept[choice][0] if choice in self._kept else named)
+
+
+def _view_class(tab: str) -> type[View]:
+    """Imported only now, which keeps the first page quick."""
+    from .compare.view import CompareView
+    from .data.view import DataView
+    from .day.view import DayView
+    from .experiments.view import ExperimentsView
+
+    return {"Compare": CompareView, "Day": DayView, "Experiments": ExperimentsView, "Data": DataView}[tab]
 
 
 def _title(name: str, folder: Path) -> str:

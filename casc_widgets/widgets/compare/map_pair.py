@@ -16,7 +16,7 @@ from ..parts import theme
 from ..parts.drawing.canvas import MapCanvas, Spot, Viewport, same_places
 from ..parts.drawing.legend import SYMBOLS, disc, legend, line
 from ..parts.drawing.markers import RING
-from ..parts.inputs import Inputs
+from ..parts.inputs import DropdownInput, Inputs
 from ..parts.ui import column, html, row, show, styled, table
 from ..session.state import State
 from .comparison import Comparison
@@ -40,7 +40,7 @@ class _Side(w.VBox):
         explore: Callable[[str], None] | None,
     ) -> None:
         self.canvas, self._wishes, self._inputs = canvas, wishes, inputs
-        self.picker = styled(w.Dropdown(tooltip=f"The method on the {where} map"), "grow")
+        self.picker = styled(DropdownInput(tooltip=f"The method on the {where} map"), "grow")
         self._halos, self._strokes = (
             canvas.layer(_ONLY_HERE, 6, level="under"),
             canvas.layer(theme.ORANGE, 1.5),

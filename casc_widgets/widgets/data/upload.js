@@ -1,71 +1,61 @@
-// Sends the files chosen in, or dropped on, a `.casc-upload` to the kernel through its hidden text box.
-// The kernel hears their size first and may say no, and then gets them in pieces: one message past the
-// server's limit would cut the page off.
-(() => {
-  if (window.cascUploads) return;
-  window.cascUploads = true;
-  const PIECE = 1_500_000;
-  const latest = new WeakMap();
-  let serial = 0;
+// The kernel first learns the size of the files, and may refuse them. Then it gets them in pieces.
+const PIECE_BYTES = 1_500_000;
 
-  // Resolves to whether the kernel wants more.
-  async function send(box, files, message) {
-    if (latest.get(box) !== files) return false;
-    const ticket = (serial = Math.max(serial + 1, Date.now()));
-    const channel = box.querySelector(".casc-upload-channel input");
-    channel.value = JSON.stringify({ ...message, ticket });
-    channel.dispatchEvent(new Event("input", { bubbles: true }));
-    while (box.isConnected && latest.get(box) === files) {
-      const [answered, verdict] = box.querySelector(".casc-upload-reply").textContent.trim().split(" ");
-      if (Number(answered) === ticket) return verdict === "more";
-      await new Promise((resolve) => setTimeout(resolve, 10));
-    }
-    return false;
-  }
+function render({ model, el }) {
+  el.classList.add("casc-upload");
+  el.innerHTML = `
+    <label class="casc-drop" title="Choose files, or drop them here">
+      <input type="file" multiple accept="${model.get("accept")}" aria-label="Upload files">
+      <b><i class="fa fa-upload"></i> Choose files</b> or drop them
+      <small>Workbook, zip or CSV, up to ${model.get("limit")}</small>
+    </label>
+    <progress class="casc-hidden"></progress>`;
+  const input = el.querySelector("input");
+  const bar = el.querySelector("progress");
+  let awaited = null;
 
-  const base64 = (blob) =>
-    new Promise((resolve, reject) => {
-      const reader = new FileReader();
-      reader.onload = () => resolve(reader.result.slice(reader.result.indexOf(",") + 1));
-      reader.onerror = reject;
-      reader.readAsDataURL(blob);
+  // Resolves to whether the kernel wants more. A newer upload takes the place of one that is waiting.
+  function ask(message, buffers = []) {
+    return new Promise((resolve) => {
+      awaited = { id: Math.random(), resolve };
+      model.send({ ...message, id: awaited.id }, undefined, buffers);
     });
+  }
+  model.on("msg:custom", ({ id, more }) => {
+    if (id !== awaited?.id) return;
+    bar.classList.toggle("casc-hidden", !more);
+    awaited.resolve(more);
+  });
 
-  async function upload(box, files) {
+  let latest = null;
+  async function upload(files) {
     if (!files.length) return;
-    latest.set(box, files);
+    latest = files;
     const size = files.reduce((sum, file) => sum + file.size, 0);
-    if (!(await send(box, files, { kind: "begin", size, names: files.map((file) => file.name) }))) return;
+    bar.value = 0;
+    bar.max = Math.max(size, 1);
+    if (!(await ask({ kind: "begin", size, names: files.map((file) => file.name) }))) return;
     for (const [index, file] of files.entries()) {
-      for (let at = 0; at < file.size; at += PIECE) {
-        const data = await base64(file.slice(at, at + PIECE)).catch(() => null);
-        const message = data === null ? { kind: "unreadable", index } : { kind: "piece", index, data };
-        if (!(await send(box, files, message))) return;
+      for (let at = 0; at < file.size; at += PIECE_BYTES) {
+        const piece = await file.slice(at, at + PIECE_BYTES).arrayBuffer().catch(() => null);
+        if (latest !== files) return;
+        if (!piece) return ask({ kind: "unreadable", index });
+        if (!(await ask({ kind: "piece", index }, [piece]))) return;
+        bar.value += piece.byteLength;
       }
     }
-    await send(box, files, { kind: "end" });
+    await ask({ kind: "end" });
   }
 
-  function on(type, handle) {
-    const listener = (event) => {
-      const box = event.target.closest?.(".casc-upload");
-      if (box) handle(box, event);
-    };
-    document.addEventListener(type, listener, true);
-  }
+  input.onchange = () => {
+    upload([...input.files]);
+    input.value = ""; // so that the same file can be chosen again after it is corrected
+  };
+  el.ondragover = el.ondrop = (event) => {
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type === "drop") upload([...event.dataTransfer.files]);
+  };
+}
 
-  on("change", (box, { target }) => {
-    if (target.type !== "file") return;
-    upload(box, [...target.files]);
-    target.value = ""; // so that the same file, once mended, can be chosen again
-  });
-  on("dragover", (box, event) => {
-    event.preventDefault();
-    event.stopPropagation();
-  });
-  on("drop", (box, event) => {
-    event.preventDefault();
-    event.stopPropagation();
-    upload(box, [...event.dataTransfer.files]);
-  });
-})();
+export default { render };

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ...core.projection import round_length
 from ..parts import theme
-from ..parts.drawing.gestures import Gesture, Surface
-from ..parts.drawing.line_chart import MARGIN, LineChart, key, plot
+from ..parts.drawing.gestures import seekable
+from ..parts.drawing.line_chart import LineChart, key, plot
 from ..parts.ui import html, styled
 
 
@@ -47,7 +47,7 @@ class DayCharts(w.VBox):
     """`on_seek` is called with the time that was clicked or dragged to."""
 
     def __init__(self, on_seek: Callable[[float], None]) -> None:
-        self._on_seek, self._table = on_seek, pd.DataFrame()
+        self._table = pd.DataFrame()
         self._clock = bqplot.LinearScale(min=0, max=1, allow_padding=False)
         # The cursors stay at 0 on a scale that slides, so that one message moves them all.
         self._slide = bqplot.LinearScale(min=0, max=1, allow_padding=False)
@@ -65,7 +65,7 @@ class DayCharts(w.VBox):
                 )
             scales = {"x": self._slide, "y": bqplot.LinearScale(min=0, max=1, allow_padding=False)}
             chart.add(bqplot.Lines, theme.INK, scales=scales, x=[0.0, 0.0], y=[0.0, 1.0], stroke_width=1)
-            parts += [self._captions[title], self._surface(chart)]
+            parts += [self._captions[title], seekable(chart.figure, self._clock, on_seek)]
         self._x_label = html("", "muted", "x-label")
         super().__init__([*parts, self._x_label])
         styled(self, "day-charts")
@@ -104,18 +104,6 @@ class DayCharts(w.VBox):
             ].value = (
                 f'<div class="casc-field-label"><span>{escape(title)}</span><b>{readings or "–"}</b></div>'
             )
-
-    def _surface(self, chart: LineChart) -> Surface:
-        def handle(gesture: Gesture) -> None:
-            if gesture.kind in ("click", "drag", "drop") and surface.size is not None:
-                width = surface.size[0]
-                share = (gesture.at[0] + width / 2 - MARGIN["left"]) / (
-                    width - MARGIN["left"] - MARGIN["right"]
-                )
-                self._on_seek(self._clock.min + share * (self._clock.max - self._clock.min))
-
-        surface = Surface(chart.figure, handle)
-        return surface
 
 
 def _recent_quality(batches: pd.DataFrame) -> pd.Series:

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.scenario import Scenario
 from ...datasets.generator import has_arrivals
 from ...solvers.registry import SOLVERS
+from ..parts.inputs import ButtonsInput, DropdownInput, InputControl, RangeInput, SliderInput
 from ..parts.ui import Field, View, column, heading, html, show, styled
 from ..session.state import State
 from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
@@ -29,8 +30,8 @@ class Controls(View):
         self._groups: dict[bool, dict[str, Field]] = {}
         self._problem = column([], "fields")
         self._seed, self._epsilon = self._slider(SEED, self._reseed), self._slider(EPSILON, self._set)
-        self._solver = w.Dropdown()
-        self._start = styled(w.ToggleButtons(), "segments")
+        self._solver = DropdownInput()
+        self._start = styled(ButtonsInput(), "segments")
         self._watch_control(self._solver, "solver", self._set)
         self._watch_control(self._start, "start", self._set)
         self._heading = html()
@@ -55,21 +56,18 @@ class Controls(View):
 
     def _slider(self, parameter: Parameter, apply: Callable[[str, Any], None]) -> Field:
         stops = _stops(parameter.values)
-        if parameter.is_range:
-            slider = w.SelectionRangeSlider(options=stops, index=(0, 1))
-        else:
-            slider = w.SelectionSlider(options=stops)
+        slider = RangeInput(options=stops, index=(0, 1)) if parameter.is_range else SliderInput(options=stops)
         self._watch_control(slider, parameter.name, apply)
         return styled(
             Field(parameter.label, slider, parameter.tooltip, parameter.readout), f"set-{parameter.name}"
         )
 
     def _picker(self, name: str, label: str, tooltip: str, options: Mapping[str, str]) -> Field:
-        picker = w.Dropdown(options=list(options.items()))
+        picker = DropdownInput(options=list(options.items()))
         self._watch_control(picker, name, self._vary)
         return styled(self._beside(label, picker, tooltip), f"set-{name}")
 
-    def _watch_control(self, control: w.ValueWidget, name: str, apply: Callable[[str, Any], None]) -> None:
+    def _watch_control(self, control: InputControl, name: str, apply: Callable[[str, Any], None]) -> None:
         self._inputs.listen(control, lambda: apply(name, control.value))
 
     def _vary(self, name: str, value: Any) -> None:

@@ -10,7 +10,7 @@ from ...core.narration import stages
 from ...core.phrases import amount
 from ...core.projection import round_length
 from ...core.trace import StepKind
-from ..parts.drawing.gestures import Gesture, Surface
+from ..parts.drawing.gestures import seekable
 from ..parts.drawing.markers import DOT, Captions, Layer
 from ..parts.theme import MUTED
 from ..session.moment import Moment, Solved
@@ -23,7 +23,6 @@ class PotentialChart:
     """`surface` is the widget. Clicking or dragging on it calls `on_step`; a key calls `on_key`."""
 
     def __init__(self, on_step: Callable[[int], None], on_key: Callable[[str], None]) -> None:
-        self._on_step, self._on_key = on_step, on_key
         self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         widths = {"rounds": 1, "greedy": 1.5, "bound": 1.5, "forgone": 2, "potential": 2.2, "improved": 2.6}
         self._layers = {
@@ -44,7 +43,7 @@ class PotentialChart:
             padding_y=0,
             display_toolbar=False,
         )
-        self.surface = Surface(figure, self._handle)
+        self.surface = seekable(figure, self._scales["x"], lambda step: on_step(round(step)), on_key)
         self._drawn: tuple[Solved, int] | None = None
 
     def draw(self, moment: Moment) -> None:
@@ -117,16 +116,6 @@ class PotentialChart:
             self._layers[name].clear()
         else:
             self._layers[name].outlines(np.array([[(0, value), (self._scales["x"].max, value)]], float))
-
-    def _handle(self, gesture: Gesture) -> None:
-        if gesture.kind in ("click", "drag", "drop") and self.surface.size is not None:
-            width = self.surface.size[0]
-            share = (gesture.at[0] + width / 2 - _MARGIN["left"]) / (
-                width - _MARGIN["left"] - _MARGIN["right"]
-            )
-            self._on_step(round(share * self._scales["x"].max))
-        elif gesture.kind == "key":
-            self._on_key(gesture.key)
 
 
 def _score_range(solved: Solved, shown: Floats) -> tuple[float, float, float]:

@@ -3,11 +3,10 @@
 import re
 from html import escape
 
-import ipywidgets as w
-
 from ...core.narration import stages
 from ...core.result import Result
 from ...core.trace import StepKind
+from ..parts.inputs import StepInput
 from ..parts.player import Player
 from ..parts.ui import View, html, row, show, styled
 from ..session.opening import Source
@@ -39,7 +38,7 @@ class StepperView(View):
             ),
         ]
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
-        self._slider = styled(w.IntSlider(readout=False, tooltip="The step on show"), "grow", "scrubber")
+        self._slider = styled(StepInput(readout=False, tooltip="The step on show"), "grow", "scrubber")
         self._count, self._sentence = html("", "count"), html("", "grow", "sentence")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
         self._carry_on = self._button(

@@ -1,12 +1,43 @@
 """Controls that are set from two sides: by the user, and by a view that follows the state."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import ipywidgets as w
 
 from ..session.state import State
+
+
+class InputControl(w.Widget):
+    """Takes the browser's changes under a lock.
+
+    Otherwise a redraw on the other thread could overwrite the user's value before it is read.
+    """
+
+    lock: AbstractContextManager[Any] = nullcontext()
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        with self.lock:
+            super().set_state(sync_data)
+
+
+class DropdownInput(InputControl, w.Dropdown): ...
+
+
+class ButtonsInput(InputControl, w.ToggleButtons): ...
+
+
+class NumberInput(InputControl, w.FloatText): ...
+
+
+class StepInput(InputControl, w.IntSlider): ...
+
+
+class SliderInput(InputControl, w.SelectionSlider): ...
+
+
+class RangeInput(InputControl, w.SelectionRangeSlider): ...
 
 
 class Inputs:
@@ -15,21 +46,15 @@ class Inputs:
     def __init__(self, state: State) -> None:
         self._state, self._filling = state, False
 
-    def listen(self, control: w.ValueWidget, changed: Callable[[], None]) -> None:
+    def listen(self, control: InputControl, changed: Callable[[], None]) -> None:
         """Call `changed()` when the value changes outside `filling`. Its errors go to the banner."""
-        set_state = control.set_state
-
-        def receive(message: dict[str, Any]) -> None:
-            # Or a redraw on the other thread could overwrite the user's value before it is read.
-            with self._state.lock:
-                set_state(message)
 
         def observe(_: object) -> None:
             with self._state.lock:
                 if not self._filling:
                     changed()
 
-        control.set_state = receive
+        control.lock = self._state.lock
         control.observe(self._state.guarded(observe), "value")
 
     @contextmanager

@@ -1,11 +1,11 @@
 """The inspector's page for typing new values for the selected worker or task."""
 
-import ipywidgets as w
 import numpy as np
 
 from ....core.edits import Change, Remove, SetQuality, table_of
 from ....core.phrases import counted
 from ....core.scenario import Scenario
+from ...parts.inputs import DropdownInput, NumberInput
 from ...parts.ui import Field, html, offer, row, show, styled
 from ...session.moment import Moment
 from ...session.state import State
@@ -39,7 +39,7 @@ class Editor(Panel):
             name: row([self._field(column, *words) for column, words in columns.items()], "editor")
             for name, columns in _ROWS.items()
         }
-        self._partner, self._quality = w.Dropdown(), w.FloatText(step=0.05)
+        self._partner, self._quality = DropdownInput(), NumberInput(step=0.05)
         self._inputs.listen(self._partner, self._show_quality)
         self._inputs.listen(self._quality, self._set_quality)
         partner = Field("Paired with", self._partner, "The other worker of the pair")
@@ -75,7 +75,7 @@ class Editor(Panel):
         def unit(_: float) -> str:
             return _UNITS_ON_THE_GLOBE.get(column, "") * self.state.scenario.geographic
 
-        box = w.FloatText(step=1 if column == "capacity" else None)
+        box = NumberInput(step=1 if column == "capacity" else None)
         self._inputs.listen(box, lambda: self._typed(column))
         self._fields[column] = styled(Field(label, box, tooltip, unit), "grow", f"edit-{column}")
         return self._fields[column]

@@ -4,6 +4,7 @@ import ipywidgets as w
 import numpy as np
 
 from ....core.edits import table_of
+from ...parts.inputs import DropdownInput
 from ...parts.ui import View, html, offer, row, show, styled
 from ...session.state import State
 
@@ -22,7 +23,7 @@ class Finder(View):
         self._clear = self._button("", "Clear the selection", lambda: self._choose(None), icon="times")
         self._label, self._others = (
             html("", "muted"),
-            styled(w.Dropdown(tooltip="Choose one"), "grow", "others"),
+            styled(DropdownInput(tooltip="Choose one"), "grow", "others"),
         )
         self._choices = row([self._label, self._others])
         self._matches: list[tuple[str, int]] = []

@@ -84,7 +84,7 @@ class MapCanvas(w.VBox):
             display_toolbar=False,
         )
         self._make_marks()
-        self._surface = styled(Surface(self.figure, self._handle), "canvas")
+        self._surface = styled(Surface(self.figure, self._handle, takes_wheel=True), "canvas")
         self._scale_bar, self._tip = html("", "scale-bar"), html("", "tip")
         super().__init__([self._surface, self._scale_bar, self._tip, self._zoom_buttons()])
         styled(self, "map").add_class("casc")

@@ -1,107 +1,103 @@
-// Tells the kernel what the pointer does on a `.casc-surface`, through the hidden text box inside it.
-// bqplot's own interactions exclude each other (panning swallows clicks) and need an element for each point.
-(() => {
-  const SURFACE = ".casc-surface";
-  const KEYS = ["ArrowLeft", "ArrowRight", "Home", "End", "+", "=", "-", "0", "Delete", "Backspace", "Escape"];
-  if (window.cascWatchSurfaces) return window.cascWatchSurfaces();
+// Reports what the pointer and the keys do on a transparent element that covers a figure.
+const KEYS = ["ArrowLeft", "ArrowRight", "Home", "End", "+", "=", "-", "0", "Delete", "Backspace", "Escape"];
+const ONLY_THE_LATEST = ["hover", "drag"];
+const KEPT_GESTURES = 12;
+const DRAG_PIXELS = 4; // a shorter movement is still a click
+const PAUSE_MS = 60;
+const DRAG_INTERVAL_MS = 40;
 
-  // A busy kernel gets only a widget's latest value, so each value repeats the last few gestures.
-  const recent = new WeakMap();
-  let serial = 0;
-  function send(surface, gesture) {
-    const box = surface.querySelector(".casc-channel input");
-    const { width, height } = surface.getBoundingClientRect();
-    if (!box || !width || !height) return;
-    const queue = recent.get(surface) ?? [];
-    const last = queue.at(-1);
-    if (last?.kind === gesture.kind && ["hover", "drag", "size"].includes(last.kind)) queue.pop();
-    serial = Math.max(serial + 1, Date.now());
-    recent.set(surface, [...queue.slice(-11), { ...gesture, serial }]);
-    box.value = JSON.stringify({ size: [width, height], gestures: recent.get(surface) });
-    box.dispatchEvent(new Event("input", { bubbles: true }));
+function render({ model, el, signal }) {
+  let press = null;
+  let wheel = null;
+  let timer = 0;
+  let lastDrag = 0;
+
+  // A busy kernel gets only the latest value of a trait, so the value holds the last few gestures.
+  function send(gesture) {
+    const { width, height } = el.getBoundingClientRect();
+    if (!width || !height) return;
+    model.set("size", [width, height]);
+    if (gesture) {
+      const gestures = model.get("gestures").slice(1 - KEPT_GESTURES);
+      const last = gestures.at(-1);
+      if (last?.kind === gesture.kind && ONLY_THE_LATEST.includes(last.kind)) gestures.pop();
+      const serial = Math.max((last?.serial ?? 0) + 1, Date.now());
+      model.set("gestures", [...gestures, { ...gesture, serial }]);
+    }
+    model.save_changes();
   }
 
   // Pixels right of and above the centre.
-  function place(surface, event) {
-    const { left, top, width, height } = surface.getBoundingClientRect();
+  function place(event) {
+    const { left, top, width, height } = el.getBoundingClientRect();
     return [event.clientX - left - width / 2, top + height / 2 - event.clientY];
   }
 
-  const sizes = new ResizeObserver((entries) => {
-    for (const { target } of entries) target.isConnected ? send(target, { kind: "size" }) : sizes.unobserve(target);
-  });
-  window.cascWatchSurfaces = () => {
-    for (const surface of document.querySelectorAll(SURFACE)) {
-      if (surface.tabIndex === 0 || !surface.querySelector(".casc-channel input")) continue;
-      surface.tabIndex = 0;
-      surface.dataset.lmSuppressShortcuts = "true";
-      sizes.observe(surface);
-    }
-  };
-  window.cascWatchSurfaces();
-
-  let press = null, wheel = null, resting = 0, dragged = 0;
-  function on(type, handle) {
-    const listener = (event) => {
-      const surface = press?.surface ?? event.target.closest?.(SURFACE);
-      if (surface) handle(surface, event);
-    };
-    document.addEventListener(type, listener, { capture: true, passive: false });
+  function on(type, listener) {
+    el.addEventListener(type, listener, { signal, passive: false });
   }
 
-  on("animationstart", window.cascWatchSurfaces);
-  on("pointerdown", (surface, event) => {
+  function finish(gesture) {
+    press = null;
+    clearTimeout(timer);
+    send(gesture);
+  }
+
+  on("pointerdown", (event) => {
     if (event.button !== 0 || !event.isPrimary) return;
-    press = { surface, origin: place(surface, event), moved: false };
-    surface.setPointerCapture(event.pointerId);
+    press = { origin: place(event), moved: false };
+    el.setPointerCapture(event.pointerId);
   });
-  on("pointermove", (surface, event) => {
-    const at = place(surface, event), origin = press?.origin;
-    clearTimeout(resting);
+  on("pointermove", (event) => {
+    const at = place(event);
+    clearTimeout(timer);
     if (!press) {
-      resting = setTimeout(() => send(surface, { kind: "hover", at }), 60);
-    } else if ((press.moved ||= Math.hypot(at[0] - origin[0], at[1] - origin[1]) > 4)) {
-      const drag = () => {
-        dragged = performance.now();
-        send(surface, { kind: "drag", at, origin });
-      };
-      resting = setTimeout(drag, dragged + 40 - performance.now());
+      timer = setTimeout(send, PAUSE_MS, { kind: "hover", at });
+      return;
     }
+    const { origin } = press;
+    press.moved ||= Math.hypot(at[0] - origin[0], at[1] - origin[1]) > DRAG_PIXELS;
+    if (!press.moved) return;
+    timer = setTimeout(() => {
+      lastDrag = performance.now();
+      send({ kind: "drag", at, origin });
+    }, lastDrag + DRAG_INTERVAL_MS - performance.now());
   });
-  for (const type of ["pointerup", "pointercancel"]) {
-    on(type, (surface, event) => {
-      if (!press) return;
-      const { origin, moved } = press;
-      press = null;
-      clearTimeout(resting);
-      if (type === "pointercancel") send(surface, { kind: "leave" });
-      else send(surface, { kind: moved ? "drop" : "click", at: moved ? place(surface, event) : origin, origin });
-    });
-  }
-  on("pointerleave", (surface, event) => {
-    if (press || event.target !== surface) return;
-    clearTimeout(resting);
-    send(surface, { kind: "leave" });
+  on("pointerup", (event) => {
+    if (!press) return;
+    const { origin, moved } = press;
+    finish(moved ? { kind: "drop", at: place(event), origin } : { kind: "click", at: origin });
   });
-  on("wheel", (surface, event) => {
+  on("pointercancel", () => finish({ kind: "leave" }));
+  on("pointerleave", () => press || finish({ kind: "leave" }));
+  on("wheel", (event) => {
     // In a page that scrolls, the wheel zooms only with Ctrl or after a click on the map.
-    const fillsPage = surface.closest(".casc-dashboard") && !surface.closest(".jp-NotebookPanel");
-    if (!surface.matches(".casc-canvas") || !(fillsPage || event.ctrlKey || surface.matches(":focus"))) return;
+    const fillsPage = el.closest(".casc-dashboard") && !el.closest(".jp-NotebookPanel");
+    if (!model.get("takes_wheel") || !(fillsPage || event.ctrlKey || el.matches(":focus"))) return;
     event.preventDefault();
     if (!wheel) {
       wheel = { kind: "wheel", amount: 0 };
       setTimeout(() => {
-        send(surface, wheel);
+        send(wheel);
         wheel = null;
-      }, 60);
+      }, PAUSE_MS);
     }
-    wheel.at = place(surface, event);
+    wheel.at = place(event);
     wheel.amount += event.deltaY * (event.deltaMode ? 30 : 1);
   });
-  on("keydown", (surface, event) => {
+  on("keydown", (event) => {
     if (!KEYS.includes(event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     event.stopPropagation();
-    send(surface, { kind: "key", key: event.key });
+    send({ kind: "key", key: event.key });
   });
-})();
+
+  el.classList.add("casc-gestures");
+  el.tabIndex = 0;
+  el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the keys
+  const sizes = new ResizeObserver(() => send());
+  sizes.observe(el);
+  return () => sizes.disconnect();
+}
+
+export default { render };
