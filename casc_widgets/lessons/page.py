@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 from ..widgets.parts.kernel_alert import KernelAlert
 from ..widgets.parts.theme import stylesheet
-from ..widgets.parts.ui import html, styled
+from ..widgets.parts.ui import html, section, styled
 
 _MARKDOWN = MarkdownIt("js-default")  # tables, and no raw HTML
 
@@ -31,7 +31,7 @@ def markup(markdown: str) -> str:
 
 
 def prompt(kind: str, question: str) -> w.HTML:
-    return html(f'<div class="casc-heading">{kind}</div>{markup(question)}', "prose")
+    return html(section(kind, markup(question)), "prose")
 
 
 def verdict(right: bool, markdown: str) -> str:

@@ -12,14 +12,12 @@ from ..core.errors import InputError
 from ..core.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
-from .explore.controls import Controls
-from .explore.inspector.view import InspectorView
-from .explore.map_view import MapView
-from .explore.potential_view import PotentialView
-from .explore.stepper_view import StepperView
+from .explore.page import explore_page
 from .export_menu import ExportMenu
+from .parts.fields import offer
 from .parts.inputs import DropdownInput
-from .parts.ui import View, column, distinct, html, nested, row, styled
+from .parts.ui import column, html, row, set_class, styled
+from .parts.view import View, nested
 from .session.opening import Source
 from .session.run_setup import Recipe
 from .session.state import State
@@ -54,7 +52,7 @@ class Dashboard(View):
         self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
         with nested():
-            self._pages = {"Explore": self._explore()}
+            self._pages = {"Explore": explore_page(self.state)}
             export = ExportMenu(self.state)
         self._stack = column(self._pages.values(), "pages")
         name = html(
@@ -63,7 +61,7 @@ class Dashboard(View):
         header = row(
             [name, self._picker, self._tabs, html(_lessons_link(), "lessons"), export], "header", "wrap"
         )
-        self.children = [*self._frame[:2], header, *self._frame[2:], self._stack]
+        self._lay_out(self._stack, header=[header])
         styled(self, "dashboard")
         self._inputs.listen(self._picker, self._picked)
         self._watch(self._follow_scenario, "moment")
@@ -71,12 +69,6 @@ class Dashboard(View):
         self._watch(self._open_tab, "tab")
         self._follow_scenario()
         self._open_tab()
-
-    def _explore(self) -> w.Box:
-        state = self.state
-        centre = column([MapView(state), StepperView(state)], "centre")
-        reasons = column([PotentialView(state), InspectorView(state)], "reasons")
-        return styled(w.Box([Controls(state), centre, reasons]), "page", "explore")
 
     def _open_tab(self) -> None:
         tab = self._tabs.value = self.state.tab
@@ -86,7 +78,7 @@ class Dashboard(View):
             self._pages[tab] = column([view], "page")
             self._stack.children = list(self._pages.values())
         for name, page in self._pages.items():
-            (page.remove_class if name == tab else page.add_class)("casc-behind")
+            set_class(page, "behind", name != tab)
 
     def _follow_scenario(self) -> None:
         recipe = self.state.moment.solved.recipe
@@ -100,11 +92,9 @@ class Dashboard(View):
             self._kept[choice] = (recipe, recipe.source.title or Path(origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
-        options = distinct(options + [(shortened(title, 60), key) for key, (_, title) in self._kept.items()])
-        with self._inputs.filling(), self._picker.hold_sync():
-            if list(self._picker.options) != options:
-                self._picker.options = options
-            self._picker.value = choice
+        options += [(shortened(title, 60), key) for key, (_, title) in self._kept.items()]
+        with self._inputs.filling():
+            offer(self._picker, options, choice)
 
     def _picked(self) -> None:
         choice = self._picker.value

@@ -8,7 +8,9 @@ from ..core.result import Result
 from ..datasets.exporting import export_bytes, formula_note
 from ..datasets.saving import zipped
 from .parts.downloads import DownloadButton
-from .parts.ui import View, row, styled
+from .parts.fields import offer
+from .parts.ui import row, styled
+from .parts.view import View
 from .session.opening import Source
 from .session.state import State
 
@@ -40,10 +42,8 @@ class ExportMenu(View):
         self._offer()
 
     def _offer(self) -> None:
-        labels = tuple(label for label in _FILES if self.state.scenario.geographic or "GeoJSON" not in label)
-        if labels != self._choice.options:
-            chosen, self._choice.options = self._choice.value, labels
-            self._choice.value = chosen if chosen in labels else labels[0]
+        labels = [label for label in _FILES if self.state.scenario.geographic or "GeoJSON" not in label]
+        offer(self._choice, zip(labels, labels, strict=True), self._choice.value)
 
     def _build(self) -> tuple[str, bytes]:
         moment, (what, file_format) = self.state.moment, _FILES[self._choice.value]

@@ -5,8 +5,8 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.solvers.registry import SOLVERS
+from casc_widgets.widgets.compare.differences import differences
 from casc_widgets.widgets.compare.histogram import bins
-from casc_widgets.widgets.compare.map_pair import differences
 
 pytestmark = pytest.mark.usefixtures("own_solvers")
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.result import OPTIMALITY_TOLERANCE
 from ..parts import theme
+from ..parts.drawing.axes import fixed_scale, set_points, set_range
 from ..parts.drawing.legend import legend, line
 from ..parts.ui import html, styled
 from .comparison import Comparison
@@ -17,7 +18,7 @@ _NARROWEST_BAR = 1 / 120  # of the axis
 
 class Histogram(w.VBox):
     def __init__(self) -> None:
-        scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        scales = {axis: fixed_scale() for axis in "xy"}
         self._x, self._y = scales.values()
 
         def lines(colour: str, **look: object) -> bqplot.Lines:
@@ -52,15 +53,15 @@ class Histogram(w.VBox):
         tick = math.ceil(counts.max(initial=1) / 3)
         tick = tick if tick <= 5 else 5 * math.ceil(tick / 5)
         top = 3.2 * tick
-        with self._x.hold_sync():
-            self._x.min, self._x.max = low - 0.05 * span, low + 1.03 * span
+        set_range(self._x, low - 0.05 * span, low + 1.03 * span)
         self._y.max, self._counts.tick_values = top, tick * np.arange(4.0)
-        with self._bars.hold_sync():
-            self._bars.x = np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel()
-            self._bars.y = np.outer(counts, [0.0, 1, 1, 0]).ravel()
+        set_points(
+            self._bars,
+            np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel(),
+            np.outer(counts, [0.0, 1, 1, 0]).ravel(),
+        )
         for mark, score in ((self._greedy, greedy), (self._best, best), (self._bound, comparison.bound)):
-            with mark.hold_sync():
-                mark.x, mark.y = np.array([score, score], float), np.array([0, top])
+            set_points(mark, np.full(2, score), np.array([0, top]))
         self._bound.visible = not comparison.proven
         keys = [
             ("Equilibria", line(theme.BLUE, 9)),

@@ -13,7 +13,8 @@ from ...core.result import Result
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS
 from ..parts.downloads import DownloadButton
-from ..parts.ui import ProgressBar, column, heading, html, row, show, styled
+from ..parts.progress import ProgressBar
+from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
 from ..session.jobs import Job
 from ..session.opening import Source

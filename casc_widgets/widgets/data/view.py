@@ -5,49 +5,24 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.cleaning.report import Report
-from ...core.errors import InputError
 from ...core.phrases import counted
 from ...core.result import Result
-from ...datasets.loading import Reading, read
+from ...datasets.loading import Reading
 from ...datasets.reading.containers import File
-from ...datasets.reading.roles import kind_named, role_of
 from ...datasets.saving import zipped
 from ...datasets.template import template_workbook, template_zip
 from ..parts.downloads import DownloadButton
-from ..parts.ui import Field, ProgressBar, View, column, heading, html, row, show, styled
-from ..session.jobs import Runner, explain
+from ..parts.fields import Field
+from ..parts.progress import ProgressBar
+from ..parts.ui import column, heading, html, row, show, styled
+from ..parts.view import WorkingView
 from ..session.opening import Source
 from ..session.state import State
-from . import report as data_report
+from . import markup
+from .options import LABELS, OPTION_CHOICES, OPTION_GROUPS, OPTIONS
+from .reading import merged_files, read_upload
 from .upload import Upload
 
-# The arguments of `load`: label, example, tooltip.
-_OPTIONS = {
-    "min_team": ("Smallest team, B", "3", "A task with fewer workers earns nothing"),
-    "now": ("Batch time", "automatic", "When the teams are formed: a number, 09:30 or a date-time"),
-    "speed": ("Speed", "", "One speed for all workers who have none; in km/h with lat, lon"),
-    "radius": ("Radius", "", "One radius for all workers who have none; in km with lat, lon"),
-    "deadline": ("Deadline", "", "One deadline for all tasks that have none: a number or a date-time"),
-    "capacity": ("Capacity", "", "One capacity for all tasks that have none"),
-    "rating_max": ("Top rating", "1", "The top of the scale of ratings or qualities, such as 5 for stars"),
-    "day_first": ("Date order", "", "Whether 01/02/2026 is in February or in January"),
-    "decimal": ("Decimal mark", "", "Whether 1,500 is one and a half or fifteen hundred"),
-    "timezone": ("Time zone", "none", "Of date-times that state none, such as Europe/Berlin"),
-    "encoding": ("Text encoding", "automatic", "Of CSV files whose names come out wrong, such as cp1251"),
-}
-_CHOICES: dict[str, dict[str, object]] = {
-    "day_first": {"automatic": "", "day first": True, "month first": False},
-    "decimal": {"automatic": "", "point": ".", "comma": ","},
-}
-_GROUPS = {
-    "The batch": ("min_team", "now"),
-    "If a column is missing": ("speed", "radius", "deadline", "capacity"),
-    "If the files leave a doubt": ("rating_max", "day_first", "decimal", "timezone", "encoding"),
-}
-_NUMBERS = ("min_team", "speed", "radius", "capacity", "rating_max")
-_LABELS = {name: f"“{label}” on the left" for name, (label, _, _) in _OPTIONS.items()}
-_LABELS["cooperation"] = "a file named cooperation.csv"
 _NEEDS = (
     "Workers need id, lat and lon (or x and y), speed and radius. "
     "Tasks need id, a place, deadline and capacity. "
@@ -55,7 +30,7 @@ _NEEDS = (
 )
 
 
-class DataView(View):
+class DataView(WorkingView):
     """Upload your own tables, see how they were read, and solve them.
 
     Args:
@@ -66,8 +41,7 @@ class DataView(View):
         super().__init__(state)
         self._files: list[File] = []
         self._reading: Reading | None = None
-        self._runner = Runner(self.state.fail, self._clear)
-        self._controls = {name: self._control(name) for name in _OPTIONS}
+        self._controls = {name: self._control(name) for name in OPTIONS}
         self._upload = Upload(self.state.guarded(self._add), self._refuse)
         self._file_names, self._verdict, self._details = html("", "grow", "files"), html("", "grow"), html()
         self._refusal = html()
@@ -91,11 +65,6 @@ class DataView(View):
         self._watch(self._enable, "busy", of=self._runner)
         self._draw()
 
-    def close(self) -> None:
-        if hasattr(self, "_runner"):
-            self._runner.discard()
-        super().close()
-
     def _side(self) -> w.VBox:
         templates = [
             self._download(
@@ -107,8 +76,8 @@ class DataView(View):
         ]
         parts = [heading("Download a template"), row(templates), heading("Upload"), self._upload]
         parts.append(row([self._file_names, self._clear_button]))
-        for title, names in _GROUPS.items():
-            fields = [Field(_OPTIONS[name][0], self._controls[name], _OPTIONS[name][2]) for name in names]
+        for title, names in OPTION_GROUPS.items():
+            fields = [Field(OPTIONS[name][0], self._controls[name], OPTIONS[name][2]) for name in names]
             parts += [heading(title), styled(w.Box(fields), "data-options")]
         return column(parts, "side")
 
@@ -116,31 +85,32 @@ class DataView(View):
         return DownloadButton(text, lambda: (name, build()), tooltip=tooltip, on_error=self.state.fail)
 
     def _control(self, name: str) -> w.ValueWidget:
-        if name in _CHOICES:
-            control = w.Dropdown(options=_CHOICES[name])
+        if name in OPTION_CHOICES:
+            control = w.Dropdown(options=OPTION_CHOICES[name])
         else:
-            control = w.Text(placeholder=_OPTIONS[name][1] or "\u200b", continuous_update=False)
+            control = w.Text(placeholder=OPTIONS[name][1] or "\u200b", continuous_update=False)
         self._watch(self._read, "value", of=control)
         return styled(control, f"option-{name}")
 
     def _add(self, files: list[File]) -> None:
-        """One table joins those uploaded before, in place of its like. Anything more starts afresh."""
-        if len(files) == 1 and (role := _role(files[0])):
-            files = [file for file in self._files if _role(file) not in ("", role)] + files
-        self._files, self._refusal.value = files, ""
+        self._files = merged_files(self._files, files)
+        self._refusal.value = ""
         self._read()
 
     def _refuse(self, reason: str) -> None:
-        self._refusal.value = data_report.verdict("bad", "Nothing was uploaded.", reason)
+        self._refusal.value = markup.verdict("bad", "Nothing was uploaded.", reason)
 
     def _read(self) -> None:
         if self._files:
             files, typed = self._files, {name: control.value for name, control in self._controls.items()}
-            self._runner.submit("Reading", lambda _: _reading(files, typed), self._show_reading)
+            self._runner.submit("Reading", lambda _: read_upload(files, typed), self._show_reading)
 
     def _show_reading(self, reading: Reading) -> None:
         self._reading = reading
         self._draw()
+
+    def _work_dropped(self) -> None:
+        self._clear()
 
     def _clear(self) -> None:
         self._files, self._reading, self._refusal.value = [], None, ""
@@ -174,9 +144,9 @@ class DataView(View):
         self._enable()
         if reading is None:
             scenario = self.state.scenario
-            self._verdict.value = data_report.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
+            self._verdict.value = markup.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
             title = f"The scenario on show: {scenario.title or 'untitled'}"
-            self._details.value = data_report.previews(data_report.tables_of(scenario), title)
+            self._details.value = markup.previews(markup.tables_of(scenario), title)
             return
         report = reading.report
         if reading.scenario is None:
@@ -184,47 +154,13 @@ class DataView(View):
                 "Mend the files and upload them again, or use the settings on the left. "
                 "The scenario on show is unchanged."
             )
-            self._verdict.value = data_report.verdict(
+            self._verdict.value = markup.verdict(
                 "bad", f"{counted(len(report.faults), 'fault')} to mend.", advice
             )
         else:
-            self._verdict.value = data_report.verdict(
-                "good", "Ready to solve.", data_report.in_brief(reading.scenario)
-            )
+            self._verdict.value = markup.verdict("good", "Ready to solve.", markup.in_brief(reading.scenario))
         self._details.value = (
-            data_report.fault_list(report.faults, _LABELS)
-            + data_report.warning_list(report.warnings, _LABELS)
-            + data_report.previews(report.tables, "The columns, as they were understood")
+            markup.fault_list(report.faults, LABELS)
+            + markup.warning_list(report.warnings, LABELS)
+            + markup.previews(report.tables, "The columns, as they were understood")
         )
-
-
-def _role(file: File) -> str:
-    """What a file is to a scenario, if it is only a part of one."""
-    role, ending = role_of(kind_named(file.name.stem)[0]), file.name.suffix.lower()
-    if ending == ".zip" or (ending.startswith(".xls") and role in ("", "scenario")):
-        return ""
-    return role or file.label
-
-
-def _reading(files: list[File], typed: dict[str, Any]) -> Reading:
-    report = Report()
-    try:
-        reading = read(files, **{name: _argument(name, value) for name, value in typed.items()})
-        report = reading.report
-        if reading.scenario is not None:
-            reading.scenario.batch  # noqa: B018 (too many valid pairs is a fault of the upload)
-        return reading
-    except InputError as error:
-        report.fault("", explain(error))
-        return Reading(None, report)
-
-
-def _argument(name: str, value: Any) -> Any:
-    if isinstance(value, str) and not (value := value.strip()):
-        return None
-    if name not in _NUMBERS:
-        return value
-    try:
-        return float(value.replace(",", "."))
-    except ValueError:
-        raise InputError(f"{_LABELS[name]} must be a number, not {value!r}.") from None

@@ -11,8 +11,10 @@ import pandas as pd
 
 from ...core.projection import round_length
 from ..parts import theme
+from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
 from ..parts.drawing.gestures import seekable
 from ..parts.drawing.line_chart import LineChart, key, plot
+from ..parts.fields import field_label
 from ..parts.ui import html, styled
 
 
@@ -48,9 +50,9 @@ class DayCharts(w.VBox):
 
     def __init__(self, on_seek: Callable[[float], None]) -> None:
         self._table = pd.DataFrame()
-        self._clock = bqplot.LinearScale(min=0, max=1, allow_padding=False)
+        self._clock = fixed_scale()
         # The cursors stay at 0 on a scale that slides, so that one message moves them all.
-        self._slide = bqplot.LinearScale(min=0, max=1, allow_padding=False)
+        self._slide = fixed_scale()
         self._charts = {title: LineChart(self._clock, ticks=3) for title in _PANELS}
         self._captions = {
             title: w.HTML(tooltip="Click or drag in a chart to go to a batch") for title in _PANELS
@@ -63,7 +65,7 @@ class DayCharts(w.VBox):
                 self._marks[curve.column] = chart.add(
                     bqplot.Lines, curve.colour, stroke_width=1.6, line_style=dashes
                 )
-            scales = {"x": self._slide, "y": bqplot.LinearScale(min=0, max=1, allow_padding=False)}
+            scales = {"x": self._slide, "y": fixed_scale()}
             chart.add(bqplot.Lines, theme.INK, scales=scales, x=[0.0, 0.0], y=[0.0, 1.0], stroke_width=1)
             parts += [self._captions[title], seekable(chart.figure, self._clock, on_seek)]
         self._x_label = html("", "muted", "x-label")
@@ -78,10 +80,9 @@ class DayCharts(w.VBox):
         )
         self._table = table.assign(**{name: _recent_quality(other) for name, other in yardsticks.items()})
         times = table["time"].to_numpy()
-        with self._clock.hold_sync():
-            self._clock.min, self._clock.max = times[0], times[-1] if len(times) > 1 else times[0] + 1
+        set_range(self._clock, times[0], times[-1] if len(times) > 1 else times[0] + 1)
         step = round_length((self._clock.max - self._clock.min) / 3)
-        ticks = step * np.arange(np.ceil(self._clock.min / step), np.floor(self._clock.max / step) + 1)
+        ticks = ticks_between(self._clock.min, self._clock.max, step)
         for title, chart in self._charts.items():
             chart.x_axis.tick_values = ticks
             values = self._table.reindex(columns=[curve.column for curve in _PANELS[title]])
@@ -90,8 +91,7 @@ class DayCharts(w.VBox):
             chart.fit([values.to_numpy(float)])
 
     def point_at(self, time: float, batch: int) -> None:
-        with self._slide.hold_sync():
-            self._slide.min, self._slide.max = self._clock.min - time, self._clock.max - time
+        set_range(self._slide, self._clock.min - time, self._clock.max - time)
         row = self._table.iloc[batch]
         for title, panel in _PANELS.items():
             readings = " · ".join(
@@ -99,11 +99,7 @@ class DayCharts(w.VBox):
                 for curve in panel
                 if np.isfinite(row.get(curve.column, np.nan))
             )
-            self._captions[
-                title
-            ].value = (
-                f'<div class="casc-field-label"><span>{escape(title)}</span><b>{readings or "–"}</b></div>'
-            )
+            self._captions[title].value = field_label(title, readings or "–")
 
 
 def _recent_quality(batches: pd.DataFrame) -> pd.Series:

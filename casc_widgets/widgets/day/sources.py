@@ -1,7 +1,5 @@
 """The days that the Day tab offers."""
 
-from typing import NamedTuple
-
 from ...core.scenario import Scenario
 from ...datasets.generator import generate, has_arrivals, spread_over_day
 from ...datasets.loading import load
@@ -12,19 +10,15 @@ _WINDOWS_IN_A_DAY = 8
 _FEWEST_TASKS_TO_SPREAD = 100
 
 
-class Source(NamedTuple):
-    scenario: Scenario
-    note: str
-
-
 def default_source(scenario: Scenario) -> str:
     """A few tasks that are all there at once make a dull day."""
     return "own" if has_arrivals(scenario) or len(scenario.tasks) >= _FEWEST_TASKS_TO_SPREAD else "generated"
 
 
-def day_from(name: str, own: Scenario, seed: int) -> Source:
+def day_from(name: str, own: Scenario, seed: int) -> tuple[Scenario, str]:
+    """The day, and a note that describes it."""
     if name == "city":
-        return Source(load("city"), "Generated people and jobs on a map in km.")
+        return load("city"), "Generated people and jobs on a map in km."
     if name == "generated":
         day = generate(
             48,
@@ -38,9 +32,9 @@ def day_from(name: str, own: Scenario, seed: int) -> Source:
             seed=seed,
         )
         aside = "" if has_arrivals(own) else " The scenario in Explore has no arrival times."
-        return Source(day, f"48 workers in six circles of friends, and 220 tasks in two rushes.{aside}")
+        return day, f"48 workers in six circles of friends, and 220 tasks in two rushes.{aside}"
     if has_arrivals(own):
-        return Source(own, "With its own arrival times.")
+        return own, "With its own arrival times."
     window = float((own.tasks["deadline"] - own.now).clip(lower=0).median()) if len(own.tasks) else 1.0
     note = (
         f"It has no arrival times, so they are drawn over a day of length {_WINDOWS_IN_A_DAY * window:.3g}."
@@ -48,4 +42,4 @@ def day_from(name: str, own: Scenario, seed: int) -> Source:
     if not own.tasks["duration"].any():
         own = own.replace(tasks=own.tasks.assign(duration=window / 2))
         note += f" Each task takes {window / 2:.3g}."
-    return Source(spread_over_day(own, _WINDOWS_IN_A_DAY * window, seed), note)
+    return spread_over_day(own, _WINDOWS_IN_A_DAY * window, seed), note

@@ -1,47 +1,40 @@
 """The Day tab: a day in batches, played on the map beside its curves."""
 
 from html import escape
-from typing import NamedTuple
 
 import ipywidgets as w
 import numpy as np
-import pandas as pd
 
 from ...core import checks
 from ...core.result import Result
-from ...core.scenario import Scenario
 from ...datasets.spreadsheets import xlsx_bytes
 from ...solvers.registry import SOLVERS
-from ...solvers.run import Progress
 from ...studies.reports import day_tables
-from ...studies.simulation import Day, simulate
-from ...studies.simulation.schedule import fitting_interval
+from ...studies.simulation import Day
 from ..parts import theme
 from ..parts.downloads import DownloadButton
-from ..parts.drawing.canvas import MapCanvas, Viewport
+from ..parts.drawing.canvas import MapCanvas
 from ..parts.drawing.legend import SYMBOLS, cross, disc, legend
 from ..parts.drawing.markers import CROSS, DOT
+from ..parts.drawing.zoomable import Viewport
+from ..parts.fields import Field, solver_options
 from ..parts.player import Player
-from ..parts.ui import Field, ProgressBar, column, distinct, heading, html, row, show, styled, table
+from ..parts.progress import ProgressBar
+from ..parts.ui import column, heading, html, row, show, styled
+from ..parts.units import time_unit
 from ..parts.view import WorkingView
-from ..session.jobs import Job
 from ..session.opening import Source
 from ..session.state import State
+from .captions import clock_markup, time_axis_label, totals_markup
 from .charts import DayCharts
 from .frames import Film, Frame
-from .sources import SOURCES, day_from, default_source
+from .simulating import DayRequest, SimulatedDay
+from .sources import SOURCES, default_source
 
 _PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
-_EXACT_SECONDS = 1.0
 _RING = 2.1  # marker sizes from a task to its team
 _HALO = 6.4  # marker sizes across the disc under a team at work
-
-
-class _Simulated(NamedTuple):
-    film: Film
-    note: str
-    yardsticks: dict[str, pd.DataFrame]
 
 
 class DayView(WorkingView):
@@ -96,7 +89,7 @@ class DayView(WorkingView):
         self._source = w.Dropdown(
             options=[(label, name) for name, label in SOURCES.items()], value=default_source(self._own)
         )
-        self._solver = w.Dropdown(options=_solver_options(), value=solver)
+        self._solver = w.Dropdown(options=solver_options(), value=solver)
         self._factor = w.SelectionSlider(options=_INTERVAL_FACTORS, value=1, continuous_update=False)
         self._seed = w.IntSlider(min=0, max=50, continuous_update=False)
         self._learn = w.Checkbox(
@@ -110,7 +103,7 @@ class DayView(WorkingView):
             self._factor,
             "Longer gives the solver more choice, and makes tasks wait",
             lambda factor: (
-                f"{factor * self._interval_unit:,.4g}{_unit(self.day.scenario) if self.day else ''}"
+                f"{factor * self._interval_unit:,.4g}{time_unit(self.day.scenario) if self.day else ''}"
             ),
         )
         self._note, self._totals = html("", "muted"), html()
@@ -174,8 +167,8 @@ class DayView(WorkingView):
         if self.state.tab != "Day":
             self._player.pause()
             return
-        if list(self._solver.options) != _solver_options():  # one was registered meanwhile
-            chosen, self._solver.options = self._solver.value, _solver_options()
+        if list(self._solver.options) != solver_options():  # one was registered meanwhile
+            chosen, self._solver.options = self._solver.value, solver_options()
             self._solver.value = chosen
         if self._stale:
             self._simulate()
@@ -184,26 +177,18 @@ class DayView(WorkingView):
         self._stale = self._in_dashboard and self.state.tab != "Day"
         if self._stale:
             return
-        name, own, solver, seed = self._source.value, self._own, self._solver.value, self._seed.value
-        factor, learn = self._factor.value, self._learn.value
+        request = DayRequest(
+            source=self._source.value,
+            own=self._own,
+            solver=self._solver.value,
+            learn=self._learn.value,
+            seed=self._seed.value,
+            interval=self._first_interval,
+            interval_factor=self._factor.value,
+        )
+        self._runner.submit("Simulating", request.run, self._show, keep_partial=True)
 
-        def work(job: Job) -> _Simulated:
-            scenario, note = day_from(name, own, seed)
-            interval = factor * (self._first_interval or fitting_interval(scenario))
-            runs = {"shown": (solver, learn)} | (
-                {"known": ("gt", False), "random": ("rand", False)} if learn else {}
-            )
-            days = {
-                purpose: _run(job, (at, len(runs)), scenario, method, learning, interval, seed)
-                for at, (purpose, (method, learning)) in enumerate(runs.items())
-            }
-            return _Simulated(
-                Film(days.pop("shown")), note, {name: day.batches for name, day in days.items()}
-            )
-
-        self._runner.submit("Simulating", work, self._show, keep_partial=True)
-
-    def _show(self, simulated: _Simulated) -> None:
+    def _show(self, simulated: SimulatedDay) -> None:
         with self.state.lock:
             before, film = self._film, simulated.film
             share = self._slider.value / max(before.last, 1) if before else 0
@@ -216,8 +201,8 @@ class DayView(WorkingView):
             self._film, self._note.value = film, escape(simulated.note)
             self._interval_unit = film.day.interval / self._factor.value
             self._interval.refresh()
-            self._totals.value = _totals(film.day)
-            self._charts.draw(film.batches, simulated.yardsticks, _time_axis(film.day.scenario))
+            self._totals.value = totals_markup(film.day)
+            self._charts.draw(film.batches, simulated.yardsticks, time_axis_label(film.day.scenario))
             # Fitted to where the workers begin, since they only ever go to tasks.
             self._paint(film.frame(0, 0), refit=None)
             self._draw()
@@ -230,7 +215,7 @@ class DayView(WorkingView):
             frame = self._film.frame(min(self._slider.value, self._film.last), ring)
             self._paint(frame, refit=False)
             self._charts.point_at(frame.time, frame.batch)
-            self._clock.value = _clock(self._film, frame)
+            self._clock.value = clock_markup(self._film, frame)
             self._enable()
 
     def _paint(self, frame: Frame, refit: bool | None) -> None:
@@ -292,69 +277,3 @@ class DayView(WorkingView):
     def _workbook(self) -> tuple[str, bytes]:
         assert self._film is not None
         return "day.xlsx", xlsx_bytes(day_tables(self._film.day))
-
-
-def _run(
-    job: Job, stage: tuple[int, int], scenario: Scenario, solver: str, learn: bool, interval: float, seed: int
-) -> Day:
-    def report(progress: Progress) -> None:
-        job.report((stage[0] + progress.fraction) / stage[1])
-
-    limit = _EXACT_SECONDS if solver == "exact" else None
-    return simulate(
-        scenario,
-        solver,
-        interval=interval,
-        learn=learn,
-        seed=seed,
-        time_limit=limit,
-        progress=report,
-        cancel=job.cancel,
-    )
-
-
-def _solver_options() -> list[tuple[str, str]]:
-    return distinct((solver.label, name) for name, solver in SOLVERS.items())
-
-
-def _unit(scenario: Scenario) -> str:
-    return " h" if scenario.geographic or scenario.epoch is not None else ""
-
-
-def _time_axis(scenario: Scenario) -> str:
-    if scenario.epoch is not None:
-        return f"Hours since {scenario.time_label(0)}"
-    return "Time, h" if scenario.geographic else "Time"
-
-
-def _clock(film: Film, frame: Frame) -> str:
-    scenario, busy = film.day.scenario, int((frame.task_of >= 0).sum())
-    travelling = int(frame.travelling.sum())
-    when = (
-        scenario.time_label(frame.time)
-        if scenario.epoch is not None
-        else f"Time {frame.time:,.2f}{_unit(scenario)}"
-    )
-    return (
-        f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(film.batches) - 1:,} "
-        f'<div class="casc-muted">{travelling:,} travelling, {busy - travelling:,} at their task, '
-        f"{int(frame.present.sum()) - busy:,} free</div>"
-    )
-
-
-def _totals(day: Day) -> str:
-    figures = day.summary()
-    wait = figures["waiting_time"]
-    rows = [
-        (
-            "Score, by the true q" if "true_score" in figures else "Score",
-            f"{figures.get('true_score', day.score):,.1f}",
-        ),
-        ("Tasks staffed", f"{figures['tasks_staffed']:,} of {figures['tasks']:,}"),
-        ("Tasks expired", f"{figures['tasks_expired']:,}"),
-        *([("… between two batches", f"{figures['tasks_missed']:,}")] if figures["tasks_missed"] else []),
-        ("Mean wait", "–" if wait is None else f"{wait:,.3g}{_unit(day.scenario)}"),
-        ("Workers busy", f"{figures['busy_share']:.0%}"),
-    ]
-    title = "Until it was cancelled" if day.stopped == "cancelled" else "The whole day"
-    return f'<div class="casc-heading">{title}</div>{table((), rows)}'

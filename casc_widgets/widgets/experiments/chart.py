@@ -12,6 +12,7 @@ from ...core.compiled import Floats
 from ...studies.sweeps.curves import Curves
 from ...studies.sweeps.parameters import tick_label
 from ..parts import theme
+from ..parts.drawing.axes import fixed_scale, set_points, set_range
 from ..parts.drawing.line_chart import MARGIN, LineChart, plot
 from ..parts.ui import html, styled
 
@@ -61,9 +62,7 @@ class SweepChart(w.VBox):
 
     def __init__(self, on_point: Callable[[str, str, int], None], *, logarithmic: bool = False) -> None:
         self._on_point, self._logarithmic = on_point, logarithmic
-        self._chart = LineChart(
-            bqplot.LinearScale(min=0, max=1, allow_padding=False), logarithmic=logarithmic, ticks=8
-        )
+        self._chart = LineChart(fixed_scale(), logarithmic=logarithmic, ticks=8)
         self._bound = self._chart.add(bqplot.Lines, theme.INK, stroke_width=1.3, line_style="dashed")
         self._series: dict[str, _Series] = {}
         self._made: dict[tuple[str, Look], _Series] = {}  # kept for later sweeps
@@ -78,8 +77,7 @@ class SweepChart(w.VBox):
         chart = self._chart
         for mark in chart.figure.marks:
             plot(mark, np.empty(0), np.empty(0))
-        with chart.scales["x"].hold_sync():
-            chart.scales["x"].min, chart.scales["x"].max = -0.35, len(values) - 0.65
+        set_range(chart.scales["x"], -0.35, len(values) - 0.65)
         labels = [tick_label(value) for value in values]
         slanted = sum(map(len, labels)) > _LEVEL_LETTERS
         chart.figure.fig_margin = MARGIN | {"left": 52} | ({"bottom": 44} if slanted else {})
@@ -107,9 +105,11 @@ class SweepChart(w.VBox):
                 mean = np.where(mean > 0, mean, np.nan)
             low = np.maximum(mean - spread, mean / 3) if self._logarithmic else mean - spread
             known = np.isfinite(mean)
-            with series.bars.hold_sync():
-                series.bars.x = np.repeat(places[known], 3)[:-1]
-                series.bars.y = np.column_stack((low, mean + spread, np.nan * mean))[known].ravel()[:-1]
+            set_points(
+                series.bars,
+                np.repeat(places[known], 3)[:-1],
+                np.column_stack((low, mean + spread, np.nan * mean))[known].ravel()[:-1],
+            )
             plot(series.line, places, mean)
             plot(series.points, places, mean)
             drawn += [low, mean + spread]

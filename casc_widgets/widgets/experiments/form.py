@@ -12,7 +12,8 @@ from ...solvers.registry import SOLVERS
 from ...studies.sweeps import Sweep
 from ...studies.sweeps.parameters import PARAMETERS, Point, Value, cell, grid, tick_label, values_of
 from ...studies.sweeps.sampling import GENERATED_ONLY
-from ..parts.ui import Field, close_all, column, heading, html, styled
+from ..parts.fields import Field
+from ..parts.ui import close_all, column, heading, html, styled
 
 _DATA = [("Generated, as in the paper", "paper"), ("Generated, small", "small"), ("This scenario", "own")]
 _SMALL: Point = {"workers": 120, "tasks": 40, "speed": (0.05, 0.15), "radius": (0.2, 0.3)}

@@ -17,7 +17,9 @@ from ..parts import theme
 from ..parts.downloads import DownloadButton
 from ..parts.drawing.legend import legend, line
 from ..parts.drawing.line_chart import key
-from ..parts.ui import ProgressBar, column, distinct, html, row, show, table
+from ..parts.fields import distinct
+from ..parts.progress import ProgressBar
+from ..parts.ui import column, html, row, show, table
 from ..parts.view import WorkingView
 from ..session.jobs import Job
 from ..session.opening import Source

@@ -9,8 +9,10 @@ import numpy as np
 from ...core.scenario import Scenario
 from ...datasets.generator import has_arrivals
 from ...solvers.registry import SOLVERS
+from ..parts.fields import Field, offer, solver_options
 from ..parts.inputs import ButtonsInput, DropdownInput, InputControl, RangeInput, SliderInput
-from ..parts.ui import Field, View, column, heading, html, show, styled
+from ..parts.ui import column, heading, html, section, show, styled
+from ..parts.view import View
 from ..session.state import State
 from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
 
@@ -120,7 +122,7 @@ class Controls(View):
                 fields["now"].refresh()
         if source is not self._source:
             self._source, self._given = source, None
-        self._heading.value = f'<div class="casc-heading">{"Scenario" if source is None else "What if"}</div>'
+        self._heading.value = section("Scenario" if source is None else "What if")
         size = values["workers"] if source is None else len(source.workers)
         live = size <= _LIVE_UP_TO and recipe.settings["solver"] not in ("best", "exact")
         for name, field in {**fields, "seed": self._seed, "epsilon": self._epsilon}.items():
@@ -134,14 +136,8 @@ class Controls(View):
         if not isinstance(start, str):
             self._given, start = start, "given"
         starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
-        for control, options, value in (
-            (self._solver, tuple((method.label, name) for name, method in SOLVERS.items()), solver),
-            (self._start, tuple((label, name) for name, (label, _) in starts.items()), start),
-        ):
-            with control.hold_sync():
-                if tuple(control.options) != options:
-                    control.options = options
-                control.value = value
+        offer(self._solver, solver_options(), solver)
+        offer(self._start, [(label, name) for name, (label, _) in starts.items()], start)
         self._start.tooltips = [tooltip for _, tooltip in starts.values()]
         self._solver.tooltip = SOLVERS[solver].description
         self._start.disabled = not SOLVERS[solver].takes_start

@@ -6,9 +6,9 @@ from ...core.batch import Batch
 from ...core.compiled import Floats, Ints
 from ...core.revenue import IDLE, NOBODY
 from ...core.scenario import Scenario
-from ..parts.drawing.canvas import MapCanvas, Spot, uncrowded
+from ..parts.drawing.canvas import MapCanvas, uncrowded
 from ..parts.drawing.markers import CROSS, DOT, RING, Layer
-from ..session.moment import Moment
+from ..session.moment import Moment, Spot
 from .partners import cooperation_graph, partners
 
 BEST_PARTNERS = 3

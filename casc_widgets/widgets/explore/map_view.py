@@ -7,10 +7,13 @@ from ...core import checks, edits
 from ...core.compiled import Floats
 from ...core.result import Result
 from ..parts import theme
-from ..parts.drawing.canvas import MapCanvas, Spot, Viewport
+from ..parts.drawing.canvas import MapCanvas
 from ..parts.drawing.legend import SYMBOLS, cross, disc, legend, line
 from ..parts.drawing.markers import NOWHERE
-from ..parts.ui import View, html, row, styled
+from ..parts.drawing.zoomable import Viewport
+from ..parts.ui import html, row, set_class, styled
+from ..parts.view import View
+from ..session.moment import Spot
 from ..session.opening import Source
 from ..session.run_setup import Recipe
 from ..session.state import State
@@ -42,7 +45,7 @@ class MapView(View):
         self._canvas = canvas = MapCanvas(Viewport(self.state.lock))
         canvas.on_click, canvas.on_move = guarded(self._clicked), guarded(self._dropped)
         canvas.on_key = guarded(self._pressed)
-        canvas.can_move = lambda spot: spot == self._selected or canvas.crowd <= _CROWDED
+        canvas.can_move = lambda spot: spot == self.state.selected_spot or canvas.crowd <= _CROWDED
         self._overlays = Overlays(canvas)
         self._drawn: Recipe | None = None
         self._roomy: bool | None = None
@@ -72,12 +75,6 @@ class MapView(View):
         self._watch(self._reselected, "selection")
         self._draw()
 
-    @property
-    def _selected(self) -> Spot | None:
-        selection = self.state.selection
-        at = self.state.selected_row(selection[0]) if selection else None
-        return None if at is None else Spot(selection[0], at)
-
     def _toggle(self, text: str, tooltip: str, value: bool = False) -> w.ToggleButton:
         toggle = w.ToggleButton(value, description=text, tooltip=tooltip)
         self._watch(self._draw, "value", of=toggle)
@@ -104,7 +101,7 @@ class MapView(View):
             self._undo.disabled = self._reset.disabled = not (recipe.edits or moment.solved.before)
 
     def _draw_selection(self) -> None:
-        selected = self._selected
+        selected = self.state.selected_spot
         self._overlays.selection(self.state.moment, selected)
         self._overlays.move(self.state.moment, selected)
         keys = [*SYMBOLS.items(), *_MOVE_KEYS]
@@ -118,14 +115,14 @@ class MapView(View):
         if self._drawn is not self.state.moment.solved.recipe:
             self._draw()
         self._draw_selection()
-        if (selected := self._selected) is not None:
+        if (selected := self.state.selected_spot) is not None:
             self._canvas.reveal(self._canvas.points[selected.kind][selected.row])
 
     def _armed(self, kind: str) -> None:
         if self._adding[kind].value:
             self._adding["task" if kind == "worker" else "worker"].value = False
         placing = any(button.value for button in self._adding.values())
-        (self._canvas.add_class if placing else self._canvas.remove_class)("casc-placing")
+        set_class(self._canvas, "placing", placing)
 
     def _clicked(self, spots: list[Spot], point: Floats) -> None:
         for kind, button in self._adding.items():
@@ -135,13 +132,7 @@ class MapView(View):
                 newcomer = edits.added(self.state.scenario, kind, place, self.state.recipe.edits)
                 self.state.edit(newcomer, select=(kind, newcomer.id))
                 return
-        if not spots:
-            self.state.selection = None
-        else:  # Clicking again goes on to the next point on the same spot.
-            selected = self._selected
-            self.state.select_row(
-                *spots[(spots.index(selected) + 1) % len(spots) if selected in spots else 0]
-            )
+        self.state.select_next(spots)
 
     def _dropped(self, spot: Spot, point: Floats) -> None:
         scenario = self.state.scenario

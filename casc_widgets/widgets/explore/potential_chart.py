@@ -10,6 +10,7 @@ from ...core.narration import stages
 from ...core.phrases import amount
 from ...core.projection import round_length
 from ...core.trace import StepKind
+from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
 from ..parts.drawing.gestures import seekable
 from ..parts.drawing.markers import DOT, Captions, Layer
 from ..parts.theme import MUTED
@@ -23,7 +24,7 @@ class PotentialChart:
     """`surface` is the widget. Clicking or dragging on it calls `on_step`; a key calls `on_key`."""
 
     def __init__(self, on_step: Callable[[int], None], on_key: Callable[[str], None]) -> None:
-        self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        self._scales = {axis: fixed_scale() for axis in "xy"}
         widths = {"rounds": 1, "greedy": 1.5, "bound": 1.5, "forgone": 2, "potential": 2.2, "improved": 2.6}
         self._layers = {
             name: Layer(self._scales, f"var(--casc-chart-{name})", width, fill=None, opacity=1)
@@ -72,13 +73,12 @@ class PotentialChart:
         longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
         last = max(len(potential) - 1, len(longest) - 1, 1)
         low, high, self._ceiling = _score_range(solved, potential[first:])
-        for scale, axis, (least, most), whole in (
-            (self._scales["x"], self._steps, (0, last), True),
-            (self._scales["y"], self._scores, (low, high), False),
+        for scale, axis, (least, most), smallest_spacing in (
+            (self._scales["x"], self._steps, (0, last), 1),
+            (self._scales["y"], self._scores, (low, high), 0),
         ):
-            with scale.hold_sync():
-                scale.min, scale.max = least, most
-            ticks = _ticks(least, most, whole)
+            set_range(scale, least, most)
+            ticks = ticks_between(least, most, max(round_length((most - least) / 2.5), smallest_spacing))
             if axis.tick_values is None or not np.array_equal(axis.tick_values, ticks):
                 axis.tick_values = ticks
         team_moves = np.flatnonzero(trace.step_records["kind"] == StepKind.TEAM_MOVE)
@@ -127,11 +127,6 @@ def _score_range(solved: Solved, shown: Floats) -> tuple[float, float, float]:
         ceiling = max(min(solved.paper_bound, solved.bound + 0.3 * (solved.bound - low)), top)
     room = (ceiling - low) * 0.06 if ceiling - low > 1e-6 else max(ceiling * 0.1, 0.5)
     return max(low - 1.5 * room, -room / 3), ceiling + room, ceiling
-
-
-def _ticks(low: float, high: float, whole: bool) -> Floats:
-    spacing = max(round_length((high - low) / 2.5), 1 if whole else 0)
-    return np.arange(np.ceil(low / spacing), np.floor(high / spacing) + 1) * spacing + 0.0
 
 
 def _fitting(name: str, share: float) -> str:

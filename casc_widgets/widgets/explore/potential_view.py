@@ -8,7 +8,8 @@ from ...core.phrases import amount, at_most
 from ...core.result import Result
 from ...core.trace import StepKind
 from ..parts.drawing.legend import legend, line
-from ..parts.ui import View, html, row, show, styled
+from ..parts.ui import html, row, show, styled
+from ..parts.view import View
 from ..session.moment import Moment, Solved
 from ..session.opening import Source
 from ..session.state import State

@@ -8,7 +8,9 @@ from ...core.result import Result
 from ...core.trace import StepKind
 from ..parts.inputs import StepInput
 from ..parts.player import Player
-from ..parts.ui import View, html, row, show, styled
+from ..parts.ui import html, row, show, styled
+from ..parts.view import View
+from ..session.moment import Spot
 from ..session.opening import Source
 from ..session.state import State
 
@@ -91,7 +93,7 @@ class StepperView(View):
     def _ask_why(self) -> None:
         if (move := self.state.moment.move) is not None and move.worker >= 0:
             self._go(self.state.step - 1)
-            self.state.select_row("worker", move.worker)
+            self.state.select_spot(Spot("worker", move.worker))
 
     def _rewind_if_ended(self) -> None:
         if self.state.moment.at_end:

@@ -7,26 +7,8 @@ from ...core.compiled import Ints
 from ...core.phrases import amount, at_most, counted
 from ...core.scenario import Scenario
 from ...core.trace import StepKind
+from ..parts.units import duration, length
 from ..session.moment import Solved
-
-
-def length(scenario: Scenario, value: float) -> str:
-    return f"{rounded(value)}{' km' * scenario.geographic}"
-
-
-def duration(scenario: Scenario, value: float) -> str:
-    return f"{rounded(value)}{' h' * (scenario.geographic or scenario.epoch is not None)}"
-
-
-def time_left(scenario: Scenario, task: int) -> str:
-    """A task's deadline, with how far off it is."""
-    deadline = scenario.tasks["deadline"].iloc[task]
-    left = f"{duration(scenario, deadline - scenario.now)} left" if deadline >= scenario.now else "passed"
-    return f"{scenario.time_label(deadline)} ({left})"
-
-
-def rounded(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def gap_in_words(solved: Solved) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,11 @@ from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.trace import Step
 from .run_setup import Play, Recipe
+
+
+class Spot(NamedTuple):
+    kind: str  # "worker" or "task"
+    row: int
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from ...solvers.run import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain
-from .moment import Moment, Solved
+from .moment import Moment, Solved, Spot
 from .opening import Source, recipe_for
 from .run_setup import Recipe
 
@@ -158,14 +158,26 @@ class State(HasTraits):
             lambda proved: self._show(Moment(proved, self.step)),
         )
 
-    def selected_row(self, kind: str) -> int | None:
-        if self.selection is None or self.selection[0] != kind:
+    @property
+    def selected_spot(self) -> Spot | None:
+        if self.selection is None:
             return None
-        rows_of = self.scenario.worker_rows if kind == "worker" else self.scenario.task_rows
-        return int(rows_of([self.selection[1]])[0])
+        kind, id = self.selection
+        return Spot(kind, self._row_of(kind, id))
 
-    def select_row(self, kind: str, row: int) -> None:
-        self.selection = (kind, table_of(self.scenario, kind)["id"].iloc[row])
+    def select_spot(self, spot: Spot | None) -> None:
+        with self.lock:
+            self.selection = spot and (spot.kind, table_of(self.scenario, spot.kind)["id"].iloc[spot.row])
+
+    def select_next(self, spots: list[Spot]) -> None:
+        """For a click: the first of the points under the pointer, or the one after the selected one."""
+        selected = self.selected_spot
+        at = spots.index(selected) + 1 if selected in spots else 0
+        self.select_spot(spots[at % len(spots)] if spots else None)
+
+    def _row_of(self, kind: str, id: str) -> int:
+        rows_of = self.scenario.worker_rows if kind == "worker" else self.scenario.task_rows
+        return int(rows_of([id])[0])
 
     def step_by_key(self, key: str) -> None:
         steps = {
@@ -210,7 +222,7 @@ class State(HasTraits):
             raise InputError('A selection is ("worker", id), ("task", id) or None.')
         kind, id = proposal.value
         checks.choice("kind of selection", kind, ("worker", "task"))
-        (self.scenario.worker_rows if kind == "worker" else self.scenario.task_rows)([id])
+        self._row_of(kind, id)
         return kind, str(id)
 
     @observe("step")

@@ -5,12 +5,13 @@ import numpy as np
 from ....core.edits import Change, Remove, SetQuality, table_of
 from ....core.phrases import counted
 from ....core.scenario import Scenario
+from ...parts.fields import Field, offer
 from ...parts.inputs import DropdownInput, NumberInput
-from ...parts.ui import Field, html, offer, row, show, styled
+from ...parts.ui import html, row, show, styled
+from ...parts.units import time_left
 from ...session.moment import Moment
 from ...session.state import State
 from ..partners import mutual_quality, partners
-from ..words import time_left
 from .panel import LISTED, Panel, title
 
 _ROWS = {
@@ -94,11 +95,11 @@ class Editor(Panel):
         self._show_quality()
 
     def _show_quality(self) -> None:
-        scenario, at = self.state.scenario, self.state.selected_row("worker")
-        if at is not None and self._partner.value is not None:
+        scenario, spot = self.state.scenario, self.state.selected_spot
+        if spot is not None and spot.kind == "worker" and self._partner.value is not None:
             other = int(scenario.worker_rows([self._partner.value])[0])
             with self._inputs.filling():
-                self._quality.value = round(float(mutual_quality(scenario.batch, at, other)), 4)
+                self._quality.value = round(float(mutual_quality(scenario.batch, spot.row, other)), 4)
 
     def _typed(self, column: str) -> None:
         if self.state.selection is not None:
@@ -106,7 +107,7 @@ class Editor(Panel):
             try:
                 self.state.edit(Change(kind, id, {column: self._fields[column].control.value}))
             except ValueError:
-                self.refresh(self.state.moment, self.state.selected_row(kind) or 0)
+                self.refresh()
                 raise
 
     def _set_quality(self) -> None:

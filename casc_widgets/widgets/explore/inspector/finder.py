@@ -4,8 +4,11 @@ import ipywidgets as w
 import numpy as np
 
 from ....core.edits import table_of
+from ...parts.fields import offer
 from ...parts.inputs import DropdownInput
-from ...parts.ui import View, html, offer, row, show, styled
+from ...parts.ui import html, row, show, styled
+from ...parts.view import View
+from ...session.moment import Spot
 from ...session.state import State
 
 _OFFERED = 500
@@ -20,17 +23,19 @@ class Finder(View):
             "grow",
             "find",
         )
-        self._clear = self._button("", "Clear the selection", lambda: self._choose(None), icon="times")
+        self._clear = self._button(
+            "", "Clear the selection", lambda: self.state.select_spot(None), icon="times"
+        )
         self._label, self._others = (
             html("", "muted"),
             styled(DropdownInput(tooltip="Choose one"), "grow", "others"),
         )
         self._choices = row([self._label, self._others])
-        self._matches: list[tuple[str, int]] = []
+        self._matches: list[Spot] = []
         self._lay_out(row([self._query, self._clear]), self._choices)
         styled(self, "finder")
         self._watch(self._search, "value", of=self._query)
-        self._inputs.listen(self._others, lambda: self._choose(self._others.value))
+        self._inputs.listen(self._others, lambda: self.state.select_spot(self._others.value))
         self._watch(self._forget, "scenario")
         self._watch(self._refresh, "selection")
         self._refresh()
@@ -47,52 +52,43 @@ class Finder(View):
             ):
                 name, id = (text.casefold() for text in texts)
                 if wanted in (name, id):
-                    exact.append((kind, at))
+                    exact.append(Spot(kind, at))
                 elif wanted in name or wanted in id:
-                    partly.append((kind, at))
+                    partly.append(Spot(kind, at))
         self._matches = exact or partly
         if self._matches:
-            self._choose(self._matches[0])
+            self.state.select_spot(self._matches[0])
             self._refresh()
         else:
             self._offer("No worker or task has that name.", [], None)
-
-    def _choose(self, spot: tuple[str, int] | None) -> None:
-        with self.state.lock:
-            if spot is None:
-                self.state.selection = None
-            else:
-                self.state.select_row(*spot)
 
     def _forget(self) -> None:
         self._matches = []
         self._refresh()
 
     def _refresh(self) -> None:
-        selection, scenario = self.state.selection, self.state.scenario
-        self._clear.disabled = selection is None
-        at = self.state.selected_row(selection[0]) if selection else None
-        selected = None if at is None else (selection[0], at)
+        selected = self.state.selected_spot
+        scenario = self.state.scenario
+        self._clear.disabled = selected is None
         if selected not in self._matches:
             self._matches, self._query.value = [], ""
         if selected is None or len(self._matches) > 1:
             self._offer(f"{len(self._matches):,} matches" * bool(selected), self._matches, selected)
             return
         places = {"worker": scenario.worker_places, "task": scenario.task_places}
-        here = places[selected[0]][selected[1]]
+        here = places[selected.kind][selected.row]
         stacked = [
-            (kind, at) for kind in places for at in np.flatnonzero((places[kind] == here).all(1)).tolist()
+            Spot(kind, at) for kind in places for at in np.flatnonzero((places[kind] == here).all(1)).tolist()
         ]
         self._offer(f"{len(stacked):,} on this spot" * (len(stacked) > 1), stacked, selected)
 
-    def _offer(self, label: str, spots: list[tuple[str, int]], selected: tuple[str, int] | None) -> None:
+    def _offer(self, label: str, spots: list[Spot], selected: Spot | None) -> None:
         with self._inputs.filling():
             names = self.state.moment.solved.names
             first = max(spots.index(selected) - _OFFERED // 2, 0) if selected in spots else 0
             near = spots[first : first + _OFFERED]
-            with self._others.hold_sync():
-                offer(self._others, [(f"{kind} {names[kind][at]}", (kind, at)) for kind, at in near])
-                self._others.value = selected if selected in spots else None
+            options = [(f"{spot.kind} {names[spot.kind][spot.row]}", spot) for spot in near]
+            offer(self._others, options, selected)
             self._label.value = label
             show(self._choices, bool(label))
             show(self._others, bool(spots))

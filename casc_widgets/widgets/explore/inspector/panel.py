@@ -3,7 +3,8 @@
 from html import escape
 
 from ....core.batch import Batch
-from ...parts.ui import View, styled
+from ...parts.ui import styled
+from ...parts.view import View
 from ...session.moment import Moment
 from ...session.state import State
 
@@ -11,19 +12,23 @@ LISTED = 300  # the most names in any list
 
 
 class Panel(View):
-    """Shows the selected worker or task. `refresh` is called while there is one."""
+    """Shows the selected worker or task."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._described: tuple[Batch, tuple[str, str]] | None = None
         styled(self, "panel")
 
-    def refresh(self, moment: Moment, at: int) -> None:
-        self._show_step(moment, at)
+    def refresh(self) -> None:
+        moment = self.state.moment
+        spot = self.state.selected_spot
+        if spot is None:
+            return
+        self._show_step(moment, spot.row)
         subject = (moment.scenario.batch, self.state.selection)
         if self._described != subject:
             self._described = subject
-            self._show_facts(moment, at)
+            self._show_facts(moment, spot.row)
 
     def _show_step(self, moment: Moment, at: int) -> None:
         """What changes from step to step."""
@@ -36,10 +41,6 @@ class Panel(View):
 
 def title(kind: str, name: str, status: str) -> str:
     return f'<p><b class="casc-name">{kind} {escape(name)}</b><br>{escape(status)}</p>'
-
-
-def section(name: str, markup: str) -> str:
-    return f'<div class="casc-heading">{escape(name)}</div>{markup}'
 
 
 def folded(items: list[str], shown: int, total: int) -> str:

@@ -9,11 +9,12 @@ from ....core.cooperation import qualities
 from ....core.phrases import amount, counted, listed, shortened
 from ....core.result import why_unstaffed
 from ....core.revenue import IDLE
-from ...parts.ui import html, table
+from ...parts.ui import html, section, table
+from ...parts.units import time_left
 from ...session.moment import Moment
 from ...session.state import State
-from ..words import time_left, why_out_of_reach
-from .panel import LISTED, Panel, folded, section, title
+from ..words import why_out_of_reach
+from .panel import LISTED, Panel, folded, title
 
 _TABULATED = 12  # members
 

@@ -7,7 +7,8 @@ import ipywidgets as w
 from ....core import checks
 from ....core.phrases import amount
 from ....core.result import Result
-from ...parts.ui import View, column, html, nested, show, styled, table
+from ...parts.ui import column, html, show, styled, table
+from ...parts.view import View, nested
 from ...session.moment import Moment
 from ...session.opening import Source
 from ...session.state import State
@@ -74,10 +75,10 @@ class InspectorView(View):
 
     def _refresh(self) -> None:
         with self.state.lock:
-            moment, page, selection = self.state.moment, self._pages.value, self.state.selection
-            wanted = selection and {"selection": selection[0], "edit": "edit"}.get(page)
+            moment, page, spot = self.state.moment, self._pages.value, self.state.selected_spot
+            wanted = {"selection": spot.kind, "edit": "edit"}.get(page) if spot else None
             if wanted:
-                self._panel(wanted).refresh(moment, self.state.selected_row(selection[0]) or 0)
+                self._panel(wanted).refresh()
             elif page == "edit":
                 self._text.value = _NOTHING_TO_EDIT
             elif page == "selection":

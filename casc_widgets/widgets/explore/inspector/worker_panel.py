@@ -7,13 +7,15 @@ import numpy as np
 
 from ....core.phrases import amount, counted
 from ....core.revenue import IDLE, NOBODY
-from ...parts.ui import heading, html, offer, row, styled
+from ...parts.fields import offer
+from ...parts.ui import heading, html, row, section, styled
+from ...parts.units import length
 from ...session.moment import Moment
 from ...session.state import State
 from ..map_layers import BEST_PARTNERS, reach_in_time
 from ..partners import partners
-from ..words import length, why_out_of_reach
-from .panel import LISTED, Panel, folded, section, title
+from ..words import why_out_of_reach
+from .panel import LISTED, Panel, folded, title
 
 _IN_SIGHT = 8  # bars, without scrolling
 

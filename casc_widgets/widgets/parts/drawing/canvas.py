@@ -1,14 +1,9 @@
-"""The map's drawing layer: workers, tasks and who is where, with zoom and pan. It knows no state."""
+"""A map of workers, tasks and teams, whose points can be clicked and dragged. It knows no state."""
 
-import threading
 from collections.abc import Callable
 from html import escape
-from typing import NamedTuple
 
-import bqplot
-import ipywidgets as w
 import numpy as np
-from traitlets import HasTraits, Tuple
 
 from ....core.compiled import Flags, Floats, Ints
 from ....core.limits import MAX_POINTS_DRAWN
@@ -16,36 +11,21 @@ from ....core.phrases import shortened
 from ....core.projection import Projection, round_length
 from ....core.revenue import IDLE
 from ....core.scenario import Scenario, display_names
+from ...session.moment import Spot
 from .. import theme
-from ..ui import html, row, styled
-from .gestures import Gesture, Pixels, Surface
-from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Bands, Captions, Layer
+from ..ui import html, set_class
+from .gestures import Gesture, Pixels
+from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Bands, Layer
+from .zoomable import Viewport, ZoomableFigure, box_around
 
 _REACH = 11.0  # pixels from a point within which the pointer is on it
-_MARGIN = 30.0  # pixels around a fitted scenario
 _NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
-_ZOOM_STEP = 1.6
 _BANDED_ABOVE = 300  # workers
 _CUTS = np.arange(1, 6) / 6  # the shares of the workers left of each border between bands
 _CELL = 60  # pixels: crowding is judged by the points in each occupied square of this side
 
 
-class Spot(NamedTuple):
-    kind: str  # "worker" or "task"
-    row: int
-
-
-class Viewport(HasTraits):
-    """The part of the drawing frame on show. Canvases that share one zoom and pan together."""
-
-    box = Tuple((0.5, 0.5, 1.0, 1.0))  # the centre, and the width and height that must fit
-
-    def __init__(self, lock: "threading.RLock | None" = None) -> None:
-        super().__init__()
-        self.lock = lock or threading.RLock()  # a job's thread and the pointer's both draw
-
-
-class MapCanvas(w.VBox):
+class MapCanvas(ZoomableFigure):
     """A map that fills its box. Add marks of your own with `layer`, and draw them after `draw`.
 
     Attributes:
@@ -53,71 +33,36 @@ class MapCanvas(w.VBox):
         named: Whether the next `draw` writes names, where there is room.
         on_click: Called with what is under the pointer, nearest first, and the point.
         can_move, on_move: Whether a drag that begins on a spot moves it, and where it was dropped.
-        on_key: Called with a key that the canvas has no use for.
+        on_key: Called with each key that is pressed.
     """
 
     def __init__(self, viewport: Viewport | None = None) -> None:
-        self.viewport, self.projection = viewport or Viewport(), Projection()
+        self._scale_bar = html("", "scale-bar")
+        self._tip = html("", "tip")
+        super().__init__(viewport, self._scale_bar, self._tip)
+        self.projection = Projection()
         self.points: dict[str, Floats] = {"worker": NOWHERE, "task": NOWHERE}
         self.on_click: Callable[[list[Spot], Floats], None] = lambda spots, point: None
         self.can_move: Callable[[Spot], bool] = lambda spot: False
         self.on_move: Callable[[Spot, Floats], None] = lambda spot, point: None
         self.on_key: Callable[[str], None] = lambda key: None
-        self._lock = self.viewport.lock
         self._scenario: Scenario | None = None
         self._sampled, self._beyond, self._frame = False, 0, NOWHERE
         self._cuts: Floats = np.empty(0)
         self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
-        self._repaint: Callable[[], None] = lambda: None
+        self._teams: tuple[Ints, int, Flags] | None = None  # the arguments of `_paint`
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
-        self._fitted, self.named, self.marker, self.pixel = self.viewport.box, True, 0.0, 1.0
-        self._scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
-        self._layers: list[Layer] = []
-        self._stack: dict[str, list[bqplot.Mark]] = {"under": [], "base": [], "over": [], "words": []}
-        self.figure = bqplot.Figure(
-            fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), 0),
-            min_aspect_ratio=1,
-            max_aspect_ratio=1,
-            padding_y=0,
-            display_toolbar=False,
-        )
+        self.named = True
+        self.marker = 0.0
         self._make_marks()
-        self._surface = styled(Surface(self.figure, self._handle, takes_wheel=True), "canvas")
-        self._scale_bar, self._tip = html("", "scale-bar"), html("", "tip")
-        super().__init__([self._surface, self._scale_bar, self._tip, self._zoom_buttons()])
-        styled(self, "map").add_class("casc")
-        self.viewport.observe(lambda _: self._look(), "box")
-
-    def layer(
-        self,
-        colour: str,
-        width: float = 1.5,
-        *,
-        fill: str | None = None,
-        opacity: float = 1.0,
-        level: str = "over",
-    ) -> Layer:
-        """A new layer, "under" or "over" the workers and tasks. Make each once, before the map is shown."""
-        layer = Layer(self._scales, colour, width, fill=fill, opacity=opacity)
-        layer.pixel = self.pixel
-        self._layers.append(layer)
-        self._add(layer.mark, level)
-        return layer
 
     def bands(self, colour: str, level: str, fill: str | None = None) -> Bands:
         """Like `layer`, for what has a shape for most workers and changes at every step."""
         return Bands(
             [self.layer(colour, fill=fill, level=level) for _ in range(len(_CUTS) + 1)], lambda: self._cuts
         )
-
-    def captions(
-        self, colour: str = theme.INK, size: int = 12, *, above: int = 16, bold: bool = False
-    ) -> Captions:
-        captions = Captions(self._scales, colour, size, above=above, bold=bold)
-        self._add(captions.mark, "words")
-        return captions
 
     def draw(
         self,
@@ -140,7 +85,7 @@ class MapCanvas(w.VBox):
             frame: Points that fitting keeps in view besides the scenario's.
             refit: Whether to project and fit afresh. By default, whenever the places are other than before.
         """
-        with self._lock:
+        with self.viewport.lock:
             before, self._scenario, self._frame = self._scenario, scenario, frame
             if scenario is not before:
                 self._names = {
@@ -161,27 +106,11 @@ class MapCanvas(w.VBox):
                 for kind, shown in (("worker", workers_shown), ("task", tasks_shown))
             }
             crossed = scenario.batch.seats < scenario.min_team if unreachable is None else unreachable
-            self._repaint = lambda: self._paint(task_of, scenario.min_team, crossed)
+            self._teams = (task_of, scenario.min_team, crossed)
             if refit:
-                self._look_at_the_action(self.points["task"][~crossed])
+                self._zoom_to_busy_part(self.points["task"][~crossed])
             else:
                 self._repaint()
-
-    def fit(self) -> None:
-        self._fitted = _box_around(np.concatenate([*self.points.values(), self._frame]))
-        self._move_to(self._fitted)
-
-    def zoom(self, factor: float, towards: Pixels = (0.0, 0.0)) -> None:
-        x, y, width, height = self.viewport.box
-        magnified = self._fitted[2] / width
-        factor = float(np.clip(magnified * factor, 0.2, 2000) / magnified)
-        shift = np.array(towards) * self.pixel * (1 - 1 / factor)
-        self._move_to((x + shift[0], y + shift[1], width / factor, height / factor))
-
-    def reveal(self, point: Floats) -> None:
-        """Bring a point into view, if it is not."""
-        if not self._in_view(point[None])[0]:
-            self._move_to((*point.tolist(), *self.viewport.box[2:]))
 
     def is_named(self, spot: Spot) -> bool:
         return spot.row in self._written[spot.kind]
@@ -205,17 +134,20 @@ class MapCanvas(w.VBox):
             for at in stacked[np.argsort(away[stacked], kind="stable")].tolist()
         ]
 
-    def _look_at_the_action(self, tasks: Floats) -> None:
-        """A city's few outliers would squeeze its centre into a blot. Fit still shows them."""
-        self._fitted = _box_around(np.concatenate([*self.points.values(), self._frame]))
+    def _extent(self) -> Floats:
+        return np.concatenate([*self.points.values(), self._frame])
+
+    def _repaint(self) -> None:
+        if self._teams is not None:
+            self._paint(*self._teams)
+
+    def _zoom_to_busy_part(self, tasks: Floats) -> None:
+        """A few outliers would make a city's centre too small to read. Fit still shows them."""
+        self._fitted = box_around(self._extent())
         busy = (
-            _box_around(np.quantile(tasks, (0.03, 0.97), axis=0), 1.25) if len(tasks) > 100 else self._fitted
+            box_around(np.quantile(tasks, (0.03, 0.97), axis=0), 1.25) if len(tasks) > 100 else self._fitted
         )
         self._move_to(busy if max(busy[2:]) < 0.6 * max(self._fitted[2:]) else self._fitted)
-
-    def _add(self, mark: bqplot.Mark, level: str) -> None:
-        self._stack[level].append(mark)
-        self.figure.marks = [mark for marks in self._stack.values() for mark in marks]
 
     def _make_marks(self) -> None:
         def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
@@ -228,19 +160,6 @@ class MapCanvas(w.VBox):
         self._staffed, self._short, self._crossed = base("staffed"), base("short"), base("crossed")
         self._ghost = self.layer("var(--casc-map-ghost)", 16, opacity=0.45)
         self._captions = {"worker": self.captions(theme.MUTED, 11, above=-14), "task": self.captions()}
-
-    def _zoom_buttons(self) -> w.HBox:
-        def button(icon: str, tooltip: str, action: Callable[[], None]) -> w.Button:
-            made = styled(w.Button(icon=icon, tooltip=tooltip), "icon")
-            made.on_click(lambda _: action())
-            return made
-
-        buttons = [
-            button("plus", "Zoom in", lambda: self.zoom(_ZOOM_STEP)),
-            button("minus", "Zoom out", lambda: self.zoom(1 / _ZOOM_STEP)),
-            button("expand", "Fit everything", self.fit),
-        ]
-        return row(buttons, "zoom")
 
     def _paint(self, task_of: Ints, min_team: int, crossed: Flags) -> None:
         workers, tasks = self.points["worker"], self.points["task"]
@@ -307,58 +226,19 @@ class MapCanvas(w.VBox):
         bar = f'<i style="width:{length / self.pixel:.1f}px"></i>'
         self._scale_bar.value = f"{bar}{length:,.10g} {self.projection.unit}{note}"
 
-    @property
-    def _size(self) -> Pixels:
-        return self._surface.size or (600.0, 600.0)
-
-    def _in_view(self, points: Floats) -> Flags:
-        return (np.abs(points - self.viewport.box[:2]) <= np.array(self._size) / 2 * self.pixel).all(axis=1)
-
-    def _point_at(self, at: Pixels) -> Floats:
-        return np.array(self.viewport.box[:2]) + np.array(at) * self.pixel
-
-    def _move_to(self, box: tuple[float, ...]) -> None:
-        if box == self.viewport.box:
-            self._look()
-        self.viewport.box = box
-
-    def _look(self) -> None:
-        """One pixel is the same length on both axes, so circles are round."""
-        with self._lock:
-            box, size = self.viewport.box, np.array(self._size)
-            self.pixel = float((box[2:] / np.maximum(size - 2 * _MARGIN, 20)).max())
-            for scale, centre, pixels in zip(self._scales.values(), box[:2], size, strict=True):
-                with scale.hold_sync():
-                    scale.min, scale.max = centre - pixels * self.pixel / 2, centre + pixels * self.pixel / 2
-            for layer in self._layers:
-                layer.pixel = self.pixel
-            self._repaint()
-            for layer in self._layers:
-                layer.rescale()
-
     def _handle(self, gesture: Gesture) -> None:
-        with self._lock:
-            point = self._point_at(gesture.at)
-            spots = self.spots_near(point) if gesture.kind in ("hover", "click") else []
-            self._point_out(spots if gesture.kind == "hover" else [], gesture.at)
-            if gesture.kind == "size":  # Until now the figure was kept square, to match the size assumed.
-                with self.figure.hold_sync():
-                    self.figure.min_aspect_ratio, self.figure.max_aspect_ratio = 0.01, 100
-                self._look()
-            elif gesture.kind == "wheel":
-                self.zoom(float(np.exp(-np.clip(gesture.amount, -600, 600) / 400)), gesture.at)
-            elif gesture.kind in ("drag", "drop"):
-                self._dragged(gesture)
-            elif gesture.kind == "leave":
-                self._end_drag()
-            elif gesture.kind == "click":
-                self.on_click(spots, point)
-            elif gesture.key in ("+", "=", "-"):
-                self.zoom(1 / _ZOOM_STEP if gesture.key == "-" else _ZOOM_STEP)
-            elif gesture.key == "0":
-                self.fit()
-            elif gesture.key:
-                self.on_key(gesture.key)
+        point = self._point_at(gesture.at)
+        spots = self.spots_near(point) if gesture.kind in ("hover", "click") else []
+        self._show_tip(spots if gesture.kind == "hover" else [], gesture.at)
+        super()._handle(gesture)
+        if gesture.kind in ("drag", "drop"):
+            self._dragged(gesture)
+        elif gesture.kind == "leave":
+            self._end_drag()
+        elif gesture.kind == "click":
+            self.on_click(spots, point)
+        elif gesture.kind == "key":
+            self.on_key(gesture.key)
 
     def _dragged(self, gesture: Gesture) -> None:
         if self._drag is None:
@@ -381,8 +261,8 @@ class MapCanvas(w.VBox):
         self._drag = None
         self._ghost.clear()
 
-    def _point_out(self, spots: list[Spot], at: Pixels) -> None:
-        (self.add_class if spots else self.remove_class)("casc-pointing")
+    def _show_tip(self, spots: list[Spot], at: Pixels) -> None:
+        set_class(self, "pointing", bool(spots))
         if not spots:
             self._tip.value = ""
             return
@@ -400,12 +280,6 @@ def same_places(one: Scenario, other: Scenario) -> bool:
         and np.array_equal(one.worker_places, other.worker_places)
         and np.array_equal(one.task_places, other.task_places)
     )
-
-
-def _box_around(points: Floats, widened: float = 1.0) -> tuple[float, ...]:
-    low, high = (points.min(0), points.max(0)) if len(points) else (np.zeros(2), np.ones(2))
-    extent = np.maximum(high - low, (high - low).max() / 100 or 1.0) * widened
-    return (*((low + high) / 2).tolist(), *extent.tolist())
 
 
 def uncrowded(pixels: Floats) -> list[int]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....core.compiled import Floats
 from ....core.projection import round_length
+from .axes import set_points, set_range
 
 MARGIN = {"top": 8, "bottom": 22, "left": 44, "right": 14}
 _LOG_TICKS = np.outer(10.0 ** np.arange(-6, 12), (1, 3)).ravel()
@@ -51,16 +52,14 @@ class LineChart:
             high = high if high - low > 1e-9 else 1.0
             step = round_length(2 * (high - low) / self._ticks)
             ticks = step * np.arange(np.floor(low / step + 1e-9), np.ceil(high / step - 1e-9) + 1)
-        with self.scales["y"].hold_sync():
-            self.scales["y"].min, self.scales["y"].max = float(ticks[0]), float(ticks[-1])
+        set_range(self.scales["y"], ticks[0], ticks[-1])
         self.y_axis.tick_values = ticks
 
 
 def plot(mark: bqplot.Mark, x: Floats, y: Floats) -> None:
     """Draw the points that have a value. A NaN at either end of a line would log an error in the browser."""
     known = np.isfinite(y)
-    with mark.hold_sync():
-        mark.x, mark.y = np.asarray(x, float)[known], np.asarray(y, float)[known]
+    set_points(mark, x[known], y[known])
 
 
 def key(colour: str, words: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....core.compiled import Flags, Floats
 from ....core.phrases import shortened
+from .axes import set_points
 
 NOWHERE = np.empty((0, 2))
 TRIANGLE = np.array([(0, 1.15), (1, -0.65), (-1, -0.65), (0, 1.15)])
@@ -75,8 +76,7 @@ class Layer:
         path = np.concatenate((shapes, gaps), axis=1).reshape(-1, 2)[:-1]
         if not np.array_equal(path, self._sent, equal_nan=True):
             self._sent = path
-            with self.mark.hold_sync():
-                self.mark.x, self.mark.y = path.T.copy()
+            set_points(self.mark, *path.T)
 
 
 class Bands:

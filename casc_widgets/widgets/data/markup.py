@@ -8,9 +8,9 @@ from ...core.cleaning.columns import PREVIEW_ROWS
 from ...core.cleaning.report import Fault, Understood, with_labels
 from ...core.cleaning.table import as_text
 from ...core.cooperation import table_kind
-from ...core.phrases import counted
+from ...core.phrases import counted, shortened
 from ...core.scenario import Scenario
-from ..parts.ui import table
+from ..parts.ui import section, table
 
 _COLUMNS_SHOWN = 14
 _CELL_LENGTH = 40
@@ -68,7 +68,7 @@ def tables_of(scenario: Scenario) -> list[Understood]:
 
 
 def _section(title: str, name: str, body: str) -> str:
-    return f'<div class="casc-heading">{escape(title)}</div><div class="casc-{name}">{body}</div>'
+    return section(title, f'<div class="casc-{name}">{body}</div>')
 
 
 def _preview(found: Understood) -> str:
@@ -95,4 +95,4 @@ def _header(typed: str, meaning: str) -> str:
 
 def _cell(value: object) -> str:
     text = f"{value:.10g}" if isinstance(value, float) and value == value else as_text(value)
-    return escape(text if len(text) <= _CELL_LENGTH else f"{text[: _CELL_LENGTH - 1]}…")
+    return escape(shortened(text, _CELL_LENGTH))
