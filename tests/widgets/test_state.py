@@ -9,6 +9,7 @@ from casc_widgets.core import edits
 from casc_widgets.core.edits import Change, Remove, SetQuality
 from casc_widgets.core.phrases import at_most
 from casc_widgets.widgets.explore.words import gap_in_words, remarks, why_out_of_reach
+from casc_widgets.widgets.session.what_ifs import WHAT_IFS
 
 
 def settled(state):
@@ -90,6 +91,23 @@ def test_the_code_reproduces_what_ifs_on_a_loaded_scenario():
     )
     edit_everything(state)
     run_code(state)
+
+
+def test_each_what_if_changes_its_own_column_and_the_code_agrees():
+    workers = pd.DataFrame({"id": ["a", "b"], "x": 0.0, "y": 0.0, "speed": 2.0, "radius": 5.0})
+    tasks = pd.DataFrame({"id": ["t"], "x": 1.0, "y": 0.0, "deadline": 4.0, "capacity": 3})
+    scenario = casc.Scenario(workers, tasks)
+    state = casc.State(scenario)
+    neutral = {name: what_if.neutral(scenario) for name, what_if in WHAT_IFS.items()}
+    state.adjust(neutral)
+    assert settled(state).scenario.batch is scenario.batch and "replace" not in state.code()
+    changes = {"time_factor": 2, "now": 1.0, "speed_factor": 0.5, "radius_factor": 3, "capacity": 5}
+    state.adjust(changes | {"min_team": 2})
+    changed = settled(state).scenario
+    assert changed.workers[["speed", "radius"]].to_numpy().tolist() == [[1, 15], [1, 15]]
+    assert changed.tasks[["deadline", "capacity"]].to_numpy().tolist() == [[1 + 3 * 2, 5]]
+    assert (changed.now, changed.min_team) == (1, 2)
+    run_code(state, scenario=scenario)
 
 
 def test_ids_stay_text_in_the_code():

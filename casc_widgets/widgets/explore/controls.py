@@ -14,7 +14,8 @@ from ..parts.inputs import ButtonsInput, DropdownInput, InputControl, RangeInput
 from ..parts.ui import column, heading, html, section, show, styled
 from ..parts.view import View
 from ..session.state import State
-from .parameters import EPSILON, GENERATED, NOW, SEED, WHAT_IFS, Parameter
+from ..session.what_ifs import WHAT_IFS
+from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, Parameter
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _STARTS = {
@@ -84,7 +85,7 @@ class Controls(View):
     def _fields(self, generated: bool) -> dict[str, Field]:
         """Each group is made when first needed, and kept."""
         if generated not in self._groups:
-            parameters = GENERATED if generated else (*WHAT_IFS, NOW)
+            parameters = GENERATED if generated else (*LOADED, NOW)
             fields = {parameter.name: self._slider(parameter, self._vary) for parameter in parameters}
             if generated:
                 places = {"Uniform": "unif", "Skewed": "skew"}
@@ -114,8 +115,7 @@ class Controls(View):
             for name, field in group.items():
                 show(field, generated == (source is None) and (name != "now" or timed))
         if source is not None:
-            factors = dict.fromkeys(("speed_factor", "radius_factor", "time_factor"), 1.0)
-            values = {"capacity": 0, "min_team": source.min_team, "now": source.now} | factors | values
+            values = {name: what_if.neutral(source) for name, what_if in WHAT_IFS.items()} | values
             if source is not self._source:
                 fields["now"].readout = source.time_label
                 fields["now"].control.options = _stops(_batch_times(source))

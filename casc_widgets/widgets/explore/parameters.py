@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Parameter(NamedTuple):
-    name: str  # an argument of `generate`, `what_if` or `solve`
+    name: str  # a what-if, or an argument of `generate` or `solve`
     label: str
     tooltip: str
     values: Sequence[Any]  # the slider's stops
@@ -70,7 +70,7 @@ GENERATED = (
         "{:g} units".format,
     ),
 )
-WHAT_IFS = (
+LOADED = (
     _CAPACITY._replace(values=[0, *range(2, 11)], readout=lambda value: str(value or "as loaded")),
     _SMALLEST,
     Parameter("speed_factor", "Speed", "Multiply every worker's speed", _FACTORS, _TIMES),

@@ -5,7 +5,8 @@ from typing import Any
 
 from ...core.edits import PAIR, Change, Remove, applicable, quality_rows
 from .moment import Moment, Solved
-from .run_setup import Recipe, still_feasible
+from .run_setup import GAME_SETTINGS, Recipe, still_feasible
+from .what_ifs import active_what_ifs
 
 _WIDTH = 88
 
@@ -49,20 +50,11 @@ def _source_lines(recipe: Recipe) -> Iterator[str]:
 def _what_if_lines(recipe: Recipe) -> Iterator[str]:
     if recipe.source is None:
         return
-    asked = recipe.parameters
-    if fields := {name: asked[name] for name in ("min_team", "now") if name in asked}:
-        yield _call("scenario = scenario.replace", **fields)
-    workers = [
-        f"{column}=scenario.workers[{column!r}] * {asked[f'{column}_factor']!r}"
-        for column in ("speed", "radius")
-        if asked.get(f"{column}_factor", 1) != 1
-    ]
-    tasks = [f"capacity={asked['capacity']!r}"] if asked.get("capacity") else []
-    if asked.get("time_factor", 1) != 1:
-        left = "(scenario.tasks['deadline'] - scenario.now)"
-        tasks.append(f"deadline=scenario.now + {left} * {asked['time_factor']!r}")
-    for table, changes in (("workers", workers), ("tasks", tasks)):
-        if changes:
+    for table, group in active_what_ifs(recipe.source, recipe.parameters):
+        changes = [f"{what_if.column}={what_if.formula.format(repr(value))}" for what_if, value in group]
+        if table is None:
+            yield _call("scenario = scenario.replace", *changes)
+        else:
             yield _call(f"{table} = scenario.{table}.assign", *changes)
             yield f"scenario = scenario.replace({table}={table})"
 
@@ -99,9 +91,7 @@ def _solve_lines(solved: Solved) -> Iterator[str]:
 
 
 def _play_lines(solved: Solved) -> Iterator[str]:
-    kept = {
-        name: value for name, value in solved.recipe.settings.items() if name in ("seed", "order", "epsilon")
-    }
+    kept = {name: value for name, value in solved.recipe.settings.items() if name in GAME_SETTINGS}
     ends = [*(play.step for play in solved.plays[1:]), len(solved.result.trace)]
     origin = 0  # the step of the dashboard's trace that is step 0 of `result` in the code
     for play, end in zip(solved.plays, ends, strict=False):

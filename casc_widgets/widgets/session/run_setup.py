@@ -10,6 +10,7 @@ import numpy as np
 from ...core.edits import Edit, apply_edits
 from ...core.scenario import Scenario
 from ...datasets.generator import generate
+from .what_ifs import apply_what_ifs
 
 # The arguments of `generate`, and the settings, of the scenario that the dashboard opens on.
 OPENING: Mapping[str, Any] = {
@@ -25,6 +26,8 @@ OPENING: Mapping[str, Any] = {
     "seed": 38,
 }
 DEFAULT_SETTINGS: Mapping[str, Any] = {"solver": "gt", "start": "random", "seed": 0, "epsilon": 0.05}
+
+GAME_SETTINGS = ("seed", "order", "epsilon")  # those that still hold when a solver carries on
 
 
 class Play(NamedTuple):
@@ -58,31 +61,13 @@ class Recipe:
 
     @cached_property
     def unedited(self) -> Scenario:
-        return generate(**self.parameters) if self.source is None else what_if(self.source, **self.parameters)
+        if self.source is None:
+            return generate(**self.parameters)
+        return apply_what_ifs(self.source, self.parameters)
 
     @cached_property
     def scenario(self) -> Scenario:
         return apply_edits(self.unedited, self.edits)
-
-
-def what_if(
-    scenario: Scenario,
-    *,
-    capacity: int = 0,  # as it is
-    speed_factor: float = 1.0,
-    radius_factor: float = 1.0,
-    time_factor: float = 1.0,
-    **fields: Any,
-) -> Scenario:
-    if not fields and (capacity, speed_factor, radius_factor, time_factor) == (0, 1, 1, 1):
-        return scenario
-    workers, tasks, now = scenario.workers, scenario.tasks, fields.get("now", scenario.now)
-    workers = workers.assign(speed=workers["speed"] * speed_factor, radius=workers["radius"] * radius_factor)
-    if time_factor != 1:
-        tasks = tasks.assign(deadline=now + (tasks["deadline"] - now) * time_factor)
-    if capacity:
-        tasks = tasks.assign(capacity=capacity)
-    return scenario.replace(workers=workers, tasks=tasks, **fields)
 
 
 def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:

@@ -15,7 +15,7 @@ from ...datasets.manifest import SETTINGS
 from ...solvers.run import Progress
 from ...solvers.solve import solve, upper_bound
 from .moment import Moment, Solved
-from .run_setup import Play, Recipe, still_feasible, with_settings
+from .run_setup import GAME_SETTINGS, Play, Recipe, still_feasible, with_settings
 
 EXACT_SECONDS = 15.0  # Exact could otherwise run for hours behind a slider
 PROOF_SECONDS = 30.0
@@ -113,7 +113,7 @@ def _bounded(result: Result, bound: float | None) -> Result:
 
 def _starting_from(moment: Moment, trace: Trace, solver: str) -> dict[str, Any]:
     """Settings that begin where a trace ends, so that a saved scenario keeps what was played."""
-    kept = {k: v for k, v in moment.solved.recipe.settings.items() if k in ("seed", "order", "epsilon")}
+    kept = {k: v for k, v in moment.solved.recipe.settings.items() if k in GAME_SETTINGS}
     return kept | {"solver": solver, "start": _plan(trace, len(trace))}
 
 
