@@ -110,10 +110,8 @@ def widget_growth(page: Page) -> tuple[str, str]:
 
 
 def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]]:
-    forward, empty = (
-        page.locator("button[title='Forward one move']"),
-        page.get_by_role("button", name="Empty"),
-    )
+    forward = page.locator("button[title='Forward one move']")
+    empty = page.get_by_role("button", name="Empty")
     rows: list[tuple[str, float, int | None]] = [("Empty update", clicks(page, empty, repeats), None)]
     for workers, tasks, step_target, slider_target in (
         (60, 16, None, 300),

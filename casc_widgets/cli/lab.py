@@ -45,7 +45,8 @@ def copy_notebooks(folder: Path) -> tuple[int, int]:
 
 
 def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
-    contents, token = f"/lab/tree/{serving.CONTENTS}", serving.new_token()
+    contents = f"/lab/tree/{serving.CONTENTS}"
+    token = serving.new_token()
     serving.set_environment(contents)
 
     from jupyterlab.labapp import LabApp

@@ -15,7 +15,9 @@ MAX_JOINT_CHOICES = 20_000
 
 def all_assignments(scenario: Scenario) -> pd.DataFrame:
     """Each assignment with no team below B, best first: `teams`, `tasks_staffed`, `score`, `is_nash`."""
-    workers, tasks, pairs = scenario.workers["id"], scenario.tasks["id"], scenario.valid_pairs
+    workers = scenario.workers["id"]
+    tasks = scenario.tasks["id"]
+    pairs = scenario.valid_pairs
     reachable = pairs.groupby("worker")["task"].agg(list)
     choices = [[None, *reachable.get(worker, [])] for worker in workers]
     if math.prod(map(len, choices)) > MAX_JOINT_CHOICES:

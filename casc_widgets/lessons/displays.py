@@ -17,14 +17,14 @@ from ..widgets.explore.stepper_view import StepperView
 from ..widgets.parts import ui
 from ..widgets.parts.downloads import DownloadButton
 from ..widgets.session.state import State
-from .page import Panel
+from .page import LessonBox
 
 
 def walkthrough(state: State) -> w.Widget:
     """The map, the stepper, the potential and the inspector, linked."""
     left = ui.column([MapView(state, height=470), StepperView(state)], "left")
     right = ui.column([PotentialView(state), InspectorView(state)], "right")
-    return Panel([ui.row([left, right], "pair")])
+    return LessonBox([ui.row([left, right], "pair")])
 
 
 def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> w.Widget:
@@ -45,7 +45,7 @@ def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> w.Widget:
 
     header = [str(name).replace("_", " ") for name in rows.columns]
     cells = ([text(value) for value in row] for row in rows.itertuples(index=False))
-    return Panel([ui.html(ui.table(header, cells), "figures")])
+    return LessonBox([ui.html(ui.table(header, cells), "figures")])
 
 
 def summaries(runs: Iterable[Any], *, columns: Sequence[str]) -> pd.DataFrame:
@@ -64,7 +64,7 @@ def quality_table(scenario: Scenario) -> w.Widget:
 
     header = "".join(f"<th>{name}</th>" for _, name in people)
     rows = "".join(f"<tr><th>{name}</th>{''.join(cell(a, b) for b, _ in people)}</tr>" for a, name in people)
-    return Panel([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
+    return LessonBox([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
 
 
 def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> w.Widget:
@@ -89,7 +89,7 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
             figure.legend(loc="outside right upper")
         picture = b64encode(figure_bytes(figure, "png")).decode()
     label = escape(f"{y} against {x}")
-    return Panel([ui.html(f'<img width="720" alt="{label}" src="data:image/png;base64,{picture}">')])
+    return LessonBox([ui.html(f'<img width="720" alt="{label}" src="data:image/png;base64,{picture}">')])
 
 
 def downloads(*paths: Path) -> w.Widget:
@@ -100,4 +100,4 @@ def downloads(*paths: Path) -> w.Widget:
             path.name, lambda: (path.name, path.read_bytes()), tooltip=f"Download {path.name}"
         )
 
-    return Panel([ui.row(map(button, paths), "wrap")])
+    return LessonBox([ui.row(map(button, paths), "wrap")])

@@ -20,7 +20,7 @@ def _style() -> str:
     return f"{stylesheet()}<style>{Path(__file__).with_name('lessons.css').read_text('utf-8')}</style>"
 
 
-class Panel(w.VBox):
+class LessonBox(w.VBox):
     def __init__(self, children: Iterable[w.Widget], *classes: str) -> None:
         super().__init__([html(_style(), "style"), KernelAlert(), *children])
         styled(self, "lesson", *classes).add_class("casc")

@@ -12,7 +12,7 @@ from ..core.revenue import MIN_GAIN
 from ..solvers.solve import solve
 from ..widgets.parts.ui import column, html, row, styled
 from ..widgets.session.jobs import explain
-from .page import Panel, folded, markup, prompt, verdict
+from .page import LessonBox, folded, markup, prompt, verdict
 
 _TOLERANCE = 0.0051  # an answer rounded to two decimals is right
 
@@ -27,7 +27,8 @@ def predict(
 ) -> w.Widget:
     """The reason, and whatever `reveal` makes, show only once the reader has chosen. Text is Markdown."""
     checks.choice("answer", answer, choices)
-    outcome, shown = html("", "prose"), column([], "revealed")
+    outcome = html("", "prose")
+    shown = column([], "revealed")
 
     def choose(choice: str) -> None:
         words = "**Right.**" if choice == answer else f"You chose “{choice}”. The answer is **{answer}**."
@@ -39,7 +40,7 @@ def predict(
             except Exception as error:  # It would otherwise show nowhere.
                 shown.children = [html(verdict(False, explain(error)), "prose")]
 
-    return Panel(
+    return LessonBox(
         [prompt("Predict", question), _buttons(choices, choose), outcome, shown], "question", "predict"
     )
 
@@ -74,7 +75,9 @@ def exercise(
         box.observe(lambda _: judge(box.value), "value")
         check.on_click(lambda _: judge(box.value))
         controls = row([box, check], "answer")
-    return Panel([prompt("Exercise", question), controls, outcome, folded(solution)], "question", "exercise")
+    return LessonBox(
+        [prompt("Exercise", question), controls, outcome, folded(solution)], "question", "exercise"
+    )
 
 
 def race(solver: str, *, rival: Result, solution: str) -> w.Widget:
@@ -82,7 +85,7 @@ def race(solver: str, *, rival: Result, solution: str) -> w.Widget:
     score = solve(rival.scenario, solver).score
     ahead = score > rival.score + MIN_GAIN
     words = f"{'**You win.**' if ahead else 'Not yet.'} You score {score:.2f}, against {rival.score:.2f}."
-    return Panel([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
+    return LessonBox([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
 
 
 def _buttons(choices: Sequence[str], choose: Callable[[str], None]) -> w.Widget:

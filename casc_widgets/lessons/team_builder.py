@@ -13,7 +13,7 @@ from ..core.scenario import Scenario, display_names
 from ..solvers.solve import evaluate
 from ..widgets.parts.drawing.canvas import MapCanvas
 from ..widgets.parts.ui import column, html, row, styled, table
-from .page import Panel, folded, markup, prompt, verdict
+from .page import LessonBox, folded, markup, prompt, verdict
 
 
 def challenge(
@@ -27,13 +27,16 @@ def challenge(
 ) -> w.Widget:
     """The reader gives each worker a task, to score `goal`: in a Nash equilibrium, if that is asked for."""
     builder = TeamBuilder(scenario, start or {}, goal, equilibrium)
-    return Panel([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
+    return LessonBox([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
 
 
 class TeamBuilder(w.HBox):
     def __init__(self, scenario: Scenario, start: Mapping[str, str], goal: float, equilibrium: bool) -> None:
-        self._scenario, self._goal, self._equilibrium = scenario, goal, equilibrium
-        self._workers, self._tasks = display_names(scenario.workers), display_names(scenario.tasks)
+        self._scenario = scenario
+        self._goal = goal
+        self._equilibrium = equilibrium
+        self._workers = display_names(scenario.workers)
+        self._tasks = display_names(scenario.tasks)
         ids = scenario.tasks["id"]
         self._pickers = {
             worker: w.ToggleButtons(
@@ -50,7 +53,9 @@ class TeamBuilder(w.HBox):
         for name, picker in zip(self._workers, self._pickers.values(), strict=True):
             picker.observe(self._refresh, "value")
             lines.append(row([html(escape(name)), picker], "chooser"))
-        self._map, self._working, self._outcome = MapCanvas(), html("", "figures"), html("", "prose")
+        self._map = MapCanvas()
+        self._working = html("", "figures")
+        self._outcome = html("", "prose")
         super().__init__(
             [column([self._map], "left"), column([*lines, self._working, self._outcome], "right")]
         )
@@ -79,7 +84,8 @@ class TeamBuilder(w.HBox):
         self._outcome.value = self._judged(position)
 
     def _worked(self, position: Position, task: int) -> tuple[str, str]:
-        team, worth = position.team(task), position.worths[task]
+        team = position.team(task)
+        worth = position.worths[task]
         members = ", ".join(self._workers[worker] for worker in team) or "nobody"
         if len(team) < self._scenario.min_team:
             return members, f"0 (needs {self._scenario.min_team})"
@@ -87,9 +93,9 @@ class TeamBuilder(w.HBox):
 
     def _judged(self, position: Position) -> str:
         words = f"**Score {position.potential:.2f}.**"
-        restless = [self._workers[worker] for worker in np.flatnonzero(position.wants_to_move)]
+        movers = [self._workers[worker] for worker in np.flatnonzero(position.wants_to_move)]
         if self._equilibrium:
-            words += f" Would move: {', '.join(restless)}." if restless else " Nobody would move."
-        if np.isclose(position.potential, self._goal) and not (self._equilibrium and restless):
+            words += f" Would move: {', '.join(movers)}." if movers else " Nobody would move."
+        if np.isclose(position.potential, self._goal) and not (self._equilibrium and movers):
             return verdict(True, f"{words} You have it.")
         return markup(words)

@@ -19,7 +19,7 @@ from .parts.inputs import DropdownInput
 from .parts.ui import column, html, row, set_class, styled
 from .parts.view import View, nested
 from .session.opening import Source
-from .session.run_setup import Recipe
+from .session.run_setup import RunSetup
 from .session.state import State
 
 _TABS = {
@@ -30,7 +30,9 @@ _TABS = {
     "Data": "Bring your own files",
 }
 # No bundled name has a space.
-_GENERATED, _OWN, _DERIVED = "generated scenario", "own scenario", "derived scenario"
+_GENERATED = "generated scenario"
+_OWN = "own scenario"
+_DERIVED = "derived scenario"
 
 
 class Dashboard(View):
@@ -48,7 +50,7 @@ class Dashboard(View):
             State(scenario, **settings) if settings and not isinstance(scenario, State) else scenario
         )
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
-        self._kept: dict[str, tuple[Recipe, str]] = {}
+        self._kept: dict[str, tuple[RunSetup, str]] = {}
         self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
         with nested():
@@ -81,15 +83,15 @@ class Dashboard(View):
             set_class(page, "behind", name != tab)
 
     def _follow_scenario(self) -> None:
-        recipe = self.state.moment.solved.recipe
-        origin = recipe.loaded_with.get("source", "")
-        if recipe.source is None:
+        setup = self.state.moment.solved.setup
+        origin = setup.loaded_with.get("source", "")
+        if setup.source is None:
             choice = _GENERATED
-        elif origin in self._examples and len(recipe.loaded_with) == 1 and not Path(origin).exists():
+        elif origin in self._examples and len(setup.loaded_with) == 1 and not Path(origin).exists():
             choice = origin
         else:  # It stays in the list, edits and all, so that a look at another scenario does not lose it.
-            choice = _DERIVED if recipe.derived else _OWN
-            self._kept[choice] = (recipe, recipe.source.title or Path(origin or "Your scenario").name)
+            choice = _DERIVED if setup.derived else _OWN
+            self._kept[choice] = (setup, setup.source.title or Path(origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
         options += [(shortened(title, 60), key) for key, (_, title) in self._kept.items()]

@@ -46,7 +46,8 @@ class ExportMenu(View):
         offer(self._choice, zip(labels, labels, strict=True), self._choice.value)
 
     def _build(self) -> tuple[str, bytes]:
-        moment, (what, file_format) = self.state.moment, _FILES[self._choice.value]
+        moment = self.state.moment
+        (what, file_format) = _FILES[self._choice.value]
         title = "-".join(re.findall(r"\w+", moment.scenario.title.lower()))[:40].strip("-") or "casc"
         if what == "scenario":
             return f"{title}.zip", zipped(moment.scenario)

@@ -15,9 +15,12 @@ _SHAPES = """(root, name) =>
 
 class Explore:
     def __init__(self, page, root=None):
-        self.page, self.root = page, root or page.locator(".casc-explore")
-        self.sentence, self.count = self.part("sentence"), self.part("count")
-        self.score, self.inspector = self.part("scoreboard").locator("b").first, self.part("inspector")
+        self.page = page
+        self.root = root or page.locator(".casc-explore")
+        self.sentence = self.part("sentence")
+        self.count = self.part("count")
+        self.score = self.part("scoreboard").locator("b").first
+        self.inspector = self.part("inspector")
 
     def part(self, name):
         return self.root.locator(f".casc-{name}")
@@ -49,7 +52,8 @@ class Explore:
         area = canvas.locator(".plotarea_events")
 
         def fills():
-            outer, inner = canvas.bounding_box(), area.bounding_box()
+            outer = canvas.bounding_box()
+            inner = area.bounding_box()
             return all(abs(outer[side] - inner[side]) < 2 for side in ("width", "height"))
 
         self.until(lambda: fills() and self.shapes("map-workers"))
@@ -65,10 +69,8 @@ class Explore:
         self.page.mouse.up()
 
     def slide(self, slider, share):
-        track, handle = (
-            slider.locator(".noUi-base").bounding_box(),
-            slider.locator(".noUi-handle").last.bounding_box(),
-        )
+        track = slider.locator(".noUi-base").bounding_box()
+        handle = slider.locator(".noUi-handle").last.bounding_box()
         middle = handle["y"] + handle["height"] / 2
         self.drag((handle["x"] + handle["width"] / 2, middle), (track["x"] + track["width"] * share, middle))
 

@@ -123,7 +123,8 @@ def visit(browser, url, *, size=(1440, 900), scale=1):
     viewport = {"width": size[0], "height": size[1]}
     context = browser.new_context(viewport=viewport, device_scale_factor=scale)
     context.set_default_timeout(PATIENCE_MS)
-    page, home = context.new_page(), urlsplit(url).netloc
+    page = context.new_page()
+    home = urlsplit(url).netloc
     page.problems = problems = []
 
     def is_outside(address):

@@ -79,9 +79,10 @@ def test_the_maps_mark_differences_and_move_together(compare):
     expect(marked).to_have_attribute("d", re.compile("L"))
 
     name = compare.locator(".casc-compare-left text", has_text="t1").bounding_box()
-    x, y = name["x"] + name["width"] / 2, name["y"] + name["height"] / 2 + 16
+    x = name["x"] + name["width"] / 2
+    y = name["y"] + name["height"] / 2 + 16
     compare.mouse.click(x, y)
-    expect(compare.locator(".casc-rival-teams")).to_contain_text("The teams of t1")
+    expect(compare.locator(".casc-compared-teams")).to_contain_text("The teams of t1")
 
     tasks = compare.locator('.casc-compare-right path.line[style*="map-tasks"]')
     before = tasks.get_attribute("d")
@@ -122,7 +123,8 @@ def test_the_worst_equilibrium_opens_in_explore(compare):
 
 def test_the_export_menu_gives_a_picture_and_a_scenario_that_loads(page, tmp_path):
     open_tab(page, "Explore")
-    menu, files = page.locator(".casc-export"), {}
+    menu = page.locator(".casc-export")
+    files = {}
     for label in ("Map, this step (PNG)", "Scenario (zip)", "Assignment (CSV)"):
         menu.locator("select").select_option(label=label)
         file = download(page, menu.get_by_role("button", name="Download"))

@@ -41,7 +41,8 @@ def choose(page, label):
 
 def test_the_opening_scenario_has_no_arrivals_so_a_generated_day_is_played(page):
     expect(page.locator(".casc-day")).to_contain_text("has no arrival times")
-    first, drawn = batch(page), workers(page).get_attribute("d")
+    first = batch(page)
+    drawn = workers(page).get_attribute("d")
     press(page, "Play")
     expect(clock(page)).not_to_contain_text(f"Batch {first} of")
     expect(workers(page)).not_to_have_attribute("d", drawn)
@@ -54,8 +55,8 @@ def test_the_opening_scenario_has_no_arrivals_so_a_generated_day_is_played(page)
 
 def test_the_slider_and_the_charts_scrub(page):
     last = int(re.search(r" of (\d+)", clock(page).inner_text())[1])
-    track = page.locator(".casc-day-stage .noUi-target").bounding_box()
-    page.locator(".casc-day-stage .noUi-handle").hover()
+    track = page.locator(".casc-day-map .noUi-target").bounding_box()
+    page.locator(".casc-day-map .noUi-handle").hover()
     page.mouse.down()
     page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=4)
     page.mouse.up()

@@ -49,7 +49,8 @@ def at_step(app, run, step):
     rows = np.column_stack((run.scenario.worker_rows(pairs["worker"]), run.scenario.task_rows(pairs["task"])))
 
     def edges():
-        workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+        workers = app.centres("map-workers")
+        tasks = app.centres("map-tasks")
         return sorted(
             [np.hypot(*(points - end).T).argmin() for points, end in zip((workers, tasks), edge, strict=True)]
             for edge in app.shapes("map-edges") + app.shapes("map-short-edges")
@@ -174,7 +175,8 @@ def test_cooperation_as_a_layer_and_a_heat_map(app, run):
 
 
 def test_editing_by_hand(app, page, run):
-    workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+    workers = app.centres("map-workers")
+    tasks = app.centres("map-tasks")
     app.drag(workers[0], tasks[1] + (30, 0))
     app.until(lambda: np.allclose(app.centres("map-workers")[0], tasks[1] + (30, 0), atol=1))
     app.press("Edit")

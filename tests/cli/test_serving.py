@@ -166,7 +166,8 @@ def test_compiling_is_announced_only_when_it_happens(monkeypatch, capsys, compil
 
 
 def test_notebooks_are_copied_but_never_over_an_edit(tmp_path):
-    folder, count = tmp_path / "my class" / "notes", len(list(shipped_folder("notebooks").glob("*.ipynb")))
+    folder = tmp_path / "my class" / "notes"
+    count = len(list(shipped_folder("notebooks").glob("*.ipynb")))
     assert copy_notebooks(folder) == (count, 0)
     (folder / "03-the-game.ipynb").write_text("my notes")
     (folder / "05-faster.ipynb").unlink()

@@ -19,7 +19,8 @@ def read(path):
 
 def run(path):
     """Gives the notebook's variables, and what its cells show."""
-    variables, shown = {"__name__": "__main__"}, []
+    variables = {"__name__": "__main__"}
+    shown = []
     for cell in read(path).cells:
         if cell.cell_type == "code":
             body = ast.parse(cell.source).body

@@ -26,7 +26,8 @@ LESSONS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
 
 class Claims:
     def __init__(self, path, variables):
-        self.text, self.checked = prose(path), set()
+        self.text = prose(path)
+        self.checked = set()
         self.__dict__.update({name: value for name, value in variables.items() if name[0] != "_"})
 
     def says(self, *phrases):
@@ -71,8 +72,10 @@ def check_00(page):
 
 
 def check_01(page):
-    wedding, (q, worth) = page.wedding, by_name(page.wedding)
-    low, high = page.first_plan.score, lessons.all_assignments(wedding)["score"].max()
+    wedding = page.wedding
+    (q, worth) = by_name(page.wedding)
+    low = page.first_plan.score
+    high = lessons.all_assignments(wedding)["score"].max()
     assert high / low == approx(9) and q("Ana", "Ben") == q("Chloe", "Dev")
     page.says(
         f"they score {low:g} and {high:g}",
@@ -98,7 +101,8 @@ def check_01(page):
 
 
 def check_02(page):
-    festival, (q, worth) = page.festival, by_name(page.festival)
+    festival = page.festival
+    (q, worth) = by_name(page.festival)
     names = festival.workers.set_index("id")["name"]
     reach = {task.name: names[festival.candidates(task.id)].tolist() for task in festival.tasks.itertuples()}
     page.says(*(f"| {task} | {', '.join(who)} |" for task, who in reach.items()))
@@ -123,7 +127,8 @@ def check_02(page):
     trapped = casc.solve(page.trap, "tpg")
     assert dict(trapped.assignment[["worker", "task"]].to_numpy()) == {"w2": "t1", "w3": "t1"}
     assert share(0.8) == approx(1) and share(0.79) < 1
-    three, four = worth_of(3, [0.8] * 3), worth_of(4, [0.8, 0.8, 0.3, 0.8, 0.3, 0.3])
+    three = worth_of(3, [0.8] * 3)
+    four = worth_of(4, [0.8, 0.8, 0.3, 0.8, 0.3, 0.3])
     page.says(
         f"who are worth {trapped.score}",
         f"which makes {lessons.all_assignments(page.trap)['score'].max():g}",
@@ -136,13 +141,15 @@ def check_02(page):
 
 
 def check_03(page):
-    festival, (_, worth) = page.festival, by_name(page.festival)
+    festival = page.festival
+    (_, worth) = by_name(page.festival)
     names = pd.concat([festival.workers, festival.tasks]).set_index("id")["name"]
     moves = page.game.trace.to_frame().replace(names.to_dict())
     first = moves.iloc[0]
     assert [*first[["worker", "from", "to", "crowded_out"]]] == ["Chloe", "Gate", "Catering", "Kofi"]
     assert len(moves) == 9 and (moves["crowded_out"] == "Femi").sum() == 2
-    greedy, game = casc.solve(festival, "tpg"), casc.solve(festival, "gt", start="tpg")
+    greedy = casc.solve(festival, "tpg")
+    game = casc.solve(festival, "gt", start="tpg")
     assert len(game.trace) - len(greedy.trace) == 2
     assert min(run.score for run in page.starts) < 0.6 * game.score
     page.says(
@@ -159,8 +166,11 @@ def check_03(page):
 
 
 def check_04(page):
-    stuck, (q, worth) = page.stuck, by_name(page.stuck)
-    mixed, friends, best = worth("Gia Hal Jon"), worth("Gia Hal Ivy"), page.everything["score"].max()
+    stuck = page.stuck
+    (q, worth) = by_name(page.stuck)
+    mixed = worth("Gia Hal Jon")
+    friends = worth("Gia Hal Ivy")
+    best = page.everything["score"].max()
     start = casc.evaluate(stuck, page.mixed)
     assert start.is_nash and page.equilibria["score"].min() == 0 and page.equilibria["score"].max() == best
     assert casc.evaluate(with_qualities(stuck, {0.3: 0.225}), page.mixed).is_nash
@@ -184,9 +194,11 @@ def check_04(page):
 
 def check_05(page):
     plain, lazy, early, _ = page.runs
-    rounds, figures = plain.trace.rounds, lazy.summary()
+    rounds = plain.trace.rounds
+    figures = lazy.summary()
     gains = rounds["gain"] / rounds["potential"]
-    greedy, game = casc.solve(page.paper, "tpg"), casc.solve(page.paper, "gt", start="tpg")
+    greedy = casc.solve(page.paper, "tpg")
+    game = casc.solve(page.paper, "gt", start="tpg")
     assert plain.trace.to_frame().equals(lazy.trace.to_frame()) and not early.is_nash
     assert (len(rounds), len(early.trace.rounds)) == (8, 3) and gains[3] < 0.01 < gains[2]
     assert set(rounds["evaluations"]) == {figures["valid_pairs"]}

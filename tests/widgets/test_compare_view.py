@@ -58,7 +58,8 @@ def test_a_solver_that_fails_is_shown_as_such_and_stops_nothing():
 
 
 def test_cancel_walks_away_from_a_solver_that_hangs_and_keeps_the_rest():
-    entered, released = threading.Event(), threading.Event()
+    entered = threading.Event()
+    released = threading.Event()
     casc.register_solver("hangs", lambda scenario: entered.set() or (released.wait(120) and {}))
     view = casc.CompareView(small(), solvers=["tpg", "hangs", "gt"])
     assert entered.wait(120)
@@ -70,7 +71,8 @@ def test_cancel_walks_away_from_a_solver_that_hangs_and_keeps_the_rest():
 
 
 def test_it_follows_the_state_but_repeats_nothing_and_rests_while_hidden():
-    calls, state = counting_solver(), casc.State(small())
+    calls = counting_solver()
+    state = casc.State(small())
     state.tab = "Compare"
     view = finished(state, solvers=["tpg", "counted"])
     view._starts.value = 50
@@ -89,7 +91,8 @@ def test_it_follows_the_state_but_repeats_nothing_and_rests_while_hidden():
 def test_exactly_the_differing_assignments_are_marked():
     view = finished(small(), solvers=["rand", "tpg"])
     left, right = view._maps._sides
-    left.picker.value, right.picker.value = "rand", "tpg"
+    left.picker.value = "rand"
+    right.picker.value = "tpg"
     results = [casc.solve(small(), name) for name in ("rand", "tpg")]
     pairs = [set(map(tuple, result.assignment[["worker", "task"]].to_numpy())) for result in results]
     homes = small().workers.set_index("id")["x"]

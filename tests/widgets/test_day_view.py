@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.widgets.day.frames import Film
+from casc_widgets.widgets.day.frames import DayFrames
 
 
 def small_day(**changes):
@@ -24,12 +24,14 @@ def test_frames_move_a_worker_along_its_way_and_then_set_it_to_work():
         pd.DataFrame({"id": ["t"], "x": 3.0, "y": 0.0, "deadline": 4, "capacity": 2, "duration": 1}),
         min_team=2,
     )
-    film = Film(casc.simulate(scenario, interval=1))
-    half_way, working, after = (film.frame(round(time * film.per_batch), 0) for time in (1.5, 3.5, 4))
+    frames = DayFrames(casc.simulate(scenario, interval=1))
+    half_way, working, after = (frames.frame(round(time * frames.per_batch), 0) for time in (1.5, 3.5, 4))
     assert (half_way.places[:, 0].tolist(), half_way.travelling.tolist()) == ([1.5, 3], [True, False])
     assert [frame.at_work[0] for frame in (half_way, working, after)] == [False, True, False]
     assert [frame.task_of.tolist() for frame in (half_way, working, after)] == [[0, 0], [0, 0], [-1, -1]]
-    assert np.ptp(film.frame(film.last, 0.1).places[:, 1]) == pytest.approx(0.2)  # side by side, not stacked
+    assert np.ptp(frames.frame(frames.last, 0.1).places[:, 1]) == pytest.approx(
+        0.2
+    )  # side by side, not stacked
 
 
 def test_the_view_shows_the_day_that_simulate_gives():
@@ -52,10 +54,11 @@ def test_a_new_scenario_gets_a_new_day_but_a_batch_opened_in_explore_does_not():
     assert len(finished(view).tasks) == 9
 
 
-def test_a_beat_that_was_on_its_way_does_not_undo_a_rewind():
+def test_a_tick_that_was_on_its_way_does_not_undo_a_rewind():
     view = casc.DayView(small_day(), interval=0.5)
     finished(view)
-    start, clock = view._slider.value, view._player.clock
+    start = view._slider.value
+    clock = view._player.clock
     view._player.button.click()
     clock.value += 3
     assert view._slider.value == start + 3

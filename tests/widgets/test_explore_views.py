@@ -45,7 +45,9 @@ def pages_of(dashboard):
 
 def look_everywhere(dashboard):
     """Every layer, page, step and kind of selection. Gives all the markup that was shown."""
-    state, pages, shown = dashboard.state, pages_of(dashboard), []
+    state = dashboard.state
+    pages = pages_of(dashboard)
+    shown = []
     next(p for p in inside(dashboard) if getattr(p, "description", "") == "Cooperation").value = True
     for page in ("rounds", "cooperation", "code", "edit", "selection"):
         pages.value = page
@@ -96,7 +98,8 @@ def test_names_stay_text(dashboard, name):
 
 
 def test_typing_in_one_box_changes_that_value_alone_and_a_bad_one_is_put_back(dashboard):
-    state, city = dashboard.state, casc.load("city")
+    state = dashboard.state
+    city = casc.load("city")
     state.open(city)
     state.selection = ("worker", city.workers["id"][0])
     pages_of(dashboard).value = "edit"
@@ -135,7 +138,8 @@ def test_sliders_make_no_widgets_and_closing_frees_them_all():
 
 def test_past_the_limit_a_sample_is_drawn_and_zooming_in_shows_all(monkeypatch):
     monkeypatch.setattr(canvas, "MAX_POINTS_DRAWN", 100)
-    scenario, drawing = casc.generate(400, 10), canvas.MapCanvas()
+    scenario = casc.generate(400, 10)
+    drawing = canvas.MapCanvas()
     drawing.draw(scenario, np.full(400, -1))
     assert (len(drawing._workers.mark.x) + 1) / 5 <= 50 and "a sample" in markup(drawing)
     drawing.zoom(5)
@@ -145,7 +149,8 @@ def test_past_the_limit_a_sample_is_drawn_and_zooming_in_shows_all(monkeypatch):
 
 def test_a_far_bound_is_named_at_the_charts_edge_until_it_is_proved():
     view = casc.PotentialView()
-    chart, bound = view._chart, view.state.result.upper_bound
+    chart = view._chart
+    bound = view.state.result.upper_bound
     assert view.state.result.score < chart._scales["y"].max < bound
     assert f"{bound:.2f}" in chart._off_chart.mark.text[0]
     view.state.prove()
@@ -159,13 +164,14 @@ def test_a_far_bound_is_named_at_the_charts_edge_until_it_is_proved():
         ("edit-deadline", {"value": 2.5}, lambda state: state.scenario.tasks["deadline"][0] == 2.5),
         ("set-capacity", {"index": 0}, lambda state: state.scenario.tasks["capacity"][0] < 4),
         ("stepper", {"value": 3}, lambda state: state.step == 3),
-        ("picker", {"index": 1}, lambda state: state.recipe.source is not None),
+        ("picker", {"index": 1}, lambda state: state.setup.source is not None),
     ],
 )
 def test_what_the_user_enters_during_a_redraw_is_not_lost(dashboard, part, message, taken):
     state = dashboard.state
     state.open()
-    state.selection, pages_of(dashboard).value = ("task", "t1"), "edit"
+    state.selection = ("task", "t1")
+    pages_of(dashboard).value = "edit"
     holder = next(each for each in inside(dashboard) if f"casc-{part}" in each._dom_classes)
     kinds = (ipywidgets.FloatText, ipywidgets.SelectionSlider, ipywidgets.IntSlider, ipywidgets.Dropdown)
     control = next(each for each in inside(holder) if isinstance(each, kinds))
@@ -173,6 +179,7 @@ def test_what_the_user_enters_during_a_redraw_is_not_lost(dashboard, part, messa
     with state.lock:
         browser.start()
         browser.join(0.2)  # by when it waits for the lock
-        state.recipe, state.step = state.recipe.but(), 1
+        state.setup = state.setup.but()
+        state.step = 1
     browser.join()
     assert state.wait(30) and not state.error and taken(state)

@@ -18,7 +18,9 @@ def until_cancelled(began):
 
 
 def test_the_latest_request_wins():
-    seen, began, release = [], Event(), Event()
+    seen = []
+    began = Event()
+    release = Event()
     runner = Runner(seen.append)
     runner.submit("first", lambda job: (began.set(), release.wait(30)), seen.append)
     assert began.wait(30)
@@ -31,7 +33,8 @@ def test_the_latest_request_wins():
 
 @pytest.mark.parametrize(("keep_partial", "expected"), [(False, ["dropped"]), (True, ["partial"])])
 def test_cancel(keep_partial, expected):
-    seen, began = [], Event()
+    seen = []
+    began = Event()
     runner = Runner(seen.append, lambda: seen.append("dropped"))
     runner.submit("long", until_cancelled(began), seen.append, keep_partial=keep_partial)
     assert began.wait(30) and runner.busy

@@ -22,7 +22,8 @@ def plan(result):
 
 
 def edit_everything(state):
-    workers, tasks = state.scenario.workers["id"], state.scenario.tasks["id"]
+    workers = state.scenario.workers["id"]
+    tasks = state.scenario.tasks["id"]
     place = state.scenario.task_places[1]
     newcomer = edits.added(state.scenario, "worker", place)
     for edit in (
@@ -74,7 +75,8 @@ def test_other_sliders_leave_people_where_they_are():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_code_reproduces_edits_and_any_sequence_of_plays(seed):
-    state, rng = casc.State(seed=seed, order="shuffled" if seed % 2 else "fixed"), np.random.default_rng(seed)
+    state = casc.State(seed=seed, order="shuffled" if seed % 2 else "fixed")
+    rng = np.random.default_rng(seed)
     edit_everything(state)
     run_code(state)
     for _ in range(8):
@@ -134,7 +136,8 @@ def test_a_saved_scenario_loads_back_to_the_same_result(tmp_path):
 
 
 def test_a_move_by_hand_changes_the_score_by_the_movers_utility_and_can_be_undone():
-    state, rng = casc.State(), np.random.default_rng(1)
+    state = casc.State()
+    rng = np.random.default_rng(1)
     original = state.result
 
     def score():
@@ -158,7 +161,7 @@ def test_a_failure_keeps_the_last_result_and_takes_the_request_back():
     result = state.result
     state.adjust({"workers": -1})
     assert state.wait(30) and "workers must be" in state.error
-    assert state.result is result and state.recipe.parameters["workers"] == 60
+    assert state.result is result and state.setup.parameters["workers"] == 60
     with pytest.raises(casc.InputError, match="no worker with the id"):
         state.selection = ("worker", "nobody")
     with pytest.raises(casc.InputError, match="Unknown setting 'solvr'"):
@@ -176,7 +179,8 @@ def test_a_given_start_survives_an_edit_that_breaks_part_of_it():
 
 def test_improve_and_prove_close_the_gap():
     state = casc.State("stuck")
-    stuck, optimum = state.result.score, casc.solve(state.scenario, "exact").score
+    stuck = state.result.score
+    optimum = casc.solve(state.scenario, "exact").score
     state.prove()
     assert (
         settled(state).result.upper_bound == pytest.approx(optimum, abs=1e-5) and state.result.score == stuck
@@ -199,7 +203,8 @@ def test_a_result_is_shown_as_it_is():
 
 
 def test_the_cost_of_tsi_and_the_saving_of_lub_match_plain_gt():
-    full, state = casc.State().result, casc.State(solver="gt-tsi", epsilon=0.5)
+    full = casc.State().result
+    state = casc.State(solver="gt-tsi", epsilon=0.5)
     assert f"costs {full.score - state.result.score:.2f}" in remarks(state.moment.solved)[0]
     state.open(solver="gt-lub")
     needed = full.summary()["evaluations"]

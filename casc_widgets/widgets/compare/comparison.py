@@ -17,11 +17,12 @@ from ..session.jobs import Job
 
 _FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
 # Drawing shares the interpreter and can take longer than a quick method, whose fastest run is thus kept.
-_QUICK_SECONDS, _REPEATS = 0.1, 4
+_QUICK_SECONDS = 0.1
+_REPEATS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class MethodEntry:
     """One method. It has neither a result nor an error until it has run."""
 
     label: str
@@ -30,12 +31,12 @@ class Entry:
     figures: Mapping[str, Any] = field(default_factory=dict)
     error: str = ""
 
-    def with_result(self, result: Result) -> "Entry":
+    def with_result(self, result: Result) -> "MethodEntry":
         return replace(self, result=result, figures=result.summary())
 
 
 @dataclass(frozen=True)
-class Request:
+class ComparisonRequest:
     """What a comparison depends on besides the problem itself."""
 
     solvers: tuple[tuple[str, Solver], ...]
@@ -49,7 +50,7 @@ class Request:
 class Comparison:
     scenario: Scenario
     known_bound: float
-    entries: Mapping[str, Entry]
+    entries: Mapping[str, MethodEntry]
     equilibria: tuple[float, ...] = ()  # GT's score from the random start of seed 0, 1, 2…
     greedy_score: float = 0.0
 
@@ -88,11 +89,11 @@ class Comparison:
         return table.astype({"tasks_staffed": "Int64", "workers_assigned": "Int64", "is_nash": "boolean"})
 
 
-def pending(request: Request) -> dict[str, Entry]:
-    return {name: Entry(solver.label, solver.description) for name, solver in request.solvers}
+def pending(request: ComparisonRequest) -> dict[str, MethodEntry]:
+    return {name: MethodEntry(solver.label, solver.description) for name, solver in request.solvers}
 
 
-def fill_in(comparison: Comparison, request: Request, job: Job) -> Iterator[Comparison]:
+def fill_in(comparison: Comparison, request: ComparisonRequest, job: Job) -> Iterator[Comparison]:
     """Run what has not run, with Exact last, giving the comparison whenever there is more to show."""
     waiting = [name for name, entry in comparison.entries.items() if entry.result is None and not entry.error]
     stages: list[str | None] = [*(name for name in waiting if name != "exact"), None]
@@ -126,12 +127,13 @@ def fill_in(comparison: Comparison, request: Request, job: Job) -> Iterator[Comp
 def _run(
     comparison: Comparison,
     name: str,
-    request: Request,
+    request: ComparisonRequest,
     report: Callable[[float], Any],
     cancel: threading.Event,
-) -> Entry:
+) -> MethodEntry:
     """A method that is cancelled counts as not run. One that fails does not stop the others."""
-    entry, outcome = comparison.entries[name], Future[Result]()
+    entry = comparison.entries[name]
+    outcome = Future[Result]()
 
     def once() -> Result:
         return solve(

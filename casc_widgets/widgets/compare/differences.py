@@ -21,7 +21,8 @@ def differences(left: Result, right: Result, labels: list[str]) -> str:
         return f"{first} and {second} make the same assignment."
     lead = right.score - left.score
     share = f" ({lead / left.score:+.1%})" if left.score > 0 else ""
-    one, other = left.position.sizes > 0, right.position.sizes > 0
+    one = left.position.sizes > 0
+    other = right.position.sizes > 0
     return (
         f"{second} scores {lead:+,.2f}{share} against {first}. Workers placed differently: {moved:,} of "
         f"{len(left.scenario.workers):,}. Tasks staffed only on the left: {np.sum(one & ~other):,}; "
@@ -29,16 +30,19 @@ def differences(left: Result, right: Result, labels: list[str]) -> str:
     )
 
 
-def rival_teams(left: Result, right: Result, labels: list[str], selected: Spot | None) -> str:
+def compared_teams(left: Result, right: Result, labels: list[str], selected: Spot | None) -> str:
     """Both teams of the selection's tasks, or else of the tasks whose worths differ most."""
-    scenario, positions = left.scenario, (left.position, right.position)
-    workers, tasks = display_names(scenario.workers), display_names(scenario.tasks)
+    scenario = left.scenario
+    positions = (left.position, right.position)
+    workers = display_names(scenario.workers)
+    tasks = display_names(scenario.tasks)
     if selected is None:
         apart = np.abs(left.position.worths - right.position.worths)
         rows = [task for task in np.argsort(-apart, kind="stable")[:_TASKS_LISTED] if apart[task] > 1e-9]
         caption = "The largest differences. " * bool(rows) + "Click a worker or a task to compare its teams."
     elif selected.kind == "task":
-        rows, caption = tasks_of(selected, left, right), f"The teams of {tasks[selected.row]}."
+        rows = tasks_of(selected, left, right)
+        caption = f"The teams of {tasks[selected.row]}."
     else:
         places = [int(position.task_of[selected.row]) for position in positions]
         rows = tasks_of(selected, left, right)

@@ -16,13 +16,13 @@ from .comparison import Comparison
 _NARROWEST_BAR = 1 / 120  # of the axis
 
 
-class Histogram(w.VBox):
+class StartsHistogram(w.VBox):
     def __init__(self) -> None:
         scales = {axis: fixed_scale() for axis in "xy"}
         self._x, self._y = scales.values()
 
-        def lines(colour: str, **look: object) -> bqplot.Lines:
-            return bqplot.Lines(scales=scales, colors=[colour], enable_hover=False, **look)
+        def lines(colour: str, **style: object) -> bqplot.Lines:
+            return bqplot.Lines(scales=scales, colors=[colour], enable_hover=False, **style)
 
         self._bars = lines(theme.PAPER, stroke_width=0.5, fill="inside", fill_colors=[theme.BLUE])
         self._greedy = lines(theme.ORANGE, line_style="dashed", stroke_width=2.5)
@@ -41,12 +41,15 @@ class Histogram(w.VBox):
             padding_y=0,
             display_toolbar=False,
         )
-        self._legend, self._verdict = html(), html("", "anarchy")
+        self._legend = html()
+        self._verdict = html("", "anarchy")
         super().__init__([self._legend, figure, self._verdict])
         styled(self, "histogram")
 
     def draw(self, comparison: Comparison) -> None:
-        scores, greedy, best = np.array(comparison.equilibria), comparison.greedy_score, comparison.best_score
+        scores = np.array(comparison.equilibria)
+        greedy = comparison.greedy_score
+        best = comparison.best_score
         low = float(scores.min(initial=greedy))
         span = comparison.bound - low if comparison.bound - low > OPTIMALITY_TOLERANCE else 1.0
         edges, counts = bins(scores, span * _NARROWEST_BAR)
@@ -54,7 +57,8 @@ class Histogram(w.VBox):
         tick = tick if tick <= 5 else 5 * math.ceil(tick / 5)
         top = 3.2 * tick
         set_range(self._x, low - 0.05 * span, low + 1.03 * span)
-        self._y.max, self._counts.tick_values = top, tick * np.arange(4.0)
+        self._y.max = top
+        self._counts.tick_values = tick * np.arange(4.0)
         set_points(
             self._bars,
             np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel(),
@@ -84,12 +88,14 @@ def bins(scores: np.ndarray, narrowest: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def verdict(comparison: Comparison) -> str:
-    scores, best = np.array(comparison.equilibria), comparison.best_score
+    scores = np.array(comparison.equilibria)
+    best = comparison.best_score
     if not len(scores):
         return "No random start has run yet."
     if best <= OPTIMALITY_TOLERANCE:
         return "No method found a team that is worth anything, so every start ends at 0."
-    low, high = f"{scores.min():,.2f}", f"{scores.max():,.2f}"
+    low = f"{scores.min():,.2f}"
+    high = f"{scores.max():,.2f}"
     ahead = np.count_nonzero(scores > comparison.greedy_score + OPTIMALITY_TOLERANCE)
     share = scores.min() / best
     ceiling = math.ceil(100 * share - 1e-6) / 100  # rounded up, to stay true

@@ -20,31 +20,31 @@ from ..parts.ui import column, html, row, show, styled
 from ..session.moment import Spot
 from ..session.state import State
 from .comparison import Comparison
-from .differences import differences, rival_teams, tasks_of
+from .differences import compared_teams, differences, tasks_of
 
 _ONLY_HERE = "var(--casc-map-only-here)"
 _FIRST_CHOICES = (("tpg", "gt"), ("best", "gt"))
-_CROWD = 200  # workers: past this, a mark under the points would be hidden
+_FEW_WORKERS = 200  # workers: past this, a mark under the points would be hidden
 
 
-class _Side(w.VBox):
+class _MapSide(w.VBox):
     """A picker over a map. The choice that the user made comes back whenever it has a result again."""
 
     def __init__(
         self,
         where: str,
-        wishes: tuple[str, ...],
+        preferred: tuple[str, ...],
         canvas: MapCanvas,
         inputs: Inputs,
         changed: Callable[[], None],
         explore: Callable[[str], None] | None,
     ) -> None:
-        self.canvas, self._wishes, self._inputs = canvas, wishes, inputs
+        self.canvas = canvas
+        self._preferred = preferred
+        self._inputs = inputs
         self.picker = styled(DropdownInput(tooltip=f"The method on the {where} map"), "grow")
-        self._halos, self._strokes = (
-            canvas.layer(_ONLY_HERE, 6, level="under"),
-            canvas.layer(theme.ORANGE, 1.5),
-        )
+        self._halos = canvas.layer(_ONLY_HERE, 6, level="under")
+        self._strokes = canvas.layer(theme.ORANGE, 1.5)
         self._tasks = canvas.layer(theme.PURPLE, 1.8)
         self._teams = canvas.layer(theme.INK, 1.8)
         self._selected = canvas.layer("var(--casc-map-selected)", 2)
@@ -54,7 +54,7 @@ class _Side(w.VBox):
             button.on_click(lambda _: explore(self.picker.value))
 
         def picked() -> None:
-            self._wishes = (self.picker.value, *wishes)
+            self._preferred = (self.picker.value, *preferred)
             changed()
 
         inputs.listen(self.picker, picked)
@@ -65,24 +65,26 @@ class _Side(w.VBox):
         """`options` gives each method's caption."""
         with self._inputs.filling():
             choices = [(caption, name) for name, caption in options.items()]
-            offer(self.picker, choices, *self._wishes, *reversed(options))
+            offer(self.picker, choices, *self._preferred, *reversed(options))
 
     def draw(self, result: Result, other: Result, selected: Spot | None) -> None:
-        here, there = result.position, other.position
+        here = result.position
+        there = other.position
         self.canvas.draw(
             result.scenario,
             here.task_of,
             workers_shown=here.batch.worker_present,
             tasks_shown=here.batch.task_open,
         )
-        workers, tasks = self.canvas.points["worker"], self.canvas.points["task"]
+        workers = self.canvas.points["worker"]
+        tasks = self.canvas.points["task"]
         moved = np.flatnonzero((here.task_of != there.task_of) & (here.task_of != IDLE))[:MAX_POINTS_DRAWN]
         opened = np.flatnonzero((here.sizes > 0) & (there.sizes == 0))[:MAX_POINTS_DRAWN]
-        few = len(workers) <= _CROWD
+        few = len(workers) <= _FEW_WORKERS
         shown, unused = (self._halos, self._strokes) if few else (self._strokes, self._halos)
         shown.segments(workers[moved], tasks[here.task_of[moved]])
         unused.clear()
-        self._strokes.mark.stroke_width = 1.5 if len(moved) <= _CROWD else 0.6
+        self._strokes.mark.stroke_width = 1.5 if len(moved) <= _FEW_WORKERS else 0.6
         chosen = np.flatnonzero(np.isin(here.task_of, tasks_of(selected, result, other)))
         self._teams.segments(workers[chosen], tasks[here.task_of[chosen]])
         self._tasks.markers(tasks[opened], RING, 11 if few else 5.5)
@@ -94,18 +96,20 @@ class _Side(w.VBox):
 
 class MapPair(w.VBox):
     def __init__(self, state: State, explore: Callable[[str], None] | None) -> None:
-        self._state, viewport = state, Viewport(state.lock)
+        self._state = state
+        viewport = Viewport(state.lock)
         self._comparison: Comparison | None = None
         self._framed: Scenario | None = None
         self._sides = [
-            _Side(where, wishes, MapCanvas(viewport), Inputs(state), self.redraw, explore)
-            for where, wishes in zip(("left", "right"), _FIRST_CHOICES, strict=True)
+            _MapSide(where, preferred, MapCanvas(viewport), Inputs(state), self.redraw, explore)
+            for where, preferred in zip(("left", "right"), _FIRST_CHOICES, strict=True)
         ]
         for side in self._sides:
             side.canvas.on_click = state.guarded(lambda spots, _: state.select_next(spots))
         keys = {label: symbol for label, symbol in SYMBOLS.items() if label != "short-handed"}
         keys |= {"only here": line(_ONLY_HERE, 6), "staffed only here": disc(theme.PURPLE, radius=6.5)}
-        self._summary, self._teams = html("", "differences"), html("", "rival-teams")
+        self._summary = html("", "differences")
+        self._teams = html("", "compared-teams")
         maps = styled(w.HBox(self._sides), "compare-maps")
         super().__init__(
             [maps, html(legend(keys.items())), column([self._summary, self._teams], "compare-notes")]
@@ -113,7 +117,8 @@ class MapPair(w.VBox):
         styled(self, "compare-pair")
 
     def draw(self, comparison: Comparison) -> None:
-        self._comparison, results = comparison, comparison.results
+        self._comparison = comparison
+        results = comparison.results
         if results:
             entries = comparison.entries
             for side in self._sides:
@@ -122,7 +127,8 @@ class MapPair(w.VBox):
 
     def redraw(self) -> None:
         with self._state.lock:
-            comparison, names = self._comparison, [side.picker.value for side in self._sides]
+            comparison = self._comparison
+            names = [side.picker.value for side in self._sides]
             if comparison is None or not set(names) <= comparison.results.keys():
                 return
             left, right = (comparison.results[name] for name in names)
@@ -132,15 +138,15 @@ class MapPair(w.VBox):
             self._sides[1].draw(right, left, selected)
             if self._framed is None or not same_places(self._framed, left.scenario):
                 self._framed = left.scenario
-                self._close_in(left)
+                self._zoom_to_busy_part(left)
             self._summary.value = differences(left, right, labels)
-            self._teams.value = rival_teams(left, right, labels, selected)
+            self._teams.value = compared_teams(left, right, labels, selected)
 
-    def _close_in(self, result: Result) -> None:
+    def _zoom_to_busy_part(self, result: Result) -> None:
         """Fitted whole, a city's teams are one blot on maps this small. Open on where most of them are."""
         canvas = self._sides[0].canvas
         busy = canvas.points["worker"][result.scenario.batch.pairs()[0]]
-        if len(result.scenario.workers) > _CROWD and len(busy):
+        if len(result.scenario.workers) > _FEW_WORKERS and len(busy):
             low, high = np.quantile(busy, [0.01, 0.99], axis=0)
             if (high > low).all() and 2 * (high - low).max() < max(canvas.viewport.box[2:]):
                 canvas.viewport.box = (*((low + high) / 2).tolist(), *(high - low).tolist())

@@ -4,7 +4,7 @@ from html import escape
 
 from ...core.phrases import at_most, shortened
 from ...core.result import OPTIMALITY_TOLERANCE
-from .comparison import Comparison, Entry
+from .comparison import Comparison, MethodEntry
 
 _MOST_LETTERS = 240  # of an error
 _STOPS = {
@@ -53,10 +53,13 @@ def bound_note(comparison: Comparison) -> str:
     return f"{verdict} GT and its variants start from TPG, as in the paper."
 
 
-def _figures(entry: Entry, comparison: Comparison) -> str:
-    figures, unit = entry.figures, " km" * comparison.scenario.geographic
-    score, share = f"{figures['score']:,.2f}", comparison.share_of_bound(figures["score"])
-    stop, seconds = _STOPS.get(figures["stopped"]), figures["seconds"]
+def _figures(entry: MethodEntry, comparison: Comparison) -> str:
+    figures = entry.figures
+    unit = " km" * comparison.scenario.geographic
+    score = f"{figures['score']:,.2f}"
+    share = comparison.share_of_bound(figures["score"])
+    stop = _STOPS.get(figures["stopped"])
+    seconds = figures["seconds"]
     time = f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.01)}f} ms"
     cells = (
         f"<b>{score}</b>" if comparison.best_score - figures["score"] <= OPTIMALITY_TOLERANCE else score,

@@ -19,8 +19,8 @@ from ..parts.view import WorkingView
 from ..session.jobs import Job
 from ..session.opening import Source
 from ..session.state import State
-from .comparison import Comparison, Entry, Request, fill_in, pending
-from .histogram import Histogram
+from .comparison import Comparison, ComparisonRequest, MethodEntry, fill_in, pending
+from .histogram import StartsHistogram
 from .map_pair import MapPair
 from .score_table import bound_note, score_table
 
@@ -49,11 +49,13 @@ class CompareView(WorkingView):
         self._solvers = None if names is None else [checks.choice("solver", name, SOLVERS) for name in names]
         if self._solvers == []:
             raise InputError("solvers must name at least one solver.")
-        starts, time_limit = checks.whole("starts", starts), checks.number("time_limit", time_limit, 0)
+        starts = checks.whole("starts", starts)
+        time_limit = checks.number("time_limit", time_limit, 0)
         super().__init__(state)
-        self._is_tab, self._linked = self.state.tab == "Compare", isinstance(state, State | Result)
-        self._own = Entry("On show", "The result that Explore and the other linked views show")
-        self._request: Request | None = None
+        self._is_tab = self.state.tab == "Compare"
+        self._linked = isinstance(state, State | Result)
+        self._own = MethodEntry("On show", "The result that Explore and the other linked views show")
+        self._request: ComparisonRequest | None = None
         self._comparison = Comparison(self.state.scenario, self.state.moment.solved.bound, {})
 
         self._limit = w.Dropdown(
@@ -66,8 +68,9 @@ class CompareView(WorkingView):
             value=starts,
             tooltip="How many times GT is run for the histogram",
         )
-        self._scores, self._note = html(), html("", "muted", "bound-note")
-        self._histogram = Histogram()
+        self._scores = html()
+        self._note = html("", "muted", "bound-note")
+        self._histogram = StartsHistogram()
         self._maps = MapPair(self.state, self.state.guarded(self._explore) if self._is_tab else None)
         self._worst = self._button(
             "Explore the worst", "Step through the start that ends lowest", self._explore_worst, icon="play"
@@ -105,14 +108,16 @@ class CompareView(WorkingView):
     def _follow(self) -> None:
         """Run only what the change has put out of date, and nothing while the tab is hidden."""
         with self.state.lock:
-            scenario, solved, old = self.state.scenario, self.state.moment.solved, self._comparison
+            scenario = self.state.scenario
+            solved = self.state.moment.solved
+            old = self._comparison
             before = self._request if scenario.batch is old.scenario.batch else None
             if before is None:
                 self._runner.discard()
                 self._request = None
             if self._is_tab and self.state.tab != "Compare":
                 return
-            request = self._request = Request(
+            request = self._request = ComparisonRequest(
                 tuple((name, SOLVERS[name]) for name in self._solvers or SOLVERS),
                 scenario.settings["seed"],
                 scenario.settings["epsilon"],
@@ -137,7 +142,7 @@ class CompareView(WorkingView):
             self._runner.submit("Comparing", lambda job: self._run(start, request, job))
             self._draw()
 
-    def _run(self, start: Comparison, request: Request, job: Job) -> None:
+    def _run(self, start: Comparison, request: ComparisonRequest, job: Job) -> None:
         for comparison in fill_in(start, request, job):
             with self.state.lock:
                 if job.superseded:
@@ -150,7 +155,8 @@ class CompareView(WorkingView):
 
     def _with_state(self) -> Comparison:
         """With the state's own result as one more row: it may be improved, proved or played by hand."""
-        comparison, result = self._comparison, self.state.result
+        comparison = self._comparison
+        result = self.state.result
         if not self._linked or result.scenario.batch is not comparison.scenario.batch:
             return comparison
         if self._own.result is not result:

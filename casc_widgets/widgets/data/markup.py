@@ -57,10 +57,8 @@ def tables_of(scenario: Scenario) -> list[Understood]:
     found = []
     for name in ("workers", "tasks", "cooperation"):
         if (frame := getattr(scenario, name)) is not None:
-            kind, extras = (
-                name if name != "cooperation" else table_kind(frame) or name,
-                extra_columns(scenario, name),
-            )
+            kind = name if name != "cooperation" else table_kind(frame) or name
+            extras = extra_columns(scenario, name)
             head = frame[:PREVIEW_ROWS].set_axis(range(2, min(len(frame), PREVIEW_ROWS) + 2))
             meanings = ["" if column in extras else column for column in frame.columns]
             found.append(Understood(f"{kind}.csv", kind, len(frame), head, meanings))

@@ -23,7 +23,8 @@ def merged_files(earlier: list[File], new: list[File]) -> list[File]:
 
 def _role(file: File) -> str:
     """What a file is to a scenario, if it is only a part of one."""
-    role, ending = role_of(kind_named(file.name.stem)[0]), file.name.suffix.lower()
+    role = role_of(kind_named(file.name.stem)[0])
+    ending = file.name.suffix.lower()
     if ending == ".zip" or (ending.startswith(".xls") and role in ("", "scenario")):
         return ""
     return role or file.label

@@ -12,7 +12,7 @@ from ...datasets.reading.containers import File
 from ...datasets.saving import zipped
 from ...datasets.template import template_workbook, template_zip
 from ..parts.downloads import DownloadButton
-from ..parts.fields import Field
+from ..parts.fields import LabelledControl
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
@@ -43,7 +43,9 @@ class DataView(WorkingView):
         self._reading: Reading | None = None
         self._controls = {name: self._control(name) for name in OPTIONS}
         self._upload = Upload(self.state.guarded(self._add), self._refuse)
-        self._file_names, self._verdict, self._details = html("", "grow", "files"), html("", "grow"), html()
+        self._file_names = html("", "grow", "files")
+        self._verdict = html("", "grow")
+        self._details = html()
         self._refusal = html()
         self._clear_button = self._button(
             "Clear", "Forget the uploaded files and these settings", self._reset
@@ -77,7 +79,9 @@ class DataView(WorkingView):
         parts = [heading("Download a template"), row(templates), heading("Upload"), self._upload]
         parts.append(row([self._file_names, self._clear_button]))
         for title, names in OPTION_GROUPS.items():
-            fields = [Field(OPTIONS[name][0], self._controls[name], OPTIONS[name][2]) for name in names]
+            fields = [
+                LabelledControl(OPTIONS[name][0], self._controls[name], OPTIONS[name][2]) for name in names
+            ]
             parts += [heading(title), styled(w.Box(fields), "data-options")]
         return column(parts, "side")
 
@@ -102,7 +106,8 @@ class DataView(WorkingView):
 
     def _read(self) -> None:
         if self._files:
-            files, typed = self._files, {name: control.value for name, control in self._controls.items()}
+            files = self._files
+            typed = {name: control.value for name, control in self._controls.items()}
             self._runner.submit("Reading", lambda _: read_upload(files, typed), self._show_reading)
 
     def _show_reading(self, reading: Reading) -> None:
@@ -113,7 +118,9 @@ class DataView(WorkingView):
         self._clear()
 
     def _clear(self) -> None:
-        self._files, self._reading, self._refusal.value = [], None, ""
+        self._files = []
+        self._reading = None
+        self._refusal.value = ""
         self._draw()
 
     def _reset(self) -> None:

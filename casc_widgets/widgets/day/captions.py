@@ -6,7 +6,7 @@ from ...core.scenario import Scenario
 from ...studies.simulation.day import Day
 from ..parts.ui import section, table
 from ..parts.units import time_unit
-from .frames import Film, Frame
+from .frames import DayFrame, DayFrames
 
 
 def time_axis_label(scenario: Scenario) -> str:
@@ -15,8 +15,9 @@ def time_axis_label(scenario: Scenario) -> str:
     return "Time, h" if scenario.geographic else "Time"
 
 
-def clock_markup(film: Film, frame: Frame) -> str:
-    scenario, busy = film.day.scenario, int((frame.task_of >= 0).sum())
+def clock_markup(frames: DayFrames, frame: DayFrame) -> str:
+    scenario = frames.day.scenario
+    busy = int((frame.task_of >= 0).sum())
     travelling = int(frame.travelling.sum())
     when = (
         scenario.time_label(frame.time)
@@ -24,7 +25,7 @@ def clock_markup(film: Film, frame: Frame) -> str:
         else f"Time {frame.time:,.2f}{time_unit(scenario)}"
     )
     return (
-        f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(film.batches) - 1:,} "
+        f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(frames.batches) - 1:,} "
         f'<div class="casc-muted">{travelling:,} travelling, {busy - travelling:,} at their task, '
         f"{int(frame.present.sum()) - busy:,} free</div>"
     )

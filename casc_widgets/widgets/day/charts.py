@@ -18,7 +18,7 @@ from ..parts.fields import field_label
 from ..parts.ui import html, styled
 
 
-class Curve(NamedTuple):
+class DayCurve(NamedTuple):
     column: str
     colour: str
     reading: str  # a format for its value at the batch on show
@@ -26,23 +26,23 @@ class Curve(NamedTuple):
 
 _PANELS = {
     "Score of the batch": [
-        Curve("true_score", theme.GREEN, "by the true q {:,.2f}"),
-        Curve("score", theme.BLUE, "{:,.2f}"),
+        DayCurve("true_score", theme.GREEN, "by the true q {:,.2f}"),
+        DayCurve("score", theme.BLUE, "{:,.2f}"),
     ],
     "Tasks": [
-        Curve("open_tasks", theme.MUTED, "{:,.0f} open"),
-        Curve("staffed", theme.GREEN, "{:,.0f} staffed"),
-        Curve("expired", theme.RED, "{:,.0f} expired"),
+        DayCurve("open_tasks", theme.MUTED, "{:,.0f} open"),
+        DayCurve("staffed", theme.GREEN, "{:,.0f} staffed"),
+        DayCurve("expired", theme.RED, "{:,.0f} expired"),
     ],
-    "Wait until work starts": [Curve("waiting_time", theme.PURPLE, "{:,.3g}")],
-    "Workers busy, %": [Curve("busy_percent", theme.BLUE, "{:.0f}%")],
+    "Wait until work starts": [DayCurve("waiting_time", theme.PURPLE, "{:,.3g}")],
+    "Workers busy, %": [DayCurve("busy_percent", theme.BLUE, "{:.0f}%")],
     "Mean q in teams": [
-        Curve("known", theme.GREEN, "q known {:.2f}"),
-        Curve("random", theme.MUTED, "random {:.2f}"),
-        Curve("recent_quality", theme.BLUE, "{:.2f}"),
+        DayCurve("known", theme.GREEN, "q known {:.2f}"),
+        DayCurve("random", theme.MUTED, "random {:.2f}"),
+        DayCurve("recent_quality", theme.BLUE, "{:.2f}"),
     ],
 }
-_YARDSTICKS = ("known", "random")
+_BASELINES = ("known", "random")
 
 
 class DayCharts(w.VBox):
@@ -52,7 +52,7 @@ class DayCharts(w.VBox):
         self._table = pd.DataFrame()
         self._clock = fixed_scale()
         # The cursors stay at 0 on a scale that slides, so that one message moves them all.
-        self._slide = fixed_scale()
+        self._cursor_scale = fixed_scale()
         self._charts = {title: LineChart(self._clock, ticks=3) for title in _PANELS}
         self._captions = {
             title: w.HTML(tooltip="Click or drag in a chart to go to a batch") for title in _PANELS
@@ -61,24 +61,24 @@ class DayCharts(w.VBox):
         parts = []
         for title, chart in self._charts.items():
             for curve in _PANELS[title]:
-                dashes = "dashed" if curve.column in _YARDSTICKS else "solid"
+                dashes = "dashed" if curve.column in _BASELINES else "solid"
                 self._marks[curve.column] = chart.add(
                     bqplot.Lines, curve.colour, stroke_width=1.6, line_style=dashes
                 )
-            scales = {"x": self._slide, "y": fixed_scale()}
+            scales = {"x": self._cursor_scale, "y": fixed_scale()}
             chart.add(bqplot.Lines, theme.INK, scales=scales, x=[0.0, 0.0], y=[0.0, 1.0], stroke_width=1)
             parts += [self._captions[title], seekable(chart.figure, self._clock, on_seek)]
         self._x_label = html("", "muted", "x-label")
         super().__init__([*parts, self._x_label])
         styled(self, "day-charts")
 
-    def draw(self, batches: pd.DataFrame, yardsticks: Mapping[str, pd.DataFrame], x_label: str) -> None:
-        """With learning, `yardsticks` are the same day's batches with q "known" and with "random" teams."""
+    def draw(self, batches: pd.DataFrame, baselines: Mapping[str, pd.DataFrame], x_label: str) -> None:
+        """With learning, `baselines` are the same day's batches with q "known" and with "random" teams."""
         self._x_label.value = escape(x_label)
         table = batches.assign(
             busy_percent=100 * batches["busy_share"], recent_quality=_recent_quality(batches)
         )
-        self._table = table.assign(**{name: _recent_quality(other) for name, other in yardsticks.items()})
+        self._table = table.assign(**{name: _recent_quality(other) for name, other in baselines.items()})
         times = table["time"].to_numpy()
         set_range(self._clock, times[0], times[-1] if len(times) > 1 else times[0] + 1)
         step = round_length((self._clock.max - self._clock.min) / 3)
@@ -91,7 +91,7 @@ class DayCharts(w.VBox):
             chart.fit([values.to_numpy(float)])
 
     def point_at(self, time: float, batch: int) -> None:
-        set_range(self._slide, self._clock.min - time, self._clock.max - time)
+        set_range(self._cursor_scale, self._clock.min - time, self._clock.max - time)
         row = self._table.iloc[batch]
         for title, panel in _PANELS.items():
             readings = " · ".join(

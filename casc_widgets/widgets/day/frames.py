@@ -14,7 +14,7 @@ _AIMED_FRAMES = 300
 _MOST_FRAMES_A_BATCH = 8
 
 
-class Frame(NamedTuple):
+class DayFrame(NamedTuple):
     time: float
     batch: int
     places: Floats  # of the workers, as the scenario gives places
@@ -27,15 +27,19 @@ class Frame(NamedTuple):
     just_expired: Flags
 
 
-class Film:
+class DayFrames:
     def __init__(self, day: Day) -> None:
-        self.day, self.batches = day, day.batches
+        self.day = day
+        self.batches = day.batches
         self.per_batch = int(np.clip(_AIMED_FRAMES // len(self.batches), 1, _MOST_FRAMES_A_BATCH))
         self.last = (len(self.batches) - 1) * self.per_batch
-        self._roster, self._times = roster_of(day), self.batches["time"].to_numpy()
+        self._roster = roster_of(day)
+        self._times = self.batches["time"].to_numpy()
         self._projection = Projection.of(day.scenario)
-        trips, forward = self._roster.trips, self._projection.forward
-        self._homes, self._origins = forward(day.scenario.worker_places), forward(trips.origin)
+        trips = self._roster.trips
+        forward = self._projection.forward
+        self._first_places = forward(day.scenario.worker_places)
+        self._origins = forward(trips.origin)
         self._goals = forward(day.scenario.task_places)[trips.task]
         # A team stands in a ring around its task, or all of it would be drawn on one spot.
         teams = pd.Series(trips.task).groupby(trips.task)
@@ -49,25 +53,28 @@ class Film:
         """The frame of the batch that is nearest to a time."""
         return int(np.abs(self._times - time).argmin()) * self.per_batch
 
-    def frame(self, number: int, ring: float) -> Frame:
+    def frame(self, number: int, ring: float) -> DayFrame:
         """`ring` is how far from its task a team stands, in the drawing frame."""
         batch, part = divmod(number, self.per_batch)
-        roster, trips = self._roster, self._roster.trips
+        roster = self._roster
+        trips = self._roster.trips
         time = float(self._times[batch] + self.day.interval * part / self.per_batch)
         latest = roster.latest_trips(time)
         workers = np.flatnonzero(latest >= 0)
         trip = latest[workers]
-        gone, length = time - trips.left[trip], trips.arrived[trip] - trips.left[trip]
+        gone = time - trips.left[trip]
+        length = trips.arrived[trip] - trips.left[trip]
         share = np.divide(gone, length, out=np.ones(len(trip)), where=gone < length)[:, None]
         origins = self._origins[trip] + ring * self._seats_before[trip]
-        points = self._homes.copy()
+        points = self._first_places.copy()
         points[workers] = origins + share * (self._goals[trip] + ring * self._seats[trip] - origins)
         # Work that takes no time is still shown in the frame of its batch.
         under_way = (roster.staffed <= time) & ((time < roster.finished) | (roster.staffed == time))
-        task_of, travelling = np.full(len(points), IDLE), np.zeros(len(points), bool)
+        task_of = np.full(len(points), IDLE)
+        travelling = np.zeros(len(points), bool)
         task_of[workers] = np.where(under_way[trips.task[trip]], trips.task[trip], IDLE)
         travelling[workers] = gone < length
-        return Frame(
+        return DayFrame(
             time,
             batch,
             self._projection.inverse(points),

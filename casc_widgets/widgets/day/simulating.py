@@ -9,16 +9,16 @@ from ...solvers.run import Progress
 from ...studies.simulation import Day, simulate
 from ...studies.simulation.schedule import fitting_interval
 from ..session.jobs import Job
-from .frames import Film
+from .frames import DayFrames
 from .sources import day_from
 
 _EXACT_SECONDS = 1.0  # for each batch
 
 
 class SimulatedDay(NamedTuple):
-    film: Film
+    frames: DayFrames
     note: str
-    yardsticks: dict[str, pd.DataFrame]  # with learning: the batches with q "known", and with "random" teams
+    baselines: dict[str, pd.DataFrame]  # with learning: the batches with q "known", and with "random" teams
 
 
 class DayRequest(NamedTuple):
@@ -51,5 +51,5 @@ class DayRequest(NamedTuple):
             )
 
         shown = one_day(0, self.solver, self.learn)
-        yardsticks = {name: one_day(at, others[name], False).batches for at, name in enumerate(others, 1)}
-        return SimulatedDay(Film(shown), note, yardsticks)
+        baselines = {name: one_day(at, others[name], False).batches for at, name in enumerate(others, 1)}
+        return SimulatedDay(DayFrames(shown), note, baselines)

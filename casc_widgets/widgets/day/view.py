@@ -17,7 +17,7 @@ from ..parts.drawing.canvas import MapCanvas
 from ..parts.drawing.legend import SYMBOLS, cross, disc, legend
 from ..parts.drawing.markers import CROSS, DOT
 from ..parts.drawing.zoomable import Viewport
-from ..parts.fields import Field, solver_options
+from ..parts.fields import LabelledControl, solver_options
 from ..parts.player import Player
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
@@ -27,7 +27,7 @@ from ..session.opening import Source
 from ..session.state import State
 from .captions import clock_markup, time_axis_label, totals_markup
 from .charts import DayCharts
-from .frames import Film, Frame
+from .frames import DayFrame, DayFrames
 from .simulating import DayRequest, SimulatedDay
 from .sources import SOURCES, default_source
 
@@ -54,9 +54,10 @@ class DayView(WorkingView):
         learn: bool = False,
     ) -> None:
         super().__init__(state)
-        self._film: Film | None = None
-        self._own, self._stale = self.state.scenario, False
-        self._lent_title: str | None = None
+        self._frames: DayFrames | None = None
+        self._own = self.state.scenario
+        self._stale = False
+        self._explored_title: str | None = None
         self._played_to = 0
         self._in_dashboard = self.state.tab == "Day"
         self._first_interval = None if interval is None else checks.number("interval", interval, 0)
@@ -71,7 +72,7 @@ class DayView(WorkingView):
         )
         show(self._open, isinstance(state, State))
         right = column([self._charts, self._open], "day-right")
-        self._lay_out(row([controls, self._make_stage(), right], "day", "wrap"))
+        self._lay_out(row([controls, self._make_map(), right], "day", "wrap"))
         self._watch(self._scenario_changed, "scenario")
         self._watch(self._tab_changed, "tab")
         self._watch(self._scrubbed, "value", of=self._slider)
@@ -83,7 +84,7 @@ class DayView(WorkingView):
     @property
     def day(self) -> Day | None:
         """The day on show, or None until the first has been simulated."""
-        return None if self._film is None else self._film.day
+        return None if self._frames is None else self._frames.day
 
     def _make_controls(self, solver: str, learn: bool) -> w.VBox:
         self._source = w.Dropdown(
@@ -98,7 +99,7 @@ class DayView(WorkingView):
             indent=False,
             tooltip="Hide q from the solver. Finished tasks are rated, and Equation 1 updates q",
         )
-        self._interval = Field(
+        self._interval = LabelledControl(
             "Time between batches",
             self._factor,
             "Longer gives the solver more choice, and makes tasks wait",
@@ -106,18 +107,21 @@ class DayView(WorkingView):
                 f"{factor * self._interval_unit:,.4g}{time_unit(self.day.scenario) if self.day else ''}"
             ),
         )
-        self._note, self._totals = html("", "muted"), html()
+        self._note = html("", "muted")
+        self._totals = html()
         self._download = DownloadButton(
             "Tables and log", self._workbook, tooltip="The batches, the tasks and every event, as a workbook"
         )
         return column(
             [
                 heading("The day"),
-                Field("Arrivals", self._source, "Whose workers and tasks arrive"),
+                LabelledControl("Arrivals", self._source, "Whose workers and tasks arrive"),
                 self._note,
-                Field("Solver", self._solver, "The method that solves each batch"),
+                LabelledControl("Solver", self._solver, "The method that solves each batch"),
                 self._interval,
-                Field("Seed", self._seed, "For drawn arrivals and for solvers that use chance", str),
+                LabelledControl(
+                    "Seed", self._seed, "For drawn arrivals and for solvers that use chance", str
+                ),
                 self._learn,
                 self._totals,
                 self._download,
@@ -125,7 +129,7 @@ class DayView(WorkingView):
             "side",
         )
 
-    def _make_stage(self) -> w.VBox:
+    def _make_map(self) -> w.VBox:
         self._canvas = MapCanvas(Viewport(self.state.lock))
         self._canvas.named = False
         self._halos = self._canvas.layer(theme.GREEN, opacity=0.16, level="under")
@@ -148,15 +152,16 @@ class DayView(WorkingView):
         buttons = [self._rewind, self._back, player.button, self._next]
         transport = row([*buttons, self._slider, player.pace, player.clock], "transport")
         return column(
-            [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-stage"
+            [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-map"
         )
 
     def _scenario_changed(self) -> None:
         scenario = self.state.scenario
         # A batch that was opened in Explore, edited or not, is part of the day on show and no new day.
-        if scenario.title == self._lent_title or scenario.batch is self._own.batch:
+        if scenario.title == self._explored_title or scenario.batch is self._own.batch:
             return
-        before, self._own = default_source(self._own), scenario
+        before = default_source(self._own)
+        self._own = scenario
         self._stale = self._stale or self._source.value == "own"
         if default_source(scenario) != before:
             self._source.value = default_source(scenario)
@@ -168,7 +173,8 @@ class DayView(WorkingView):
             self._player.pause()
             return
         if list(self._solver.options) != solver_options():  # one was registered meanwhile
-            chosen, self._solver.options = self._solver.value, solver_options()
+            chosen = self._solver.value
+            self._solver.options = solver_options()
             self._solver.value = chosen
         if self._stale:
             self._simulate()
@@ -190,38 +196,40 @@ class DayView(WorkingView):
 
     def _show(self, simulated: SimulatedDay) -> None:
         with self.state.lock:
-            before, film = self._film, simulated.film
+            before = self._frames
+            frames = simulated.frames
             share = self._slider.value / max(before.last, 1) if before else 0
-            busiest = int(film.batches["staffed"].iloc[: len(film.batches) // 8 + 1].argmax())
+            busiest = int(frames.batches["staffed"].iloc[: len(frames.batches) // 8 + 1].argmax())
             self._player.pause()
-            self._film = None  # so that nothing is drawn while the slider's range changes
-            self._slider.max = film.last
-            batch = round(share * (len(film.batches) - 1)) if before else busiest
-            self._slider.value = batch * film.per_batch
-            self._film, self._note.value = film, escape(simulated.note)
-            self._interval_unit = film.day.interval / self._factor.value
+            self._frames = None  # so that nothing is drawn while the slider's range changes
+            self._slider.max = frames.last
+            batch = round(share * (len(frames.batches) - 1)) if before else busiest
+            self._slider.value = batch * frames.per_batch
+            self._frames = frames
+            self._note.value = escape(simulated.note)
+            self._interval_unit = frames.day.interval / self._factor.value
             self._interval.refresh()
-            self._totals.value = totals_markup(film.day)
-            self._charts.draw(film.batches, simulated.yardsticks, time_axis_label(film.day.scenario))
+            self._totals.value = totals_markup(frames.day)
+            self._charts.draw(frames.batches, simulated.baselines, time_axis_label(frames.day.scenario))
             # Fitted to where the workers begin, since they only ever go to tasks.
-            self._paint(film.frame(0, 0), refit=None)
+            self._paint(frames.frame(0, 0), refit=None)
             self._draw()
 
     def _draw(self) -> None:
         with self.state.lock:
-            if self._film is None:
+            if self._frames is None:
                 return
             ring = _RING * self._canvas.marker * self._canvas.pixel
-            frame = self._film.frame(min(self._slider.value, self._film.last), ring)
+            frame = self._frames.frame(min(self._slider.value, self._frames.last), ring)
             self._paint(frame, refit=False)
             self._charts.point_at(frame.time, frame.batch)
-            self._clock.value = clock_markup(self._film, frame)
+            self._clock.value = clock_markup(self._frames, frame)
             self._enable()
 
-    def _paint(self, frame: Frame, refit: bool | None) -> None:
-        assert self._film is not None
+    def _paint(self, frame: DayFrame, refit: bool | None) -> None:
+        assert self._frames is not None
         self._canvas.draw(
-            self._film.day.scenario,
+            self._frames.day.scenario,
             frame.task_of,
             worker_places=frame.places,
             workers_shown=frame.present,
@@ -236,7 +244,7 @@ class DayView(WorkingView):
 
     def _enable(self) -> None:
         self._open.disabled = self._download.button.disabled = self._player.button.disabled = (
-            self._film is None
+            self._frames is None
         )
         self._back.disabled = self._rewind.disabled = self._slider.value == 0
         self._next.disabled = self._slider.value == self._slider.max
@@ -254,26 +262,26 @@ class DayView(WorkingView):
         if self._slider.value == self._slider.max:
             self._slider.value = 0
 
-    def _advance(self, beats: int) -> bool:
-        self._played_to = min(self._slider.value + beats, self._slider.max)
+    def _advance(self, ticks: int) -> bool:
+        self._played_to = min(self._slider.value + ticks, self._slider.max)
         self._slider.value = self._played_to
         return self._played_to < self._slider.max
 
     def _seek(self, time: float) -> None:
-        if self._film is not None:
-            self._go_to(self._film.frame_near(time))
+        if self._frames is not None:
+            self._go_to(self._frames.frame_near(time))
 
     def _skip(self, batches: int) -> None:
-        if self._film is not None:
-            batch, part = divmod(self._slider.value, self._film.per_batch)
-            self._go_to((batch + batches + (part > 0 > batches)) * self._film.per_batch)
+        if self._frames is not None:
+            batch, part = divmod(self._slider.value, self._frames.per_batch)
+            self._go_to((batch + batches + (part > 0 > batches)) * self._frames.per_batch)
 
     def _explore(self) -> None:
-        assert self._film is not None
-        result = self._film.day.result_at(self._slider.value // self._film.per_batch)
-        self._lent_title = result.scenario.title
+        assert self._frames is not None
+        result = self._frames.day.result_at(self._slider.value // self._frames.per_batch)
+        self._explored_title = result.scenario.title
         self.state.explore(result.scenario, solver=result.solver, **result.settings)
 
     def _workbook(self) -> tuple[str, bytes]:
-        assert self._film is not None
-        return "day.xlsx", xlsx_bytes(day_tables(self._film.day))
+        assert self._frames is not None
+        return "day.xlsx", xlsx_bytes(day_tables(self._frames.day))

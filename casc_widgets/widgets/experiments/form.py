@@ -12,7 +12,7 @@ from ...solvers.registry import SOLVERS
 from ...studies.sweeps import Sweep
 from ...studies.sweeps.parameters import PARAMETERS, Point, Value, cell, grid, tick_label, values_of
 from ...studies.sweeps.sampling import GENERATED_ONLY
-from ..parts.fields import Field
+from ..parts.fields import LabelledControl
 from ..parts.ui import close_all, column, heading, html, styled
 
 _DATA = [("Generated, as in the paper", "paper"), ("Generated, small", "small"), ("This scenario", "own")]
@@ -34,7 +34,8 @@ class SweepForm(w.VBox):
         self._start = w.Dropdown(options=[("TPG, as in the paper", "tpg"), ("Random teams", "random")])
         seeds = checks.whole("seeds", seeds, 1, 100)
         self._seeds = w.IntSlider(seeds, min=1, max=max(seeds, 10))
-        self._held, self._solvers = html("", "muted"), column([], "solver-grid")
+        self._held = html("", "muted")
+        self._solvers = column([], "solver-grid")
         self._boxes: dict[str, w.Checkbox] = {}
         self.list_solvers()
         for name in [solvers] if isinstance(solvers, str) else solvers:
@@ -42,14 +43,18 @@ class SweepForm(w.VBox):
         super().__init__(
             [
                 heading("The experiment"),
-                Field(
+                LabelledControl(
                     "Batches come from", self.data, "Generated ones, or samples of the scenario in Explore"
                 ),
-                Field("Vary", self.parameter, "The parameter on the x axis"),
-                Field("Its values", self._values, "With commas between them. A range is written 0.1..0.2"),
+                LabelledControl("Vary", self.parameter, "The parameter on the x axis"),
+                LabelledControl(
+                    "Its values", self._values, "With commas between them. A range is written 0.1..0.2"
+                ),
                 self._held,
-                Field("GT starts from", self._start, "From TPG's teams there is little left to gain"),
-                Field("Batches at each value", self._seeds, "Every solver gets the same ones", str),
+                LabelledControl(
+                    "GT starts from", self._start, "From TPG's teams there is little left to gain"
+                ),
+                LabelledControl("Batches at each value", self._seeds, "Every solver gets the same ones", str),
                 heading("Solvers"),
                 self._solvers,
             ]
@@ -71,7 +76,8 @@ class SweepForm(w.VBox):
         self._solvers.children = list(self._boxes.values())
 
     def suggest_values(self) -> None:
-        name, held = self.parameter.value, self._held_values()
+        name = self.parameter.value
+        held = self._held_values()
         self._values.value = ", ".join(str(cell(value)) for value in self._suggested(name))
         self._start.disabled = name == "start"
         if self.data.value != "own":
@@ -106,7 +112,8 @@ class SweepForm(w.VBox):
         own = self.data.value == "own"
         if name in GENERATED_ONLY or self.data.value == "paper" or not (own or name in _SMALL):
             return list(PARAMETERS[name].values)
-        workers, tasks = self.scenario.workers, self.scenario.tasks
+        workers = self.scenario.workers
+        tasks = self.scenario.tasks
         if own and name in ("workers", "tasks"):
             return values_of(
                 name, [len(getattr(self.scenario, name)) * fifths // 5 for fifths in range(1, 6)]

@@ -24,7 +24,7 @@ from ..parts.view import WorkingView
 from ..session.jobs import Job
 from ..session.opening import Source
 from ..session.state import State
-from .chart import SweepChart, looks_of
+from .chart import SweepChart, styles_of
 from .form import SweepForm
 
 _REDRAW_SECONDS = 0.4
@@ -57,7 +57,7 @@ class ExperimentsView(WorkingView):
         self._linked = isinstance(state, State)
         self._plan: Sweep | None = None
         self._rows = pd.DataFrame()
-        self._lent_title: str | None = None
+        self._explored_title: str | None = None
         self._form = SweepForm(self.state.scenario, parameter, solvers, seeds)
         self._start = self._button("Run", "Run this experiment", self._run, icon="play", primary=True)
         self._downloads = [
@@ -84,10 +84,13 @@ class ExperimentsView(WorkingView):
 
     def _make_results(self) -> w.VBox:
         self._measure = w.ToggleButtons(options=list(_MEASURES), tooltips=list(_MEASURES.values()))
-        self._status, self._legend = html("", "grow", "muted", "sweep-status"), html()
-        self._reading, self._table = html("", "grow", "muted"), html("", "sweep-table")
+        self._status = html("", "grow", "muted", "sweep-status")
+        self._legend = html()
+        self._reading = html("", "grow", "muted")
+        self._table = html("", "sweep-table")
         on_point = self.state.guarded(self._pointed_at)
-        self._scores, self._times = SweepChart(on_point), SweepChart(on_point, logarithmic=True)
+        self._scores = SweepChart(on_point)
+        self._times = SweepChart(on_point, logarithmic=True)
         self._choice = {
             "value": w.Dropdown(tooltip="The value to open"),
             "seed": w.Dropdown(tooltip="The batch to open"),
@@ -111,7 +114,7 @@ class ExperimentsView(WorkingView):
     def _scenario_changed(self) -> None:
         scenario = self.state.scenario
         # A point that was opened in Explore is a sample of the data, and must not take its place.
-        if scenario.title != self._lent_title and scenario.batch is not self._form.scenario.batch:
+        if scenario.title != self._explored_title and scenario.batch is not self._form.scenario.batch:
             self._form.scenario = scenario
             if self._form.data.value == "own":
                 self._form.suggest_values()
@@ -141,14 +144,16 @@ class ExperimentsView(WorkingView):
 
     def _prepare(self, plan: Sweep) -> None:
         with self.state.lock:
-            self._plan, self._rows, self._parameter = plan, plan.rows(), self._form.parameter.value
+            self._plan = plan
+            self._rows = plan.rows()
+            self._parameter = self._form.parameter.value
             self._values = [cell(point[self._parameter]) for point in plan.points]
-            looks = looks_of(plan.solvers)
+            styles = styles_of(plan.solvers)
             for chart in (self._scores, self._times):
-                chart.prepare(PARAMETERS[self._parameter].label, self._values, looks)
+                chart.prepare(PARAMETERS[self._parameter].label, self._values, styles)
             self._keys = "".join(
-                f"<span>{key(look.colour, look.glyph)}{escape(solver_label(name))}</span>"
-                for name, look in looks.items()
+                f"<span>{key(style.colour, style.glyph)}{escape(solver_label(name))}</span>"
+                for name, style in styles.items()
             )
             options: dict[str, list[tuple[str, object]]] = {
                 "value": [(tick_label(value), at) for at, value in enumerate(self._values)],
@@ -156,7 +161,8 @@ class ExperimentsView(WorkingView):
                 "solver": [(solver_label(name), name) for name in plan.solvers],
             }
             for name, dropdown in self._choice.items():
-                dropdown.options, dropdown.index = distinct(options[name]), 0
+                dropdown.options = distinct(options[name])
+                dropdown.index = 0
             self._status.value = "Choose what to vary, and press Run."
             self._draw()
 
@@ -176,8 +182,11 @@ class ExperimentsView(WorkingView):
 
     def _draw(self) -> None:
         with self.state.lock:
-            rows, name, measure = self._rows, self._parameter, self._measure.value
-            title, upper = _MEASURES[measure], None
+            rows = self._rows
+            name = self._parameter
+            measure = self._measure.value
+            title = _MEASURES[measure]
+            upper = None
             self._shown = self._milliseconds = Curves(pd.DataFrame(), pd.DataFrame())
             if len(rows):
                 self._milliseconds = curves(rows.assign(ms=1000 * rows["cpu_seconds"]), name, "ms")
@@ -224,13 +233,14 @@ class ExperimentsView(WorkingView):
             f"in {_reading(self._milliseconds, solver, value)} ms"
         )
         if action == "click" and self._linked:
-            self._choice["solver"].value, self._choice["value"].value = solver, at
+            self._choice["solver"].value = solver
+            self._choice["value"].value = at
             self._explore()
 
     def _explore(self) -> None:
         assert self._plan is not None
         scenario = self._plan.scenario_at(*(dropdown.value for dropdown in self._choice.values()))
-        self._lent_title = scenario.title
+        self._explored_title = scenario.title
         self.state.explore(scenario)
 
     def _csv(self) -> tuple[str, bytes]:

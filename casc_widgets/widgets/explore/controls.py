@@ -9,13 +9,13 @@ import numpy as np
 from ...core.scenario import Scenario
 from ...datasets.generator import has_arrivals
 from ...solvers.registry import SOLVERS
-from ..parts.fields import Field, offer, solver_options
+from ..parts.fields import LabelledControl, offer, solver_options
 from ..parts.inputs import ButtonsInput, DropdownInput, InputControl, RangeInput, SliderInput
 from ..parts.ui import column, heading, html, section, show, styled
 from ..parts.view import View
 from ..session.state import State
 from ..session.what_ifs import WHAT_IFS
-from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, Parameter
+from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, SliderSpec
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _STARTS = {
@@ -30,9 +30,10 @@ class Controls(View):
         super().__init__(state)
         self._source: Scenario | None = None
         self._given: Mapping[str, str] | None = None
-        self._groups: dict[bool, dict[str, Field]] = {}
+        self._groups: dict[bool, dict[str, LabelledControl]] = {}
         self._problem = column([], "fields")
-        self._seed, self._epsilon = self._slider(SEED, self._reseed), self._slider(EPSILON, self._set)
+        self._seed = self._slider(SEED, self._reseed)
+        self._epsilon = self._slider(EPSILON, self._set)
         self._solver = DropdownInput()
         self._start = styled(ButtonsInput(), "segments")
         self._watch_control(self._solver, "solver", self._set)
@@ -51,21 +52,22 @@ class Controls(View):
             ),
         )
         styled(self, "side", "controls")
-        self._watch(self._follow, "recipe")
+        self._watch(self._follow, "setup")
         self._follow()
 
-    def _beside(self, label: str, control: w.ValueWidget, tooltip: str) -> Field:
-        return styled(Field(label, control, tooltip), "beside")
+    def _beside(self, label: str, control: w.ValueWidget, tooltip: str) -> LabelledControl:
+        return styled(LabelledControl(label, control, tooltip), "beside")
 
-    def _slider(self, parameter: Parameter, apply: Callable[[str, Any], None]) -> Field:
+    def _slider(self, parameter: SliderSpec, apply: Callable[[str, Any], None]) -> LabelledControl:
         stops = _stops(parameter.values)
         slider = RangeInput(options=stops, index=(0, 1)) if parameter.is_range else SliderInput(options=stops)
         self._watch_control(slider, parameter.name, apply)
         return styled(
-            Field(parameter.label, slider, parameter.tooltip, parameter.readout), f"set-{parameter.name}"
+            LabelledControl(parameter.label, slider, parameter.tooltip, parameter.readout),
+            f"set-{parameter.name}",
         )
 
-    def _picker(self, name: str, label: str, tooltip: str, options: Mapping[str, str]) -> Field:
+    def _picker(self, name: str, label: str, tooltip: str, options: Mapping[str, str]) -> LabelledControl:
         picker = DropdownInput(options=list(options.items()))
         self._watch_control(picker, name, self._vary)
         return styled(self._beside(label, picker, tooltip), f"set-{name}")
@@ -80,9 +82,9 @@ class Controls(View):
         self.state.adjust(None, **{name: self._given if value == "given" else value})
 
     def _reseed(self, name: str, seed: int) -> None:
-        self.state.adjust({name: seed} if self.state.recipe.source is None else None, seed=seed)
+        self.state.adjust({name: seed} if self.state.setup.source is None else None, seed=seed)
 
-    def _fields(self, generated: bool) -> dict[str, Field]:
+    def _fields(self, generated: bool) -> dict[str, LabelledControl]:
         """Each group is made when first needed, and kept."""
         if generated not in self._groups:
             parameters = GENERATED if generated else (*LOADED, NOW)
@@ -107,8 +109,9 @@ class Controls(View):
             self._follow_method()
 
     def _follow_problem(self) -> None:
-        recipe = self.state.recipe
-        source, values = recipe.source, dict(recipe.parameters)
+        setup = self.state.setup
+        source = setup.source
+        values = dict(setup.parameters)
         fields = self._fields(source is None)
         timed = source is not None and has_arrivals(source)
         for generated, group in self._groups.items():
@@ -121,20 +124,23 @@ class Controls(View):
                 fields["now"].control.options = _stops(_batch_times(source))
                 fields["now"].refresh()
         if source is not self._source:
-            self._source, self._given = source, None
+            self._source = source
+            self._given = None
         self._heading.value = section("Scenario" if source is None else "What if")
         size = values["workers"] if source is None else len(source.workers)
-        live = size <= _LIVE_UP_TO and recipe.settings["solver"] not in ("best", "exact")
+        live = size <= _LIVE_UP_TO and setup.settings["solver"] not in ("best", "exact")
         for name, field in {**fields, "seed": self._seed, "epsilon": self._epsilon}.items():
-            _put(field.control, values[name] if name in fields else recipe.settings[name])
+            _put(field.control, values[name] if name in fields else setup.settings[name])
             if field.control.has_trait("continuous_update"):
                 field.control.continuous_update = live
 
     def _follow_method(self) -> None:
-        settings = self.state.recipe.settings
-        solver, start = settings["solver"], settings["start"]
+        settings = self.state.setup.settings
+        solver = settings["solver"]
+        start = settings["start"]
         if not isinstance(start, str):
-            self._given, start = start, "given"
+            self._given = start
+            start = "given"
         starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
         offer(self._solver, solver_options(), solver)
         offer(self._start, [(label, name) for name, (label, _) in starts.items()], start)

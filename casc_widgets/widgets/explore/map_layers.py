@@ -33,13 +33,13 @@ class Overlays:
         self._wanting = canvas.bands("var(--casc-map-wanting)", "under")
         self._movers = _layer(canvas, "movers", 36)
         self._area = canvas.layer("var(--casc-map-area)", 1.3, fill="var(--casc-map-shade)", level="under")
-        self._in_time, self._options = (
-            _layer(canvas, "in-time", 2, "under"),
-            _layer(canvas, "options", 1.5, "under"),
-        )
-        self._partners, self._selected = _layer(canvas, "partners", 2), _layer(canvas, "selected", 2.5)
-        self._left, self._taken = _layer(canvas, "left", 2.4), _layer(canvas, "taken", 2.6)
-        self._ousted = _layer(canvas, "ousted", 2.6)
+        self._in_time = _layer(canvas, "in-time", 2, "under")
+        self._options = _layer(canvas, "options", 1.5, "under")
+        self._partners = _layer(canvas, "partners", 2)
+        self._selected = _layer(canvas, "selected", 2.5)
+        self._left = _layer(canvas, "left", 2.4)
+        self._taken = _layer(canvas, "taken", 2.6)
+        self._crowded_out = _layer(canvas, "crowded-out", 2.6)
         self._names = canvas.captions(above=-21, bold=True)
         self._graph: tuple[Batch, Ints, Floats] | None = None
 
@@ -69,15 +69,17 @@ class Overlays:
 
     def move(self, moment: Moment, selected: Spot | None) -> None:
         """The edges left and taken, the member crowded out, and the names that the sentence uses."""
-        workers, tasks = self._canvas.points["worker"], self._canvas.points["task"]
+        workers = self._canvas.points["worker"]
+        tasks = self._canvas.points["task"]
         changes = moment.changes
-        left, taken = changes[changes["source"] != IDLE], changes[changes["target"] != IDLE]
+        left = changes[changes["source"] != IDLE]
+        taken = changes[changes["target"] != IDLE]
         self._left.segments(workers[left["worker"]], tasks[left["source"]])
         self._taken.arrows(workers[taken["worker"]], tasks[taken["target"]])
-        ousted = NOBODY if moment.move is None else moment.move.crowded_out
-        movers = changes["worker"][changes["worker"] != ousted]
+        crowded_out = NOBODY if moment.move is None else moment.move.crowded_out
+        movers = changes["worker"][changes["worker"] != crowded_out]
         self._movers.markers(workers[movers if len(movers) <= _NAMED_MOVERS else []], DOT)
-        self._ousted.markers(workers[[ousted] if ousted != NOBODY else []], CROSS, 8)
+        self._crowded_out.markers(workers[[crowded_out] if crowded_out != NOBODY else []], CROSS, 8)
         named = [selected] if selected else []
         if len(changes) <= _NAMED_MOVERS:
             named += [Spot("worker", row) for row in changes["worker"].tolist()]
@@ -88,7 +90,8 @@ class Overlays:
         self._names.write(points[kept], [moment.solved.names[named[at].kind][named[at].row] for at in kept])
 
     def selection(self, moment: Moment, selected: Spot | None) -> None:
-        batch, points = moment.scenario.batch, self._canvas.points
+        batch = moment.scenario.batch
+        points = self._canvas.points
         if selected is None:
             for layer in (self._selected, self._options, self._area, self._in_time, self._partners):
                 layer.clear()
@@ -107,7 +110,8 @@ class Overlays:
                 layer.clear()
             return
         self._partners.markers(points["worker"][partners(batch, row)[0][:BEST_PARTNERS]], RING, 10)
-        scenario, rows = moment.scenario, np.array([row])
+        scenario = moment.scenario
+        rows = np.array([row])
         radius = scenario.workers["radius"].to_numpy()[rows]
         in_time = np.array([reach_in_time(scenario, row)])
         self._area.outlines(self._circles(moment, rows, radius))

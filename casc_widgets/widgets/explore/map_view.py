@@ -15,7 +15,7 @@ from ..parts.ui import html, row, set_class, styled
 from ..parts.view import View
 from ..session.moment import Spot
 from ..session.opening import Source
-from ..session.run_setup import Recipe
+from ..session.run_setup import RunSetup
 from ..session.state import State
 from .map_layers import Overlays
 
@@ -43,12 +43,13 @@ class MapView(View):
         super().__init__(state)
         guarded = self.state.guarded
         self._canvas = canvas = MapCanvas(Viewport(self.state.lock))
-        canvas.on_click, canvas.on_move = guarded(self._clicked), guarded(self._dropped)
+        canvas.on_click = guarded(self._clicked)
+        canvas.on_move = guarded(self._dropped)
         canvas.on_key = guarded(self._pressed)
-        canvas.can_move = lambda spot: spot == self.state.selected_spot or canvas.crowd <= _CROWDED
+        canvas.can_move = lambda spot: spot == self.state.selected_spot or canvas.points_in_view <= _CROWDED
         self._overlays = Overlays(canvas)
-        self._drawn: Recipe | None = None
-        self._roomy: bool | None = None
+        self._drawn: RunSetup | None = None
+        self._few_workers: bool | None = None
         self._areas = self._toggle("Areas", f"Every worker's working area (up to {_AREAS_AT_MOST} workers)")
         self._wanting = self._toggle("Want to move", "Mark the workers who would gain by moving", True)
         self._links = self._toggle("Cooperation", "Link workers to their best partners: thicker is better")
@@ -60,7 +61,7 @@ class MapView(View):
             for kind in ("worker", "task")
         }
         for kind, button in self._adding.items():
-            self._watch(lambda kind=kind: self._armed(kind), "value", of=button)  # type: ignore[misc]
+            self._watch(lambda kind=kind: self._choose_what_to_add(kind), "value", of=button)  # type: ignore[misc]
         self._undo = self._button("", "Undo the last edit or move by hand", self.state.undo, icon="undo")
         self._reset = self._button(
             "", "Drop every edit and move by hand", self.state.reset_edits, icon="eraser"
@@ -83,22 +84,24 @@ class MapView(View):
     def _draw(self) -> None:
         with self.state.lock:
             moment = self.state.moment
-            recipe, count = moment.solved.recipe, len(moment.scenario.workers)
-            if self._roomy != (count <= _AREAS_AT_FIRST):
-                self._roomy = count <= _AREAS_AT_FIRST
-                if self._areas.value != self._roomy:
-                    self._areas.value = self._roomy  # which draws
+            setup = moment.solved.setup
+            count = len(moment.scenario.workers)
+            if self._few_workers != (count <= _AREAS_AT_FIRST):
+                self._few_workers = count <= _AREAS_AT_FIRST
+                if self._areas.value != self._few_workers:
+                    self._areas.value = self._few_workers  # which draws
                     return
             self._areas.disabled = count > _AREAS_AT_MOST
-            refit = self._drawn is None or self._drawn.source is not recipe.source
-            frame = _UNIT_SQUARE if recipe.source is None else NOWHERE
-            self._drawn, self._canvas.named = recipe, self._names.value
+            refit = self._drawn is None or self._drawn.source is not setup.source
+            frame = _UNIT_SQUARE if setup.source is None else NOWHERE
+            self._drawn = setup
+            self._canvas.named = self._names.value
             self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit, frame=frame)
             self._overlays.areas(moment, self._areas.value and not self._areas.disabled)
             self._overlays.cooperation(moment, self._links.value)
             self._overlays.wanting(moment, self._wanting.value)
             self._draw_selection()
-            self._undo.disabled = self._reset.disabled = not (recipe.edits or moment.solved.before)
+            self._undo.disabled = self._reset.disabled = not (setup.edits or moment.solved.before)
 
     def _draw_selection(self) -> None:
         selected = self.state.selected_spot
@@ -112,13 +115,13 @@ class MapView(View):
         self._legend.value = legend(keys)
 
     def _reselected(self) -> None:
-        if self._drawn is not self.state.moment.solved.recipe:
+        if self._drawn is not self.state.moment.solved.setup:
             self._draw()
         self._draw_selection()
         if (selected := self.state.selected_spot) is not None:
             self._canvas.reveal(self._canvas.points[selected.kind][selected.row])
 
-    def _armed(self, kind: str) -> None:
+    def _choose_what_to_add(self, kind: str) -> None:
         if self._adding[kind].value:
             self._adding["task" if kind == "worker" else "worker"].value = False
         placing = any(button.value for button in self._adding.values())
@@ -129,7 +132,7 @@ class MapView(View):
             if button.value:
                 button.value = False
                 place = self._canvas.projection.inverse(point).tolist()
-                newcomer = edits.added(self.state.scenario, kind, place, self.state.recipe.edits)
+                newcomer = edits.added(self.state.scenario, kind, place, self.state.setup.edits)
                 self.state.edit(newcomer, select=(kind, newcomer.id))
                 return
         self.state.select_next(spots)

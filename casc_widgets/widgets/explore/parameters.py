@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 
-class Parameter(NamedTuple):
+class SliderSpec(NamedTuple):
     name: str  # a what-if, or an argument of `generate` or `solve`
     label: str
     tooltip: str
@@ -28,17 +28,17 @@ def _percentages(ends: tuple[float, float]) -> str:
 
 _FACTORS = _stops((0.1, 2, 0.1), (2.5, 5, 0.5))
 _TIMES = "× {:g}".format
-_SMALLEST = Parameter("min_team", "Smallest team, B", "A team with fewer workers earns nothing", range(2, 9))
-_CAPACITY = Parameter("capacity", "Capacity", "The most workers that a task takes", range(2, 11))
+_SMALLEST = SliderSpec("min_team", "Smallest team, B", "A team with fewer workers earns nothing", range(2, 9))
+_CAPACITY = SliderSpec("capacity", "Capacity", "The most workers that a task takes", range(2, 11))
 
 GENERATED = (
-    Parameter(
+    SliderSpec(
         "workers",
         "Workers",
         "How many workers there are",
         _stops((0, 20, 2), (25, 100, 5), (120, 200, 20), (300, 1000, 100), (2000, 5000, 1000)),
     ),
-    Parameter(
+    SliderSpec(
         "tasks",
         "Tasks",
         "How many tasks there are",
@@ -46,7 +46,7 @@ GENERATED = (
     ),
     _CAPACITY,
     _SMALLEST,
-    Parameter(
+    SliderSpec(
         "speed",
         "Speed",
         "The range of workers' speeds, as a share of the map's side in one time unit",
@@ -54,7 +54,7 @@ GENERATED = (
         _percentages,
         True,
     ),
-    Parameter(
+    SliderSpec(
         "radius",
         "Working radius",
         "The range of how far workers will go, as a share of the map's side",
@@ -62,7 +62,7 @@ GENERATED = (
         _percentages,
         True,
     ),
-    Parameter(
+    SliderSpec(
         "remaining_time",
         "Remaining time",
         "Time units until the tasks' deadline",
@@ -73,15 +73,15 @@ GENERATED = (
 LOADED = (
     _CAPACITY._replace(values=[0, *range(2, 11)], readout=lambda value: str(value or "as loaded")),
     _SMALLEST,
-    Parameter("speed_factor", "Speed", "Multiply every worker's speed", _FACTORS, _TIMES),
-    Parameter("radius_factor", "Working radius", "Multiply every worker's radius", _FACTORS, _TIMES),
-    Parameter(
+    SliderSpec("speed_factor", "Speed", "Multiply every worker's speed", _FACTORS, _TIMES),
+    SliderSpec("radius_factor", "Working radius", "Multiply every worker's radius", _FACTORS, _TIMES),
+    SliderSpec(
         "time_factor", "Remaining time", "Multiply the time left until each deadline", _FACTORS, _TIMES
     ),
 )
-NOW = Parameter("now", "Time of the batch", "Who has arrived and what is open depend on it", [0.0])
-SEED = Parameter("seed", "Seed", "The same seed gives the same random draws", range(100), str)
-EPSILON = Parameter(
+NOW = SliderSpec("now", "Time of the batch", "Who has arrived and what is open depend on it", [0.0])
+SEED = SliderSpec("seed", "Seed", "The same seed gives the same random draws", range(100), str)
+EPSILON = SliderSpec(
     "epsilon",
     "TSI's threshold, ε",
     "GT+TSI and GT+ALL stop after a round that gains less than this share of the score",

@@ -33,7 +33,8 @@ def links_per_worker(count: int) -> int:
 
 def cooperation_graph(batch: Batch) -> tuple[Ints, Floats]:
     """Pairs of workers, of shape (links, 2), and their qualities."""
-    count, most = batch.worker_count, links_per_worker(batch.worker_count)
+    count = batch.worker_count
+    most = links_per_worker(batch.worker_count)
     links = {
         (min(worker, other), max(worker, other))
         for worker in range(0, count, count // _GRAPHED_WORKERS + 1)

@@ -10,7 +10,7 @@ from ...core.trace import StepKind
 from ..parts.drawing.legend import legend, line
 from ..parts.ui import html, row, show, styled
 from ..parts.view import View
-from ..session.moment import Moment, Solved
+from ..session.moment import Moment, SolvedRun
 from ..session.opening import Source
 from ..session.state import State
 from .potential_chart import PotentialChart
@@ -30,15 +30,17 @@ class PotentialView(View):
         self._chart = PotentialChart(
             guarded(lambda step: setattr(self.state, "step", step)), guarded(self.state.step_by_key)
         )
-        self._tiles, self._key = html("", "scoreboard"), html()
-        self._gap, self._remarks = html("", "grow", "gap"), html("", "remarks")
+        self._tiles = html("", "scoreboard")
+        self._key = html()
+        self._gap = html("", "grow", "gap")
+        self._remarks = html("", "remarks")
         self._improve = self._button(
             "Improve", "Search for better teams by moving several workers at once", self.state.improve
         )
         self._prove = self._button(
             "Prove", "Work out a tighter bound on the best possible score", self.state.prove
         )
-        self._told: Solved | None = None
+        self._described: SolvedRun | None = None
         self._lay_out(
             self._tiles,
             styled(self._chart.surface, "chart"),
@@ -56,8 +58,8 @@ class PotentialView(View):
         solved = moment.solved
         self._tiles.value = _scoreboard(moment)
         self._chart.draw(moment)
-        if solved is not self._told:
-            self._told = solved
+        if solved is not self._described:
+            self._described = solved
             self._follow()
             self._gap.value = escape(gap_in_words(solved))
             self._remarks.value = escape(" ".join(remarks(solved)))
@@ -65,7 +67,8 @@ class PotentialView(View):
             self._improve.disabled = self._prove.disabled = solved.result.optimal
 
     def _follow(self) -> None:
-        solved, live = self.state.moment.solved, self.state.live
+        solved = self.state.moment.solved
+        live = self.state.live
         score, bound = (None, None) if live is None else (live.score, live.bound)
         self._chart.draw_live(solved, score, bound)
         ceiling = solved.bound if bound is None else min(bound, solved.bound)
@@ -77,12 +80,14 @@ class PotentialView(View):
         if (solved.result.trace.step_records["kind"] == StepKind.TEAM_MOVE).any():
             keys.append(("team moves", line("var(--casc-chart-improved)", 2.6)))
         if solved.unstopped is not None:
-            keys.append(("without TSI", line("var(--casc-chart-forgone)", 2, "3 3")))
+            keys.append(("without TSI", line("var(--casc-chart-unstopped)", 2, "3 3")))
         self._key.value = legend(keys)
 
 
 def _scoreboard(moment: Moment) -> str:
-    position, bound, wanting = moment.position, moment.solved.bound, len(moment.wanting)
+    position = moment.position
+    bound = moment.solved.bound
+    wanting = len(moment.wanting)
     staffed = np.count_nonzero(position.sizes >= moment.scenario.min_team)
     short = bound - position.potential
     tiles = (
@@ -96,8 +101,8 @@ def _scoreboard(moment: Moment) -> str:
     )
     shown = "".join(f'<div title="{tip}"><b>{value}</b>{label}</div>' for value, label, tip in tiles)
     if wanting:
-        restless = f"{wanting:,} want{'s' * (wanting == 1)} to move"
-        return f'{shown}<span class="casc-badge" title="Each would gain by moving alone">{restless}</span>'
+        movers = f"{wanting:,} want{'s' * (wanting == 1)} to move"
+        return f'{shown}<span class="casc-badge" title="Each would gain by moving alone">{movers}</span>'
     if not moment.at_end and moment.result.trace.step(moment.step + 1).kind == StepKind.TPG_TEAM:
         return f'{shown}<span class="casc-badge casc-building">TPG is building</span>'
     return f'{shown}<span class="casc-badge casc-nash" title="Nobody gains by moving">Nash equilibrium</span>'

@@ -41,7 +41,8 @@ class StepperView(View):
         ]
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._slider = styled(StepInput(readout=False, tooltip="The step on show"), "grow", "scrubber")
-        self._count, self._sentence = html("", "count"), html("", "grow", "sentence")
+        self._count = html("", "count")
+        self._sentence = html("", "grow", "sentence")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
         self._carry_on = self._button(
             "Let GT carry on", "Workers take best responses from here", self.state.carry_on, primary=True
@@ -49,7 +50,7 @@ class StepperView(View):
         buttons = [*self._back, self._player.button, *self._forward]
         self._lay_out(
             row([*buttons, self._slider, self._count, self._player.pace], "transport"),
-            row([self._sentence, self._why, self._carry_on], "story"),
+            row([self._sentence, self._why, self._carry_on], "narration"),
             self._player.clock,
         )
         styled(self, "stepper")
@@ -60,7 +61,8 @@ class StepperView(View):
 
     def _refresh(self) -> None:
         moment = self.state.moment
-        last, move = len(moment.result.trace), moment.move
+        last = len(moment.result.trace)
+        move = moment.move
         sentence = moment.solved.narrator.sentence(moment.step)
         if moment.step == 0 and last:
             sentence += " Press play, or step forward."
@@ -71,7 +73,8 @@ class StepperView(View):
             # One at a time: given both at once, a browser cuts the value to the old end and sends that back.
             self._slider.max = max(self._slider.max, last)
             self._slider.value = moment.step
-            self._slider.max, self._slider.disabled = max(last, 1), not last
+            self._slider.max = max(last, 1)
+            self._slider.disabled = not last
         for button in self._back:
             button.disabled = moment.step == 0
         for button in self._forward:
@@ -86,7 +89,8 @@ class StepperView(View):
         self.state.step = step
 
     def _by_round(self, direction: int) -> None:
-        ends, step = [0, *(end for _, end in stages(self.state.result.trace))], self.state.step
+        ends = [0, *(end for _, end in stages(self.state.result.trace))]
+        step = self.state.step
         ahead = [end for end in ends[::direction] if (end - step) * direction > 0]
         self._go(ahead[0] if ahead else step)
 
@@ -99,8 +103,8 @@ class StepperView(View):
         if self.state.moment.at_end:
             self.state.step = 0
 
-    def _advance(self, _beats: int) -> bool:
-        """Beats that a slow page missed are not made up for, since every move has its sentence."""
+    def _advance(self, _ticks: int) -> bool:
+        """Ticks that a slow page missed are not made up for, since every move has its sentence."""
         stride = len(self.state.result.trace) // _FAST_FRAMES if self._player.pace.value == "Fast" else 0
         self.state.step += max(stride, 1)
         return not self.state.moment.at_end

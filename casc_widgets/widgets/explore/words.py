@@ -8,10 +8,10 @@ from ...core.phrases import amount, at_most, counted
 from ...core.scenario import Scenario
 from ...core.trace import StepKind
 from ..parts.units import duration, length
-from ..session.moment import Solved
+from ..session.moment import SolvedRun
 
 
-def gap_in_words(solved: Solved) -> str:
+def gap_in_words(solved: SolvedRun) -> str:
     result = solved.result
     ends = f"The run ends at {amount(result.score)}"
     if result.optimal:
@@ -20,12 +20,15 @@ def gap_in_words(solved: Solved) -> str:
     return f"{ends}, at most {at_most(result.gap or 0)} below the best possible ({source})."
 
 
-def remarks(solved: Solved) -> list[str]:
+def remarks(solved: SolvedRun) -> list[str]:
     """What is worth knowing about how a run ended."""
-    result, said = solved.result, []
-    rounds, kinds = result.trace.round_records, result.trace.step_records["kind"]
+    result = solved.result
+    said = []
+    rounds = result.trace.round_records
+    kinds = result.trace.step_records["kind"]
     if solved.unstopped is not None:
-        last, full = rounds[-1], solved.unstopped
+        last = rounds[-1]
+        full = solved.unstopped
         lost = full.score - result.score
         more = counted(len(full.trace.round_records) - len(rounds), "more round")
         said.append(
@@ -57,7 +60,8 @@ def remarks(solved: Solved) -> list[str]:
 def why_out_of_reach(scenario: Scenario, worker: int, tasks: Ints) -> list[str]:
     """For each task, the first rule that keeps the worker from it, with its numbers, or else nothing."""
     workers = np.full(len(tasks), worker)
-    broken, away = pair_obstacles(scenario, workers, tasks), scenario.distances(workers, tasks)
+    broken = pair_obstacles(scenario, workers, tasks)
+    away = scenario.distances(workers, tasks)
     speed, radius = (scenario.workers[column].iloc[worker] for column in ("speed", "radius"))
     left = scenario.tasks["deadline"].to_numpy()[tasks] - scenario.now
 
@@ -69,7 +73,8 @@ def why_out_of_reach(scenario: Scenario, worker: int, tasks: Ints) -> list[str]:
             return rule
         if left[at] < 0 or speed == 0:
             return f"too late: {'its deadline has passed' if left[at] < 0 else 'the worker cannot move'}"
-        takes, has = duration(scenario, away[at] / speed), duration(scenario, left[at])
+        takes = duration(scenario, away[at] / speed)
+        has = duration(scenario, left[at])
         return f"too late: takes {takes}, with {has} left"
 
     return [reason(at) for at in range(len(tasks))]

@@ -39,11 +39,9 @@ class DownloadButton(w.VBox):
         self.button = w.Button(
             description=description, icon="download", tooltip=tooltip or description, layout={"width": "auto"}
         )
-        self._build, self._on_error, self._sender = (
-            build,
-            on_error or self._show_error,
-            FileSender(layout={"display": "none"}),
-        )
+        self._build = build
+        self._on_error = on_error or self._show_error
+        self._sender = FileSender(layout={"display": "none"})
         self._fault = w.HTML(layout={"display": "none"})
         self._busy = threading.Lock()
         super().__init__([self.button, self._fault, self._sender], layout={"flex": "0 0 auto"})
@@ -51,7 +49,8 @@ class DownloadButton(w.VBox):
 
     def _start(self, _: w.Button) -> None:
         if self._busy.acquire(blocking=False):
-            self.button.icon, self._fault.layout.display = "spinner spin", "none"
+            self.button.icon = "spinner spin"
+            self._fault.layout.display = "none"
             threading.Thread(target=self._deliver, daemon=True).start()
 
     def _deliver(self) -> None:

@@ -44,13 +44,15 @@ def field_label(label: str, value_markup: str) -> str:
     return f'<div class="casc-field-label"><span>{escape(label)}</span><b>{value_markup}</b></div>'
 
 
-class Field(w.VBox):
+class LabelledControl(w.VBox):
     """A control under its label, which is thus never cut off. A slider's value stands beside the label."""
 
     def __init__(
         self, label: str, control: w.ValueWidget, tooltip: str, readout: Callable[[Any], str] | None = None
     ) -> None:
-        self.control, self._label, self.readout = control, label, readout
+        self.control = control
+        self._label = label
+        self.readout = readout
         self._caption = w.HTML()
         control.tooltip = self._caption.tooltip = tooltip
         if readout is not None:

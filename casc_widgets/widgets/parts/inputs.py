@@ -44,7 +44,8 @@ class Inputs:
     """Tells the user's changes to some controls from the view's own."""
 
     def __init__(self, state: State) -> None:
-        self._state, self._filling = state, False
+        self._state = state
+        self._filling = False
 
     def listen(self, control: InputControl, changed: Callable[[], None]) -> None:
         """Call `changed()` when the value changes outside `filling`. Its errors go to the banner."""
@@ -60,7 +61,8 @@ class Inputs:
     @contextmanager
     def filling(self) -> Iterator[None]:
         with self._state.lock:
-            before, self._filling = self._filling, True
+            before = self._filling
+            self._filling = True
             try:
                 yield
             finally:

@@ -12,13 +12,13 @@ from .ui import styled
 class Player:
     """A view lays out `button`, `pace` and the hidden `clock`.
 
-    The browser keeps the beat, since a loop in the kernel would flood a page that draws slowly. The kernel
-    keeps the place, so that a beat still on its way after a pause moves nothing.
+    The browser keeps the tick, since a loop in the kernel would flood a page that draws slowly. The kernel
+    keeps the place, so that a tick still on its way after a pause moves nothing.
 
     Args:
-        paces: Milliseconds for a beat, by name. One is "Normal".
+        paces: Milliseconds for a tick, by name. One is "Normal".
         on_start: Called before playing begins.
-        on_beats: Called with the number of beats since its last call. Returns whether there is more to play.
+        on_ticks: Called with the number of ticks since its last call. Returns whether there is more to play.
     """
 
     def __init__(
@@ -26,9 +26,10 @@ class Player:
         state: State,
         paces: Mapping[str, int],
         on_start: Callable[[], None],
-        on_beats: Callable[[int], bool],
+        on_ticks: Callable[[int], bool],
     ) -> None:
-        self._on_start, self._on_beats = on_start, on_beats
+        self._on_start = on_start
+        self._on_ticks = on_ticks
         self.button = styled(w.Button(icon="play", tooltip="Play", button_style="primary"), "icon")
         self.pace = styled(
             w.Dropdown(options=list(paces), value="Normal", tooltip="How fast to play"), "pace"
@@ -36,7 +37,7 @@ class Player:
         self.clock = styled(w.Play(max=2**30, interval=paces["Normal"]), "hidden")
         self.button.on_click(state.guarded(self._toggle))
         self.pace.observe(lambda change: setattr(self.clock, "interval", paces[change.new]), "value")
-        self.clock.observe(state.guarded(self._beat), "value")
+        self.clock.observe(state.guarded(self._tick), "value")
         self.clock.observe(self._label, "playing")
 
     def pause(self) -> None:
@@ -47,8 +48,8 @@ class Player:
             self._on_start()
         self.clock.playing = not self.clock.playing
 
-    def _beat(self, change: Bunch) -> None:
-        if self.clock.playing and not self._on_beats(max(change.new - change.old, 1)):
+    def _tick(self, change: Bunch) -> None:
+        if self.clock.playing and not self._on_ticks(max(change.new - change.old, 1)):
             self.pause()
 
     def _label(self, change: Bunch) -> None:

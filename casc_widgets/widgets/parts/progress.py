@@ -12,7 +12,8 @@ class ProgressBar(w.HBox):
     """A runner's progress, with Cancel. Hidden while the runner is idle."""
 
     def __init__(self, runner: Runner) -> None:
-        self._runner, self._label = runner, w.HTML()
+        self._runner = runner
+        self._label = w.HTML()
         self._bar = w.FloatProgress(min=0, max=1)
         cancel = w.Button(description="Cancel", tooltip="Stop this work")
         cancel.on_click(lambda _: runner.cancel())
@@ -27,5 +28,6 @@ class ProgressBar(w.HBox):
         super().close()
 
     def _refresh(self, _: object = None) -> None:
-        self._label.value, self._bar.value = f"{escape(self._runner.label)}…", self._runner.progress
+        self._label.value = f"{escape(self._runner.label)}…"
+        self._bar.value = self._runner.progress
         show(self, self._runner.busy)

@@ -62,7 +62,8 @@ class View(w.VBox):
 
     def _watch(self, callback: Callable[[], None], *names: str, of: HasTraits | None = None) -> None:
         """Call `callback()` when a trait of the state, or of `of`, changes. Its errors go to the banner."""
-        subject, observer = of or self.state, self.state.guarded(lambda _: callback())
+        subject = of or self.state
+        observer = self.state.guarded(lambda _: callback())
         subject.observe(observer, list(names))
         self._observers.append((subject, observer, list(names)))
 

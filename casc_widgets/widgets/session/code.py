@@ -4,20 +4,20 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...core.edits import PAIR, Change, Remove, applicable, quality_rows
-from .moment import Moment, Solved
-from .run_setup import GAME_SETTINGS, Recipe, still_feasible
+from .moment import Moment, SolvedRun
+from .run_setup import GAME_SETTINGS, RunSetup, still_feasible
 from .what_ifs import active_what_ifs
 
 _WIDTH = 88
 
 
-def reproducing_code(solved: Solved) -> str:
-    recipe = solved.recipe
-    edits = list(_edit_lines(recipe))
+def reproducing_code(solved: SolvedRun) -> str:
+    setup = solved.setup
+    edits = list(_edit_lines(setup))
     imports = ["import pandas as pd"] * any("pd." in line[:12] for line in edits)
     blocks = [
         [*imports, "import casc_widgets as casc"],
-        [*_source_lines(recipe), *_what_if_lines(recipe)],
+        [*_source_lines(setup), *_what_if_lines(setup)],
         edits,
         [*_solve_lines(solved), *_play_lines(solved), *_bound_lines(solved)],
     ]
@@ -37,20 +37,20 @@ def _call(head: str, *positional: str, **keywords: Any) -> str:
     return "\n".join([f"{head}(", *(f"   {row}" for row in rows), ")"])
 
 
-def _source_lines(recipe: Recipe) -> Iterator[str]:
-    if recipe.source is None:
-        yield _call("scenario = casc.generate", **recipe.parameters)
-    elif options := dict(recipe.loaded_with):
+def _source_lines(setup: RunSetup) -> Iterator[str]:
+    if setup.source is None:
+        yield _call("scenario = casc.generate", **setup.parameters)
+    elif options := dict(setup.loaded_with):
         source = [repr(options.pop("source"))] if "source" in options else []
         yield _call("scenario = casc.load", *source, **options)
     else:
         yield "# Begin with the scenario that was opened, for example: scenario = casc.load('my-folder')"
 
 
-def _what_if_lines(recipe: Recipe) -> Iterator[str]:
-    if recipe.source is None:
+def _what_if_lines(setup: RunSetup) -> Iterator[str]:
+    if setup.source is None:
         return
-    for table, group in active_what_ifs(recipe.source, recipe.parameters):
+    for table, group in active_what_ifs(setup.source, setup.parameters):
         changes = [f"{what_if.column}={what_if.formula.format(repr(value))}" for what_if, value in group]
         if table is None:
             yield _call("scenario = scenario.replace", *changes)
@@ -59,8 +59,8 @@ def _what_if_lines(recipe: Recipe) -> Iterator[str]:
             yield f"scenario = scenario.replace({table}={table})"
 
 
-def _edit_lines(recipe: Recipe) -> Iterator[str]:
-    edits = applicable(recipe.unedited, recipe.edits)
+def _edit_lines(setup: RunSetup) -> Iterator[str]:
+    edits = applicable(setup.unedited, setup.edits)
     if not edits:
         return
     yield "# Edits by hand"
@@ -75,14 +75,14 @@ def _edit_lines(recipe: Recipe) -> Iterator[str]:
     changes = [f"{table}={table}.reset_index()" for table in tables]
     if rows := quality_rows(edits):
         yield _call("pairs = pd.DataFrame", repr(rows), columns=[*PAIR, "quality"])
-        if recipe.unedited.quality_edits is not None:
+        if setup.unedited.quality_edits is not None:
             yield f"pairs = pd.concat([pairs, scenario.quality_edits]).drop_duplicates({PAIR!r})"
         changes.append("quality_edits=pairs")
     yield _call("scenario = scenario.replace", *changes)
 
 
-def _solve_lines(solved: Solved) -> Iterator[str]:
-    settings = dict(solved.recipe.settings)
+def _solve_lines(solved: SolvedRun) -> Iterator[str]:
+    settings = dict(solved.setup.settings)
     if isinstance(settings["start"], Mapping):
         settings["start"] = still_feasible(solved.result.scenario, settings["start"])
     if settings["solver"] == "exact":
@@ -90,8 +90,8 @@ def _solve_lines(solved: Solved) -> Iterator[str]:
     yield _call("result = casc.solve", "scenario", repr(settings.pop("solver")), **settings)
 
 
-def _play_lines(solved: Solved) -> Iterator[str]:
-    kept = {name: value for name, value in solved.recipe.settings.items() if name in GAME_SETTINGS}
+def _play_lines(solved: SolvedRun) -> Iterator[str]:
+    kept = {name: value for name, value in solved.setup.settings.items() if name in GAME_SETTINGS}
     ends = [*(play.step for play in solved.plays[1:]), len(solved.result.trace)]
     origin = 0  # the step of the dashboard's trace that is step 0 of `result` in the code
     for play, end in zip(solved.plays, ends, strict=False):
@@ -111,10 +111,10 @@ def _play_lines(solved: Solved) -> Iterator[str]:
         origin = play.step + (play.solver is None)
 
 
-def _bound_lines(solved: Solved) -> Iterator[str]:
+def _bound_lines(solved: SolvedRun) -> Iterator[str]:
     yield f"bound = casc.upper_bound(result, {'tight' if solved.bound < solved.paper_bound else 'paper'!r})"
 
 
-def _first_run(solved: Solved) -> Solved:
+def _first_run(solved: SolvedRun) -> SolvedRun:
     before: Moment | None = solved.before
     return solved if before is None else _first_run(before.solved)

@@ -54,7 +54,8 @@ class Runner(HasTraits):
     def __init__(self, on_error: Callable[[str], None], on_dropped: Callable[[], None] | None = None) -> None:
         """`on_dropped` is called when the latest request fails, or is cancelled with nothing to show."""
         super().__init__()
-        self._on_error, self._on_dropped = on_error, on_dropped
+        self._on_error = on_error
+        self._on_dropped = on_dropped
         self._lock = threading.RLock()
         self._waiting: Job | None = None
         self._running: Job | None = None
@@ -73,7 +74,9 @@ class Runner(HasTraits):
         with self._lock:
             self.discard()
             self._waiting = Job(self, work, done, keep_partial)
-            self.label, self.progress, self.busy = label, 0.0, True
+            self.label = label
+            self.progress = 0.0
+            self.busy = True
             if self._idle.is_set():
                 self._idle.clear()
                 threading.Thread(target=self._serve, name="casc-job", daemon=True).start()
@@ -112,7 +115,8 @@ class Runner(HasTraits):
 
     def _take(self) -> Job | None:
         with self._lock:
-            self._running, self._waiting = self._waiting, None
+            self._running = self._waiting
+            self._waiting = None
             if self._running is None:
                 self.busy = False
                 self._idle.set()

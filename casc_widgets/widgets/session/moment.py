@@ -12,7 +12,7 @@ from ...core.narration import Narrator
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.trace import Step
-from .run_setup import Play, Recipe
+from .run_setup import Play, RunSetup
 
 
 class Spot(NamedTuple):
@@ -21,10 +21,10 @@ class Spot(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
-    """A recipe with its result."""
+class SolvedRun:
+    """A setup with its result."""
 
-    recipe: Recipe
+    setup: RunSetup
     result: Result
     greedy_score: float
     paper_bound: float
@@ -53,7 +53,7 @@ class Solved:
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    solved: Solved
+    solved: SolvedRun
     step: int
 
     @property

@@ -1,4 +1,4 @@
-"""From whatever a view is asked to open, to its first recipe."""
+"""From whatever a view is asked to open, to its first setup."""
 
 import inspect
 import os
@@ -13,27 +13,27 @@ from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.trace import Trace
 from ...datasets.loading import load, read
-from .run_setup import DEFAULT_SETTINGS, OPENING, Recipe
+from .run_setup import DEFAULT_SETTINGS, OPENING, RunSetup
 
 Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | None
 
 
-def recipe_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> Recipe:
+def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> RunSetup:
     settings = {name: _plain_start(value) if name == "start" else value for name, value in settings.items()}
     if source is None:
         seed = settings.get("seed", OPENING["seed"])
-        return Recipe(
+        return RunSetup(
             parameters={**OPENING, "seed": seed}, settings={**DEFAULT_SETTINGS, "seed": seed, **settings}
         )
-    recipe = Recipe(source) if isinstance(source, Scenario) else _loaded(source)
-    saved = recipe.unedited.settings
+    setup = RunSetup(source) if isinstance(source, Scenario) else _loaded(source)
+    saved = setup.unedited.settings
     # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
     named = "solver" in saved or settings.get("solver") in ("best", "exact")
     chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **saved, **settings}
-    return recipe.but(settings=chosen)
+    return setup.but(settings=chosen)
 
 
-def _loaded(source: object) -> Recipe:
+def _loaded(source: object) -> RunSetup:
     """Warnings go to the banner: a page has no standard error to read."""
     if not isinstance(source, str | os.PathLike | Mapping):
         raise InputError(f"Expected a Scenario, a path or a name, not {type(source).__name__}.")
@@ -50,7 +50,7 @@ def _loaded(source: object) -> Recipe:
     reading = read(**{"source": None} | arguments)
     if reading.scenario is None:
         raise reading.report.error()
-    return Recipe(reading.scenario, arguments, notice="\n".join(reading.report.warnings))
+    return RunSetup(reading.scenario, arguments, notice="\n".join(reading.report.warnings))
 
 
 def _plain_start(start: Any) -> Any:

@@ -40,7 +40,7 @@ class Play(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Recipe:
+class RunSetup:
     """Without a `source`, `parameters` are arguments of `generate`. With one, they are what-ifs on it."""
 
     source: Scenario | None = None
@@ -51,7 +51,7 @@ class Recipe:
     derived: bool = False  # `source` was made by another tab, not brought by the user
     notice: str = ""  # what loading `source` warned of
 
-    def but(self, **changes: Any) -> "Recipe":
+    def but(self, **changes: Any) -> "RunSetup":
         """A changed copy, which shares the scenarios that the changes leave as they are."""
         other = replace(self, **changes)
         if changes.keys() <= {"edits", "settings"}:
@@ -72,15 +72,16 @@ class Recipe:
 
 def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
     """The same scenario, valid pairs and all, carrying other settings."""
-    twin = object.__new__(Scenario)
-    twin.__dict__.update(scenario.__dict__, settings=dict(settings))
-    return twin
+    copy = object.__new__(Scenario)
+    copy.__dict__.update(scenario.__dict__, settings=dict(settings))
+    return copy
 
 
 def still_feasible(scenario: Scenario, plan: Mapping[str, str | None]) -> dict[str, str]:
     """The part of a given start that edits and what-ifs have left possible."""
     workers, tasks = ({id: row for row, id in enumerate(t["id"])} for t in (scenario.workers, scenario.tasks))
-    room, kept = np.array(scenario.batch.reach.capacity), {}
+    room = np.array(scenario.batch.reach.capacity)
+    kept = {}
     for worker, task in plan.items():
         row = tasks.get(task)
         if task and row is not None and room[row] and worker in workers:  # noqa: SIM102

@@ -14,8 +14,8 @@ from ...core.trace import Trace
 from ...datasets.manifest import SETTINGS
 from ...solvers.run import Progress
 from ...solvers.solve import solve, upper_bound
-from .moment import Moment, Solved
-from .run_setup import GAME_SETTINGS, Play, Recipe, still_feasible, with_settings
+from .moment import Moment, SolvedRun
+from .run_setup import GAME_SETTINGS, Play, RunSetup, still_feasible, with_settings
 
 EXACT_SECONDS = 15.0  # Exact could otherwise run for hours behind a slider
 PROOF_SECONDS = 30.0
@@ -24,34 +24,36 @@ PROVED_EXACTLY_UP_TO = 150  # workers
 Report = Callable[[Progress], None]
 
 
-def solve_recipe(recipe: Recipe, progress: Report | None = None, cancel: Event | None = None) -> Solved:
-    settings = dict(recipe.settings)
+def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event | None = None) -> SolvedRun:
+    settings = dict(setup.settings)
     for name in settings:
         checks.choice("setting", name, SETTINGS)
-    if isinstance(settings["start"], Mapping) and (recipe.edits or recipe.parameters):
-        settings["start"] = still_feasible(recipe.scenario, settings["start"])
+    if isinstance(settings["start"], Mapping) and (setup.edits or setup.parameters):
+        settings["start"] = still_feasible(setup.scenario, settings["start"])
     if settings["solver"] == "exact" and settings.get("time_limit") is None:
         settings["time_limit"] = EXACT_SECONDS
-    recipe.scenario.batch  # noqa: B018 (built on the recipe's scenario, so that other settings reuse it)
-    scenario = with_settings(recipe.scenario, settings)
+    setup.scenario.batch  # noqa: B018 (built on the setup's scenario, so that other settings reuse it)
+    scenario = with_settings(setup.scenario, settings)
     result = solve(scenario, progress=progress, cancel=cancel, **settings)
     greedy = result if result.solver == "tpg" else solve(scenario, "tpg")
     paper = upper_bound(scenario, "paper")
-    return Solved(recipe, _bounded(result, paper), greedy.score, paper, _unstopped(result))
+    return SolvedRun(setup, _bounded(result, paper), greedy.score, paper, _unstopped(result))
 
 
-def adopt(result: Result, recipe: Recipe) -> Solved:
+def adopt(result: Result, setup: RunSetup) -> SolvedRun:
     """Show a result that was made elsewhere."""
     settings = {name: value for name, value in result.settings.items() if value is not None}
     if settings.get("start", "given") == "given":
         settings["start"] = _plan(result.trace, len(result.trace) if result.solver == "given" else 0)
-    settings = {**recipe.settings, **settings, "solver": "gt" if result.solver == "given" else result.solver}
+    settings = {**setup.settings, **settings, "solver": "gt" if result.solver == "given" else result.solver}
     scenario = with_settings(result.scenario, settings)
     paper = upper_bound(scenario, "paper")
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
     greedy = solve(scenario, "tpg")
-    return Solved(recipe.but(settings=settings), shown, greedy.score, paper, _unstopped(result), plays=plays)
+    return SolvedRun(
+        setup.but(settings=settings), shown, greedy.score, paper, _unstopped(result), plays=plays
+    )
 
 
 def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
@@ -70,11 +72,11 @@ def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
 
 def game_solver(moment: Moment) -> str:
     """The chosen kind of GT, or plain GT."""
-    chosen = moment.solved.recipe.settings["solver"]
+    chosen = moment.solved.setup.settings["solver"]
     return chosen if chosen in ("gt-lub", "gt-tsi", "gt-all") else "gt"
 
 
-def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> Solved:
+def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> SolvedRun:
     """Let a solver go on from the step on show, in place of whatever came after it."""
     so_far = moment.result.trace.until(moment.step)
     settings = _starting_from(moment, so_far, solver)
@@ -86,7 +88,7 @@ def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> So
     return _after(moment, Play(moment.step, solver, repeatable=repeatable), result, settings)
 
 
-def prove(solved: Solved, progress: Report, cancel: Event) -> Solved:
+def prove(solved: SolvedRun, progress: Report, cancel: Event) -> SolvedRun:
     """Bring the bound down. The assignment stays as it is."""
     result = solved.result
     result = _bounded(
@@ -113,7 +115,7 @@ def _bounded(result: Result, bound: float | None) -> Result:
 
 def _starting_from(moment: Moment, trace: Trace, solver: str) -> dict[str, Any]:
     """Settings that begin where a trace ends, so that a saved scenario keeps what was played."""
-    kept = {k: v for k, v in moment.solved.recipe.settings.items() if k in GAME_SETTINGS}
+    kept = {k: v for k, v in moment.solved.setup.settings.items() if k in GAME_SETTINGS}
     return kept | {"solver": solver, "start": _plan(trace, len(trace))}
 
 
@@ -121,7 +123,7 @@ def _plan(trace: Trace, step: int) -> dict[str, str]:
     return dict(trace.assignment_at(step).to_numpy().tolist())
 
 
-def _after(moment: Moment, play: Play, result: Result, settings: Mapping[str, Any]) -> Solved:
+def _after(moment: Moment, play: Play, result: Result, settings: Mapping[str, Any]) -> SolvedRun:
     solved = moment.solved
     result = _bounded(replace(result, scenario=with_settings(result.scenario, settings)), solved.bound)
     plays = (*(earlier for earlier in solved.plays if earlier.step < play.step), play)

@@ -18,9 +18,9 @@ from ...solvers.run import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain
-from .moment import Moment, Solved, Spot
-from .opening import Source, recipe_for
-from .run_setup import Recipe
+from .moment import Moment, SolvedRun, Spot
+from .opening import Source, setup_for
+from .run_setup import RunSetup
 
 
 class State(HasTraits):
@@ -62,9 +62,9 @@ class State(HasTraits):
         if isinstance(scenario, Result):
             if settings:
                 raise InputError("A result is shown as it is. To solve again, give its scenario.")
-            solved = solving.adopt(scenario, recipe_for(scenario.scenario, {}))
+            solved = solving.adopt(scenario, setup_for(scenario.scenario, {}))
         else:
-            solved = solving.solve_recipe(recipe_for(scenario, settings))
+            solved = solving.solve_setup(setup_for(scenario, settings))
         self.runner.discard()
         self.runner.wait()
         self._show_opened(Moment(solved, 0))
@@ -83,25 +83,26 @@ class State(HasTraits):
     # The rest is internal: it is what the views use.
 
     moment = Instance(Moment)  # changes once for each new picture
-    recipe = Instance(Recipe)  # the latest request, which `moment` may not show yet
+    setup = Instance(RunSetup)  # the latest request, which `moment` may not show yet
     live = traitlets.Any(None)  # the `Progress` of Improve or Prove
     notice = Unicode()
     tab = Unicode("Explore")
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
         """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
-        start, derived = "tpg" if step is None else "random", self.tab not in ("Explore", "Data")
+        start = "tpg" if step is None else "random"
+        derived = self.tab not in ("Explore", "Data")
         self.tab = "Explore"
-        self._open_later(lambda: replace(recipe_for(scenario, settings, start), derived=derived), step)
+        self._open_later(lambda: replace(setup_for(scenario, settings, start), derived=derived), step)
 
-    def pick(self, choice: str | Recipe | None) -> None:
-        """Open a bundled scenario, an earlier recipe or the generated scenario, in the background."""
-        self._open_later(lambda: choice if isinstance(choice, Recipe) else recipe_for(choice, {}), 0)
+    def pick(self, choice: str | RunSetup | None) -> None:
+        """Open a bundled scenario, an earlier setup or the generated scenario, in the background."""
+        self._open_later(lambda: choice if isinstance(choice, RunSetup) else setup_for(choice, {}), 0)
 
-    def _open_later(self, recipe: Callable[[], Recipe], step: int | None) -> None:
+    def _open_later(self, setup: Callable[[], RunSetup], step: int | None) -> None:
 
         def work(job: Job) -> Moment:
-            solved = solving.solve_recipe(recipe(), _reporter(job), job.cancel)
+            solved = solving.solve_setup(setup(), _reporter(job), job.cancel)
             last = len(solved.result.trace)
             return Moment(solved, last if step is None else min(step, last))
 
@@ -109,30 +110,30 @@ class State(HasTraits):
 
     def adjust(self, parameters: Mapping[str, Any] | None = None, **settings: Any) -> None:
         """Solve again with other sliders or settings."""
-        changes = {"parameters": {**self.recipe.parameters, **parameters}} if parameters else {}
-        self._request(self.recipe.but(settings={**self.recipe.settings, **settings}, **changes))
+        changes = {"parameters": {**self.setup.parameters, **parameters}} if parameters else {}
+        self._request(self.setup.but(settings={**self.setup.settings, **settings}, **changes))
 
     def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
-        self._request(self.recipe.but(edits=(*self.recipe.edits, edit)), select)
+        self._request(self.setup.but(edits=(*self.setup.edits, edit)), select)
 
     def undo(self) -> None:
         """Take back the last play or, if there is none, the last edit."""
         before = self.moment.solved.before
-        if before is not None and self.recipe is self.moment.solved.recipe:
+        if before is not None and self.setup is self.moment.solved.setup:
             self.runner.discard()
             self._show(before)
-        elif self.recipe.edits:
-            self._request(self.recipe.but(edits=self.recipe.edits[:-1]))
+        elif self.setup.edits:
+            self._request(self.setup.but(edits=self.setup.edits[:-1]))
 
     def reset_edits(self) -> None:
-        self._request(self.recipe.but(edits=()))
+        self._request(self.setup.but(edits=()))
 
     def reset(self) -> None:
         """Back to the scenario as it was opened."""
         opened = self._opened
-        recipe = opened.solved.recipe
-        if recipe.source is not None and (recipe.edits or recipe.parameters):  # picked again after changes
-            self.pick(recipe.but(edits=(), parameters={}))
+        setup = opened.solved.setup
+        if setup.source is not None and (setup.edits or setup.parameters):  # picked again after changes
+            self.pick(setup.but(edits=(), parameters={}))
         else:
             self.runner.submit("Resetting", lambda _: opened, self._show_opened)
 
@@ -140,7 +141,7 @@ class State(HasTraits):
         """Move a worker by hand from the step on show."""
         moment = solving.play_by_hand(self.moment, worker, task)
         self.runner.discard()
-        self.recipe = moment.solved.recipe
+        self.setup = moment.solved.setup
         self._show(moment)
 
     def carry_on(self) -> None:
@@ -230,11 +231,11 @@ class State(HasTraits):
         if not self._showing:
             self.moment = Moment(self.moment.solved, min(self.step, len(self.result.trace)))
 
-    def _request(self, recipe: Recipe, select: tuple[str, str] | None = None) -> None:
-        self.recipe = recipe
+    def _request(self, setup: RunSetup, select: tuple[str, str] | None = None) -> None:
+        self.setup = setup
         self.runner.submit(
             "Solving",
-            lambda job: solving.solve_recipe(recipe, _reporter(job), job.cancel),
+            lambda job: solving.solve_setup(setup, _reporter(job), job.cancel),
             lambda solved: self._show(Moment(solved, len(solved.result.trace)), select),
         )
 
@@ -245,8 +246,10 @@ class State(HasTraits):
             lambda solved: self._show(Moment(solved, len(solved.result.trace))),
         )
 
-    def _run_live(self, label: str, work: Callable[[Job], Solved], done: Callable[[Solved], None]) -> None:
-        self.recipe = self.moment.solved.recipe
+    def _run_live(
+        self, label: str, work: Callable[[Job], SolvedRun], done: Callable[[SolvedRun], None]
+    ) -> None:
+        self.setup = self.moment.solved.setup
         self.runner.submit(label, work, done, keep_partial=True)
 
     def _live_reporter(self, job: Job) -> Callable[[Progress], None]:
@@ -258,13 +261,16 @@ class State(HasTraits):
 
     def _forget_request(self) -> None:
         """The controls, and a point that was dragged, go back to what the picture shows."""
-        self.recipe, self.live = self.moment.solved.recipe, None
+        self.setup = self.moment.solved.setup
+        self.live = None
         self.moment = replace(self.moment)
 
     def _show_opened(self, moment: Moment) -> None:
         with self.lock:
-            self._opened, self.selection, self.notice = moment, None, moment.solved.recipe.notice
-            self.recipe = moment.solved.recipe
+            self._opened = moment
+            self.selection = None
+            self.notice = moment.solved.setup.notice
+            self.setup = moment.solved.setup
             self._show(moment)
 
     def _show(self, moment: Moment, select: tuple[str, str] | None = None) -> None:
@@ -272,12 +278,16 @@ class State(HasTraits):
             selection = select or self.selection
             if selection and not (table_of(moment.scenario, selection[0])["id"] == selection[1]).any():
                 selection = None
-            self.error, self._showing = "", True
+            self.error = ""
+            self._showing = True
             try:
                 with self.hold_trait_notifications():
                     self.set_trait("scenario", moment.scenario)
                     self.set_trait("result", moment.result)
-                    self.moment, self.step, self.selection, self.live = moment, moment.step, selection, None
+                    self.moment = moment
+                    self.step = moment.step
+                    self.selection = selection
+                    self.live = None
             finally:
                 self._showing = False
 

@@ -5,14 +5,14 @@ import numpy as np
 from ....core.edits import Change, Remove, SetQuality, table_of
 from ....core.phrases import counted
 from ....core.scenario import Scenario
-from ...parts.fields import Field, offer
+from ...parts.fields import LabelledControl, offer
 from ...parts.inputs import DropdownInput, NumberInput
 from ...parts.ui import html, row, show, styled
 from ...parts.units import time_left
 from ...session.moment import Moment
 from ...session.state import State
 from ..partners import mutual_quality, partners
-from .panel import LISTED, Panel, title
+from .panel import LISTED, InspectorPanel, title
 
 _ROWS = {
     "worker": {
@@ -26,25 +26,27 @@ _ROWS = {
     "plane": {"x": ("x", "Its place from left to right"), "y": ("y", "Its place from bottom to top")},
     "globe": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
 }
-_UNITS_ON_THE_GLOBE = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
-_DIGITS, _PLACE_DIGITS = 4, 7
+_GEOGRAPHIC_UNITS = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
+_DIGITS = 4
+_PLACE_DIGITS = 7
 
 
-class Editor(Panel):
+class Editor(InspectorPanel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._paired: str | None = None
         self._title = html("", "grow")
-        self._fields: dict[str, Field] = {}
+        self._fields: dict[str, LabelledControl] = {}
         self._rows = {
             name: row([self._field(column, *words) for column, words in columns.items()], "editor")
             for name, columns in _ROWS.items()
         }
-        self._partner, self._quality = DropdownInput(), NumberInput(step=0.05)
+        self._partner = DropdownInput()
+        self._quality = NumberInput(step=0.05)
         self._inputs.listen(self._partner, self._show_quality)
         self._inputs.listen(self._quality, self._set_quality)
-        partner = Field("Paired with", self._partner, "The other worker of the pair")
-        quality = Field("Their quality, 0 to 1", self._quality, "How well the two cooperate")
+        partner = LabelledControl("Paired with", self._partner, "The other worker of the pair")
+        quality = LabelledControl("Their quality, 0 to 1", self._quality, "How well the two cooperate")
         self._pair = row(
             [styled(partner, "grow", "edit-partner"), styled(quality, "grow", "edit-quality")], "editor"
         )
@@ -52,7 +54,8 @@ class Editor(Panel):
         self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
 
     def _show_step(self, moment: Moment, at: int) -> None:
-        scenario, kind = moment.scenario, self.state.selection[0]
+        scenario = moment.scenario
+        kind = self.state.selection[0]
         shown = (kind, "globe" if scenario.geographic else "plane")
         for name, boxes in self._rows.items():
             show(boxes, name in shown)
@@ -63,7 +66,8 @@ class Editor(Panel):
         with self._inputs.filling():
             for name in shown:
                 for column in _ROWS[name]:
-                    value, field = table_of(scenario, kind)[column].iloc[at], self._fields[column]
+                    value = table_of(scenario, kind)[column].iloc[at]
+                    field = self._fields[column]
                     field.control.value = _short(value, _PLACE_DIGITS if name == "globe" else _DIGITS)
                     field.refresh()
 
@@ -72,21 +76,23 @@ class Editor(Panel):
             with self._inputs.filling():
                 self._offer_partners(moment, at)
 
-    def _field(self, column: str, label: str, tooltip: str) -> Field:
+    def _field(self, column: str, label: str, tooltip: str) -> LabelledControl:
         def unit(_: float) -> str:
-            return _UNITS_ON_THE_GLOBE.get(column, "") * self.state.scenario.geographic
+            return _GEOGRAPHIC_UNITS.get(column, "") * self.state.scenario.geographic
 
         box = NumberInput(step=1 if column == "capacity" else None)
         self._inputs.listen(box, lambda: self._typed(column))
-        self._fields[column] = styled(Field(label, box, tooltip, unit), "grow", f"edit-{column}")
+        self._fields[column] = styled(LabelledControl(label, box, tooltip, unit), "grow", f"edit-{column}")
         return self._fields[column]
 
     def _offer_partners(self, moment: Moment, at: int) -> None:
-        scenario, chosen = moment.scenario, self._partner.value
-        ids, names = scenario.workers["id"].to_numpy(), moment.solved.names["worker"]
+        scenario = moment.scenario
+        chosen = self._partner.value
+        ids = scenario.workers["id"].to_numpy()
+        names = moment.solved.names["worker"]
         others, _ = partners(scenario.batch, at)
-        strangers = np.setdiff1d(np.arange(len(ids)), np.append(others, at))
-        offered = np.append(others, strangers)[:LISTED].tolist()
+        unrelated = np.setdiff1d(np.arange(len(ids)), np.append(others, at))
+        offered = np.append(others, unrelated)[:LISTED].tolist()
         offer(self._partner, [(names[other], ids[other]) for other in offered])
         if self._paired == ids[at] and chosen in ids[offered]:
             self._partner.value = chosen  # An edit leaves its pair on show.
@@ -95,7 +101,8 @@ class Editor(Panel):
         self._show_quality()
 
     def _show_quality(self) -> None:
-        scenario, spot = self.state.scenario, self.state.selected_spot
+        scenario = self.state.scenario
+        spot = self.state.selected_spot
         if spot is not None and spot.kind == "worker" and self._partner.value is not None:
             other = int(scenario.worker_rows([self._partner.value])[0])
             with self._inputs.filling():

@@ -26,10 +26,8 @@ class Finder(View):
         self._clear = self._button(
             "", "Clear the selection", lambda: self.state.select_spot(None), icon="times"
         )
-        self._label, self._others = (
-            html("", "muted"),
-            styled(DropdownInput(tooltip="Choose one"), "grow", "others"),
-        )
+        self._label = html("", "muted")
+        self._others = styled(DropdownInput(tooltip="Choose one"), "grow", "others")
         self._choices = row([self._label, self._others])
         self._matches: list[Spot] = []
         self._lay_out(row([self._query, self._clear]), self._choices)
@@ -45,7 +43,8 @@ class Finder(View):
         if not wanted:
             self._forget()
             return
-        exact, partly = [], []
+        exact = []
+        partly = []
         for kind, names in self.state.moment.solved.names.items():
             for at, texts in enumerate(
                 zip(names, table_of(self.state.scenario, kind)["id"].tolist(), strict=True)
@@ -71,7 +70,8 @@ class Finder(View):
         scenario = self.state.scenario
         self._clear.disabled = selected is None
         if selected not in self._matches:
-            self._matches, self._query.value = [], ""
+            self._matches = []
+            self._query.value = ""
         if selected is None or len(self._matches) > 1:
             self._offer(f"{len(self._matches):,} matches" * bool(selected), self._matches, selected)
             return

@@ -15,12 +15,14 @@ from ...session.moment import Moment
 MOST_WORKERS = 150
 _NAMED = 24
 _PURPLE = (150, 50, 120)
-_SIDE, _GUTTER = 300, 64
+_SIDE = 300
+_LABEL_WIDTH = 64
 
 
 def heat_map(moment: Moment) -> str:
     """Markup. Quality is drawn as opacity, so the picture suits a light page and a dark one."""
-    task_of, names = moment.position.task_of, moment.solved.names
+    task_of = moment.position.task_of
+    names = moment.solved.names
     count = len(task_of)
     if not 2 <= count <= MOST_WORKERS:
         return (
@@ -33,7 +35,8 @@ def heat_map(moment: Moment) -> str:
     pixels[..., 3] = np.round(255 * qualities(moment.scenario.batch.quality, order[:, None], order))
     png = io.BytesIO()
     Image.fromarray(pixels).save(png, "png")
-    cell, parts = _SIDE / count, []
+    cell = _SIDE / count
+    parts = []
 
     def label(at: float, text: str) -> str:
         return f'<text x="-4" y="{at * cell:.1f}" dy=".35em">{escape(shortened(text, 10))}</text>'
@@ -41,7 +44,8 @@ def heat_map(moment: Moment) -> str:
     for task, first, size in zip(
         *np.unique(task_of[order], return_index=True, return_counts=True), strict=True
     ):
-        corner, side = f"{first * cell:.1f}", f"{size * cell:.1f}"
+        corner = f"{first * cell:.1f}"
+        side = f"{size * cell:.1f}"
         name = "idle" if task == IDLE else names["task"][task]
         if task != IDLE:
             box = f'x="{corner}" y="{corner}" width="{side}" height="{side}"'
@@ -54,6 +58,6 @@ def heat_map(moment: Moment) -> str:
     return (
         "<p>A row and a column for each worker, ordered by team. A stronger colour is a higher quality, "
         "so good teams are solid boxes.</p>"
-        f'<svg class="casc-heat-map" viewBox="{-_GUTTER} -2 {_SIDE + _GUTTER + 2} {_SIDE + 4}">'
+        f'<svg class="casc-heat-map" viewBox="{-_LABEL_WIDTH} -2 {_SIDE + _LABEL_WIDTH + 2} {_SIDE + 4}">'
         f'<image width="{_SIDE}" height="{_SIDE}" href="{source}"/>{"".join(parts)}</svg>'
     )

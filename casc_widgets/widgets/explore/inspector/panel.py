@@ -11,7 +11,7 @@ from ...session.state import State
 LISTED = 300  # the most names in any list
 
 
-class Panel(View):
+class InspectorPanel(View):
     """Shows the selected worker or task."""
 
     def __init__(self, state: State) -> None:

@@ -14,15 +14,17 @@ from ...parts.units import time_left
 from ...session.moment import Moment
 from ...session.state import State
 from ..words import why_out_of_reach
-from .panel import LISTED, Panel, folded, title
+from .panel import LISTED, InspectorPanel, folded, title
 
 _TABULATED = 12  # members
 
 
-class TaskPanel(Panel):
+class TaskPanel(InspectorPanel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._team, self._candidates, self._facts = html(), html(), html()
+        self._team = html()
+        self._candidates = html()
+        self._facts = html()
         self._last_worker: str | None = None
         self._watch(self._remember_worker, "selection")
         self._remember_worker()
@@ -33,28 +35,28 @@ class TaskPanel(Panel):
             self._last_worker = self.state.selection and self.state.selection[1]
 
     def _show_step(self, moment: Moment, at: int) -> None:
-        scenario, position, names = moment.scenario, moment.position, moment.solved.names
-        team, capacity = np.sort(position.team(at)), scenario.batch.reach.capacity[at]
+        scenario = moment.scenario
+        position = moment.position
+        names = moment.solved.names
+        team = np.sort(position.team(at))
+        capacity = scenario.batch.reach.capacity[at]
         members = listed([names["worker"][member] for member in team], _TABULATED)
         if len(team) >= scenario.min_team:
-            status, worked = (
-                f"Staffed by {members}: {len(team)} of {capacity} places.",
-                _equation(moment, team),
-            )
+            status = f"Staffed by {members}: {len(team)} of {capacity} places."
+            worked = _equation(moment, team)
         else:
-            status, worked = f"No team: {why_unstaffed(scenario, position)['reason'][at]}.", ""
+            status = f"No team: {why_unstaffed(scenario, position)['reason'][at]}."
+            worked = ""
             status += f" It needs {scenario.min_team} workers" + (f" and has {members}." if members else ".")
         self._team.value = title("Task", names["task"][at], status) + worked
 
-        def whereabouts(worker: int) -> str:
+        def place(worker: int) -> str:
             task = position.task_of[worker]
             return "idle" if task == IDLE else "in this team" if task == at else f"at {names['task'][task]}"
 
         candidates = scenario.batch.candidates(at)
         order = np.lexsort((position.task_of[candidates] != IDLE, position.task_of[candidates] != at))
-        lines = [
-            f"{names['worker'][worker]} ({whereabouts(worker)})" for worker in candidates[order[:LISTED]]
-        ]
+        lines = [f"{names['worker'][worker]} ({place(worker)})" for worker in candidates[order[:LISTED]]]
         listing = f'<div class="casc-inline">{folded(lines, 12, len(candidates))}</div>'
         self._candidates.value = section(counted(len(candidates), "candidate"), listing) + self._why_not(
             moment, at
@@ -74,7 +76,8 @@ class TaskPanel(Panel):
 def _equation(moment: Moment, team: Ints) -> str:
     """The team's qualities, and Equation 2 with those numbers."""
     q = qualities(moment.scenario.batch.quality, team[:, None], team)
-    total, divisor = float(q.sum()), len(team) - 1
+    total = float(q.sum())
+    divisor = len(team) - 1
     result = f"{amount(total)} / {divisor} = <b>{amount(total / divisor)}</b>"
     if len(team) > _TABULATED:
         return section("Worth, by Equation 2", f"Q = the sum of q over ordered pairs / (size − 1) = {result}")

@@ -15,7 +15,7 @@ from ...session.state import State
 from .editor import Editor
 from .finder import Finder
 from .heat_map import heat_map
-from .panel import Panel
+from .panel import InspectorPanel
 from .task_panel import TaskPanel
 from .worker_panel import WorkerPanel
 
@@ -58,7 +58,7 @@ class InspectorView(View):
         )
         with nested():
             self._finder = Finder(self.state)
-        self._panels: dict[str, Panel] = {}
+        self._panels: dict[str, InspectorPanel] = {}
         self._text = html()
         self._body = column([self._text], "scroll")
         self._lay_out(styled(self._pages, "tabs"), self._finder, self._body)
@@ -75,7 +75,9 @@ class InspectorView(View):
 
     def _refresh(self) -> None:
         with self.state.lock:
-            moment, page, spot = self.state.moment, self._pages.value, self.state.selected_spot
+            moment = self.state.moment
+            page = self._pages.value
+            spot = self.state.selected_spot
             wanted = {"selection": spot.kind, "edit": "edit"}.get(page) if spot else None
             if wanted:
                 self._panel(wanted).refresh()
@@ -92,7 +94,7 @@ class InspectorView(View):
             for name, panel in self._panels.items():
                 show(panel, name == wanted)
 
-    def _panel(self, name: str) -> Panel:
+    def _panel(self, name: str) -> InspectorPanel:
         """Each is made when first needed, which keeps a page's first paint quick."""
         if name not in self._panels:
             with nested():

@@ -15,15 +15,16 @@ from ...session.state import State
 from ..map_layers import BEST_PARTNERS, reach_in_time
 from ..partners import partners
 from ..words import why_out_of_reach
-from .panel import LISTED, Panel, folded, title
+from .panel import LISTED, InspectorPanel, folded, title
 
 _IN_SIGHT = 8  # bars, without scrolling
 
 
-class WorkerPanel(Panel):
+class WorkerPanel(InspectorPanel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._options, self._facts = html(), html()
+        self._options = html()
+        self._facts = html()
         self._target = styled(w.Dropdown(tooltip="Where to move this worker"), "grow", "target")
         self._move = self._button("Move there", "Play this move yourself, from the step on show", self._play)
         self._lay_out(
@@ -31,8 +32,11 @@ class WorkerPanel(Panel):
         )
 
     def _show_step(self, moment: Moment, at: int) -> None:
-        position, names = moment.position, moment.solved.names
-        options, now, best = position.options(at), int(position.task_of[at]), position.best_response(at)
+        position = moment.position
+        names = moment.solved.names
+        options = position.options(at)
+        now = int(position.task_of[at])
+        best = position.best_response(at)
         utility = dict(zip(options.tasks.tolist(), options.utility.tolist(), strict=True))
 
         def place(task: int) -> str:
@@ -51,7 +55,8 @@ class WorkerPanel(Panel):
             key=lambda option: (option[0] != best, option[0] not in pinned, -utility[option[0]]),
         )
         del rows[LISTED:]
-        low, high = min(utility.values()), max(*utility.values(), 1e-9)
+        low = min(utility.values())
+        high = max(*utility.values(), 1e-9)
         bars = "".join(
             _bar(place(task), utility[task], low, high, note(task, left_out), task == best)
             for task, left_out in rows
@@ -72,11 +77,12 @@ class WorkerPanel(Panel):
         self._target.disabled = self._move.disabled = not open_to_it
 
     def _show_facts(self, moment: Moment, at: int) -> None:
-        scenario, names = moment.scenario, moment.solved.names
+        scenario = moment.scenario
+        names = moment.solved.names
         batch = scenario.batch
         others, quality = partners(batch, at)
         best = zip(others[:BEST_PARTNERS], quality, strict=False)
-        friends = ", ".join(f"{names['worker'][other]} ({value:.2f})" for other, value in best)
+        best_partners = ", ".join(f"{names['worker'][other]} ({value:.2f})" for other, value in best)
         beyond = np.setdiff1d(np.arange(batch.task_count), batch.options(at))
         nearest = beyond[
             np.argsort(scenario.distances(np.full(len(beyond), at), beyond), kind="stable")[:LISTED]
@@ -87,7 +93,7 @@ class WorkerPanel(Panel):
         if (in_time := reach_in_time(scenario, at)) < scenario.workers["radius"].iloc[at]:
             reach += f" There is time to go only {length(scenario, in_time)}: the dotted circle."
         self._facts.value = (
-            section("Best partners", escape(friends or "Nobody can share a task with this worker."))
+            section("Best partners", escape(best_partners or "Nobody can share a task with this worker."))
             + section("Working area", reach)
             + section(
                 "Out of reach",
@@ -103,7 +109,8 @@ class WorkerPanel(Panel):
 
 
 def _bar(name: str, utility: float, low: float, high: float, note: str, best: bool) -> str:
-    left, width = (min(utility, 0) - low) / (high - low), abs(utility) / (high - low)
+    left = (min(utility, 0) - low) / (high - low)
+    width = abs(utility) / (high - low)
     return (
         f'<div class="{"casc-best" * best}" title="{escape(f"{name}: {note}" if note else name)}">'
         f"<span>{'★ ' * best}{escape(name)}</span>"

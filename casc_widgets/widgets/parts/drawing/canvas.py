@@ -47,7 +47,9 @@ class MapCanvas(ZoomableFigure):
         self.on_move: Callable[[Spot, Floats], None] = lambda spot, point: None
         self.on_key: Callable[[str], None] = lambda key: None
         self._scenario: Scenario | None = None
-        self._sampled, self._beyond, self._frame = False, 0, NOWHERE
+        self._sampled = False
+        self._beyond = 0
+        self._frame = NOWHERE
         self._cuts: Floats = np.empty(0)
         self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
@@ -86,7 +88,9 @@ class MapCanvas(ZoomableFigure):
             refit: Whether to project and fit afresh. By default, whenever the places are other than before.
         """
         with self.viewport.lock:
-            before, self._scenario, self._frame = self._scenario, scenario, frame
+            before = self._scenario
+            self._scenario = scenario
+            self._frame = frame
             if scenario is not before:
                 self._names = {
                     "worker": display_names(scenario.workers),
@@ -116,7 +120,7 @@ class MapCanvas(ZoomableFigure):
         return spot.row in self._written[spot.kind]
 
     @property
-    def crowd(self) -> int:
+    def points_in_view(self) -> int:
         """How many points are in view."""
         return sum(int((self._in_view(self.points[k]) & self._shown[k]).sum()) for k in self.points)
 
@@ -153,18 +157,24 @@ class MapCanvas(ZoomableFigure):
         def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
             return self.layer(f"var(--casc-map-{name})", width, fill=fill, level="base")
 
-        self._edges, self._short_edges = self.bands("var(--casc-map-edges)", "base"), base("short-edges")
+        self._edges = self.bands("var(--casc-map-edges)", "base")
+        self._short_edges = base("short-edges")
         self._workers = base("workers", fill=theme.PAPER)
         self._assigned = self.bands("var(--casc-map-assigned)", "base", theme.BLUE)
-        self._tasks, self._holes = base("tasks"), base("holes")
-        self._staffed, self._short, self._crossed = base("staffed"), base("short"), base("crossed")
-        self._ghost = self.layer("var(--casc-map-ghost)", 16, opacity=0.45)
+        self._tasks = base("tasks")
+        self._holes = base("holes")
+        self._staffed = base("staffed")
+        self._short = base("short")
+        self._crossed = base("crossed")
+        self._drag_preview = self.layer("var(--casc-map-drag-preview)", 16, opacity=0.45)
         self._captions = {"worker": self.captions(theme.MUTED, 11, above=-14), "task": self.captions()}
 
     def _paint(self, task_of: Ints, min_team: int, crossed: Flags) -> None:
-        workers, tasks = self.points["worker"], self.points["task"]
+        workers = self.points["worker"]
+        tasks = self.points["task"]
         self._sampled = False
-        here, posted = self._drawn("worker"), self._drawn("task")
+        here = self._drawn("worker")
+        posted = self._drawn("task")
         sizes = np.bincount(task_of + 1, minlength=len(tasks) + 1)[1:]
         assigned = here & (task_of != IDLE)
         complete = np.append(sizes >= min_team, False)[task_of]
@@ -188,7 +198,8 @@ class MapCanvas(ZoomableFigure):
 
     def _drawn(self, kind: str) -> Flags:
         """Past the limit, an even sample of what is in view, so that zooming in shows everything."""
-        shown, limit = self._shown[kind], MAX_POINTS_DRAWN // 2
+        shown = self._shown[kind]
+        limit = MAX_POINTS_DRAWN // 2
         if shown.sum() <= limit:
             return shown
         shown = shown & self._in_view(self.points[kind])
@@ -204,7 +215,8 @@ class MapCanvas(ZoomableFigure):
         spacing = _CELL * np.sqrt(cells / len(seen)) if len(seen) else _CELL
         marker = float(np.clip(round(spacing * 0.33) / 2, 2.5, 6.5))
         self._beyond = len(everything) - len(seen)
-        self.marker, rim = marker, min(marker / 4, 1.6)
+        self.marker = marker
+        rim = min(marker / 4, 1.6)
         for layer, stroke in (
             (self._tasks, 2.4 * marker),
             (self._staffed, 2.4 * marker),
@@ -255,11 +267,11 @@ class MapCanvas(ZoomableFigure):
             if gesture.kind == "drop":
                 self.on_move(spot, point)
             else:
-                self._ghost.markers(point[None], DOT)
+                self._drag_preview.markers(point[None], DOT)
 
     def _end_drag(self) -> None:
         self._drag = None
-        self._ghost.clear()
+        self._drag_preview.clear()
 
     def _show_tip(self, spots: list[Spot], at: Pixels) -> None:
         set_class(self, "pointing", bool(spots))

@@ -19,7 +19,8 @@ class LineChart:
     """Axes whose y range fits the data, with round ticks. Marks are made once, by `add`."""
 
     def __init__(self, x_scale: bqplot.Scale, *, logarithmic: bool = False, ticks: int = 3) -> None:
-        self._logarithmic, self._ticks = logarithmic, ticks
+        self._logarithmic = logarithmic
+        self._ticks = ticks
         y_scale = bqplot.LogScale if logarithmic else bqplot.LinearScale
         self.scales = {"x": x_scale, "y": y_scale(min=1, max=10, allow_padding=False)}
         self.x_axis = bqplot.Axis(scale=x_scale, grid_lines="none", tick_format=",.6~r")
@@ -33,8 +34,8 @@ class LineChart:
             max_aspect_ratio=100,
         )
 
-    def add(self, kind: type[bqplot.Mark], colour: str, **look: Any) -> Any:
-        mark = kind(**{"scales": self.scales, "colors": [colour], "apply_clip": False} | look)
+    def add(self, kind: type[bqplot.Mark], colour: str, **style: Any) -> Any:
+        mark = kind(**{"scales": self.scales, "colors": [colour], "apply_clip": False} | style)
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 
@@ -48,7 +49,8 @@ class LineChart:
                 np.searchsorted(_LOG_TICKS, low, "right") - 1 : np.searchsorted(_LOG_TICKS, high, "right") + 1
             ]
         else:
-            low, high = known.min(initial=0), known.max(initial=0)
+            low = known.min(initial=0)
+            high = known.max(initial=0)
             high = high if high - low > 1e-9 else 1.0
             step = round_length(2 * (high - low) / self._ticks)
             ticks = step * np.arange(np.floor(low / step + 1e-9), np.ceil(high / step - 1e-9) + 1)

@@ -52,7 +52,8 @@ class Layer:
     def arrows(self, starts: Floats, ends: Floats, short_by: float = 11.0) -> None:
         along = ends - starts
         along = along / np.maximum(np.hypot(*along.T), 1e-300)[:, None]
-        tip, across = -short_by * along, along[:, ::-1] * (-4.5, 4.5)
+        tip = -short_by * along
+        across = along[:, ::-1] * (-4.5, 4.5)
         back = tip - 9 * along
         offsets = np.stack((0 * tip, tip, back + across, tip, back - across), axis=1)
         self._set(np.stack((starts, ends, ends, ends, ends), axis=1), offsets)
@@ -67,7 +68,8 @@ class Layer:
             self._send()
 
     def _set(self, anchors: Floats, offsets: Floats | None) -> None:
-        self._anchors, self._offsets = anchors, offsets
+        self._anchors = anchors
+        self._offsets = offsets
         self._send()
 
     def _send(self) -> None:
@@ -83,7 +85,8 @@ class Bands:
     """A layer in upright bands, so that a move on a large map sends and repaints only its own part."""
 
     def __init__(self, layers: Sequence[Layer], cuts: Callable[[], Floats]) -> None:
-        self.layers, self._cuts = layers, cuts
+        self.layers = layers
+        self._cuts = cuts
 
     def segments(self, starts: Floats, ends: Floats) -> None:
         for layer, chosen in self._split(starts):

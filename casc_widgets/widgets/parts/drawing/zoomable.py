@@ -135,7 +135,8 @@ class ZoomableFigure(w.VBox):
     def _rescale(self) -> None:
         """One pixel is the same length on both axes, so circles are round."""
         with self.viewport.lock:
-            box, size = self.viewport.box, np.array(self._size)
+            box = self.viewport.box
+            size = np.array(self._size)
             self.pixel = float((box[2:] / np.maximum(size - 2 * _MARGIN, 20)).max())
             for scale, centre, pixels in zip(self._scales.values(), box[:2], size, strict=True):
                 set_range(scale, centre - pixels * self.pixel / 2, centre + pixels * self.pixel / 2)
