@@ -31,14 +31,34 @@ def small_scenario(
 
 
 def greedy_trap() -> Scenario:
-    """The best pair is in no best assignment."""
+    """Make the scenario of lesson 2, in which the best pair of workers is not part of the best plan.
+
+    Returns:
+        A scenario with four workers and two tasks.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> scenario = lessons.greedy_trap()
+        >>> casc.solve(scenario, "tpg").score < casc.solve(scenario, "exact").score
+        True
+    """
     workers = {"Pia": (0.8, 3, 2), "Raj": (4, 4.2, 3), "Sam": (4, 1.8, 3), "Tom": (7.2, 3, 2)}
     tasks = {"Bakery": (2.2, 3, 2), "Library": (5.8, 3, 2)}
     return small_scenario("A trap for greed", workers, tasks, [0.4, 0.1, 0.1, 0.5, 0.1, 0.4])
 
 
 def late_friend() -> Scenario:
-    """One job for two. The worker who suits the first to arrive comes last."""
+    """Make the scenario of lesson 6, in which the best partner of the first worker arrives last.
+
+    Returns:
+        A scenario with three workers who arrive one after another, and one task for two of them.
+
+    Example:
+        >>> from casc_widgets import lessons
+        >>> lessons.late_friend().workers["arrival"].tolist()
+        [0.0, 0.5, 1.5]
+    """
     workers = {"Uma": (1, 2, 3), "Vic": (3, 2, 3), "Wen": (2, 3, 3)}
     scenario = small_scenario("A friend comes late", workers, {"Sofa": (2, 2, 2)}, [0.1, 0.9, 0.3])
     return scenario.replace(

@@ -14,7 +14,23 @@ MAX_JOINT_CHOICES = 20_000
 
 
 def all_assignments(scenario: Scenario) -> pd.DataFrame:
-    """Each assignment with no team below B, best first: `teams`, `tasks_staffed`, `score`, `is_nash`."""
+    """List every assignment of a tiny scenario in which no team is smaller than B.
+
+    Args:
+        scenario: A scenario with only a few workers and tasks.
+
+    Returns:
+        A row for each assignment, best first, with `teams`, `tasks_staffed`, `score` and `is_nash`.
+
+    Raises:
+        InputError: If the workers can choose their tasks in more than 20,000 ways.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> lessons.all_assignments(casc.load("wedding"))["score"].tolist()[:2]
+        [1.8, 1.0]
+    """
     workers = scenario.workers["id"]
     tasks = scenario.tasks["id"]
     pairs = scenario.valid_pairs

@@ -20,15 +20,41 @@ from ..widgets.session.state import State
 from .page import LessonBox
 
 
-def walkthrough(state: State) -> w.Widget:
-    """The map, the stepper, the potential and the inspector, linked."""
+def walkthrough(state: State) -> LessonBox:
+    """Show the map, the stepper, the potential and the inspector together.
+
+    Args:
+        state: The state that the four views share.
+
+    Returns:
+        A widget.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> widget = lessons.walkthrough(casc.State("wedding"))
+    """
     left = ui.column([MapView(state, height=470), StepperView(state)], "left")
     right = ui.column([PotentialView(state), InspectorView(state)], "right")
     return LessonBox([ui.row([left, right], "pair")])
 
 
-def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> w.Widget:
-    """A DataFrame with its numbers rounded. With `names`, ids of that scenario become names."""
+def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> LessonBox:
+    """Show a DataFrame with its numbers rounded.
+
+    Args:
+        rows: The DataFrame. Its index is not shown.
+        names: A scenario. The ids of its workers and tasks are shown as their names.
+
+    Returns:
+        A widget.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> wedding = casc.load("wedding")
+        >>> widget = lessons.table(casc.solve(wedding).teams, names=wedding)
+    """
     tables = (names.workers, names.tasks) if names else ()
     called = {id: name for one in tables for id, name in zip(one["id"], display_names(one), strict=True)}
 
@@ -49,12 +75,39 @@ def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> w.Widget:
 
 
 def summaries(runs: Iterable[Any], *, columns: Sequence[str]) -> pd.DataFrame:
-    """A row from the `summary()` of each result or day."""
+    """Put the figures of several results or days in one table.
+
+    Args:
+        runs: Results of `solve`, or days of `simulate`.
+        columns: The keys of their `summary()` to keep.
+
+    Returns:
+        A row for each run.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> runs = [casc.solve(casc.load("wedding"), solver) for solver in ("tpg", "gt")]
+        >>> lessons.summaries(runs, columns=["solver", "score"])["solver"].tolist()
+        ['tpg', 'gt']
+    """
     return pd.DataFrame([run.summary() for run in runs], columns=list(columns))
 
 
-def quality_table(scenario: Scenario) -> w.Widget:
-    """q for every pair of a small scenario, darker where it is higher."""
+def quality_table(scenario: Scenario) -> LessonBox:
+    """Show the quality q of every pair of workers. A darker cell means a higher quality.
+
+    Args:
+        scenario: A scenario with only a few workers.
+
+    Returns:
+        A widget.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> widget = lessons.quality_table(casc.load("wedding"))
+    """
     people = list(zip(scenario.workers["id"], map(escape, display_names(scenario.workers)), strict=True))
 
     def cell(a: str, b: str) -> str:
@@ -67,8 +120,24 @@ def quality_table(scenario: Scenario) -> w.Widget:
     return LessonBox([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
 
 
-def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> w.Widget:
-    """A "line" or stacked "bar" chart of each column against the index. `x` and `y` label the axes."""
+def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> LessonBox:
+    """Draw each column of a table against its index.
+
+    Args:
+        values: The numbers to draw.
+        x: The label of the x axis.
+        y: The label of the y axis.
+        kind: "line", or "bar" for stacked bars.
+
+    Returns:
+        A widget that holds the picture.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> rounds = casc.solve(casc.load("festival"), "gt", start="random").trace.rounds
+        >>> widget = lessons.chart(rounds["moves"], x="Round", y="Moves", kind="bar")
+    """
     from matplotlib.figure import Figure
 
     from ..datasets.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
@@ -92,8 +161,20 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
     return LessonBox([ui.html(f'<img width="720" alt="{label}" src="data:image/png;base64,{picture}">')])
 
 
-def downloads(*paths: Path) -> w.Widget:
-    """A button for each file, for a reader whose kernel runs on another computer."""
+def downloads(*paths: Path) -> LessonBox:
+    """Offer files for download, for a reader whose kernel runs on another computer.
+
+    Args:
+        *paths: The files. Each is read when its button is clicked.
+
+    Returns:
+        A widget with a button for each file.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from casc_widgets import lessons
+        >>> widget = lessons.downloads(Path("plan.xlsx"), Path("map.png"))
+    """
 
     def button(path: Path) -> w.Widget:
         return DownloadButton(

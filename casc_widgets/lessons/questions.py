@@ -24,8 +24,28 @@ def predict(
     answer: str,
     why: str,
     reveal: Callable[[], w.Widget] | None = None,
-) -> w.Widget:
-    """The reason, and whatever `reveal` makes, show only once the reader has chosen. Text is Markdown."""
+) -> LessonBox:
+    """Ask for a prediction, and show the explanation only after the reader has chosen.
+
+    Args:
+        question: The question, in Markdown.
+        choices: The text of each button.
+        answer: The right choice.
+        why: The explanation, in Markdown.
+        reveal: A function that makes a widget to show under the explanation.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If `answer` is not one of `choices`.
+
+    Example:
+        >>> from casc_widgets import lessons
+        >>> widget = lessons.predict(
+        ...     "Does GT always end?", choices=["Yes", "No"], answer="Yes", why="Each move raises the score."
+        ... )
+    """
     checks.choice("answer", answer, choices)
     outcome = html("", "prose")
     shown = column([], "revealed")
@@ -52,8 +72,28 @@ def exercise(
     solution: str,
     choices: Sequence[str] = (),
     hints: Mapping[float | str, str] | None = None,
-) -> w.Widget:
-    """A number to type, or one of `choices` to pick. `hints` has replies to particular wrong answers."""
+) -> LessonBox:
+    """Ask for a number or a choice, and check the reader's answer.
+
+    Args:
+        question: The question, in Markdown.
+        answer: The right number, which must be matched to two decimals, or the right choice.
+        solution: The worked solution, in Markdown. It is hidden until the reader opens it.
+        choices: The text of each button. Without choices, the reader types a number.
+        hints: A reply for each of some wrong answers.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If there are `choices`, and `answer` is not one of them.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> worth = casc.load("wedding").worth(["w2", "w3"])
+        >>> widget = lessons.exercise("What are Ben and Chloe worth?", answer=worth, solution="2 × 0.4")
+    """
     outcome = html("", "prose")
 
     def judge(text: str) -> None:
@@ -80,8 +120,26 @@ def exercise(
     )
 
 
-def race(solver: str, *, rival: Result, solution: str) -> w.Widget:
-    """Whether a registered solver beats a result, on that result's scenario."""
+def race(solver: str, *, rival: Result, solution: str) -> LessonBox:
+    """Run a solver on the scenario of a result, and say whether it scores more than that result.
+
+    Args:
+        solver: The name of a solver, usually one that the reader has registered.
+        rival: The result to beat.
+        solution: A way to win, in Markdown. It is hidden until the reader opens it.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If the solver is unknown, or its plan is not feasible.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> rival = casc.solve(casc.load("festival"), "rand")
+        >>> widget = lessons.race("gt", rival=rival, solution="Let the workers take turns.")
+    """
     score = solve(rival.scenario, solver).score
     ahead = score > rival.score + MIN_GAIN
     words = f"{'**You win.**' if ahead else 'Not yet.'} You score {score:.2f}, against {rival.score:.2f}."

@@ -24,8 +24,26 @@ def challenge(
     solution: str,
     start: Mapping[str, str] | None = None,
     equilibrium: bool = False,
-) -> w.Widget:
-    """The reader gives each worker a task, to score `goal`: in a Nash equilibrium, if that is asked for."""
+) -> LessonBox:
+    """Let the reader give each worker a task, and score the plan after every change.
+
+    Args:
+        question: The task for the reader, in Markdown.
+        scenario: A scenario with only a few workers.
+        goal: The score to reach.
+        solution: The worked solution, in Markdown. It is hidden until the reader opens it.
+        start: The first plan, as a task id for each worker id. By default, every worker is idle.
+        equilibrium: Whether the plan must also be a Nash equilibrium.
+
+    Returns:
+        A widget.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> wedding = casc.load("wedding")
+        >>> widget = lessons.challenge("Score 1.8.", scenario=wedding, goal=1.8, solution="Ana with Dev.")
+    """
     builder = TeamBuilder(scenario, start or {}, goal, equilibrium)
     return LessonBox([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
 

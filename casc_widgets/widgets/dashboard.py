@@ -36,11 +36,20 @@ _DERIVED = "derived scenario"
 
 
 class Dashboard(View):
-    """Everything in one widget. `dashboard.state` holds its scenario and result.
+    """The whole app in one widget. `dashboard.state` holds its scenario and result.
 
     Args:
-        scenario: A `State` to link with other views, or anything that `State` takes.
-        settings: Arguments of `solve`, as for `State`.
+        scenario: A `State` to share with other views, or anything that `State` takes.
+        **settings: Arguments of `solve`, as for `State`.
+
+    Raises:
+        InputError: If the scenario cannot be read, a setting is wrong, or a `State` comes with settings.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> dashboard = casc.Dashboard("festival", solver="tpg")
+        >>> dashboard.state.result.solver
+        'tpg'
     """
 
     def __init__(self, scenario: State | Source | Result = None, **settings: Any) -> None:

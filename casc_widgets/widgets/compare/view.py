@@ -28,13 +28,22 @@ _ON_SHOW = ""  # the name of the state's own result, which no solver can have
 
 
 class CompareView(WorkingView):
-    """Every solver on a state's scenario, side by side. It runs in the background, and follows the state.
+    """Runs every solver on one scenario in the background, and shows the results side by side.
 
     Args:
-        state: A state, or what `State` takes.
-        solvers: The names to compare. By default all, registered ones included.
-        starts: How many random starts GT is run from, for the histogram.
-        time_limit: Seconds for "exact".
+        state: A `State` to share with other views, or anything that `State` takes.
+        solvers: The names of the solvers. The default is all of them, including those that you registered.
+        starts: The number of random starts of GT for the histogram.
+        time_limit: The time limit of "exact", in seconds.
+
+    Raises:
+        InputError: If the scenario cannot be read, a solver is unknown, or a number is out of range.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> view = casc.CompareView("wedding", solvers=["tpg", "gt"], starts=5)
+        >>> view.wait()
+        True
     """
 
     def __init__(
@@ -98,7 +107,19 @@ class CompareView(WorkingView):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each solver that has run so far. One that failed has its `error`."""
+        """The comparison so far.
+
+        Returns:
+            A row for each solver that has run. If a solver failed, the column `error` says why.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> view = casc.CompareView("wedding", solvers=["tpg", "gt"], starts=5)
+            >>> view.wait()
+            True
+            >>> view.table["solver"].tolist()
+            ['tpg', 'gt']
+        """
         return replace(self._comparison, known_bound=self._with_state().bound).to_frame()
 
     def _rerun(self) -> None:

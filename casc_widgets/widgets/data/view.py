@@ -31,10 +31,20 @@ _NEEDS = (
 
 
 class DataView(WorkingView):
-    """Upload your own tables, see how they were read, and solve them.
+    """Lets you upload your own tables, see how they were read, and solve them.
 
     Args:
-        state: A `State` to share with other views, or what a `State` takes. Only Solve changes it.
+        state: A `State` to share with other views, or anything that `State` takes.
+            Only the Solve button changes it.
+
+    Raises:
+        InputError: If the scenario cannot be read.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> state = casc.State("wedding")
+        >>> casc.DataView(state).state is state
+        True
     """
 
     def __init__(self, state: State | Source | Result = None) -> None:

@@ -38,11 +38,23 @@ _HALO = 6.4  # marker sizes across the disc under a team at work
 
 
 class DayView(WorkingView):
-    """Plays a simulated day. It runs by itself, and again whenever a control or the scenario changes.
+    """Simulates a day and plays it on a map. It simulates again when a control or the scenario changes.
 
     Args:
-        state: A state to link to, or a scenario. If it has no arrival times, a generated day is offered.
-        solver, interval, learn: What the controls start with. See `simulate`.
+        state: A `State` to share with other views, or anything that `State` takes.
+            If its scenario has no arrival times, the view offers a generated day.
+        solver: The solver that is chosen at first.
+        interval: The time between batches at first. The default fits the scenario.
+        learn: Whether q is learned from ratings at first. See `simulate`.
+
+    Raises:
+        InputError: If the scenario cannot be read, the solver is unknown, or the interval is negative.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> view = casc.DayView(casc.generate(15, 25, day=4), solver="tpg", interval=0.5)
+        >>> view.wait()
+        True
     """
 
     def __init__(
@@ -83,7 +95,19 @@ class DayView(WorkingView):
 
     @property
     def day(self) -> Day | None:
-        """The day on show, or None until the first has been simulated."""
+        """The day that the view shows.
+
+        Returns:
+            The day, as `simulate` returns it, or None until the first simulation has ended.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> view = casc.DayView(casc.generate(15, 25, day=4), interval=0.5)
+            >>> view.wait()
+            True
+            >>> len(view.day.tasks)
+            25
+        """
         return None if self._frames is None else self._frames.day
 
     def _make_controls(self, solver: str, learn: bool) -> w.VBox:

@@ -36,12 +36,24 @@ _MEASURES = {
 
 
 class ExperimentsView(WorkingView):
-    """Runs a sweep over one parameter, and draws it.
+    """Runs a sweep over one parameter, and draws its curves while it runs.
 
     Args:
-        state: A state to link to, or a scenario to sample batches from.
-        parameter, solvers, seeds: What the controls start with. See `sweep`.
-        run: Start at once, without waiting for the button.
+        state: A `State` to share with other views, or anything that `State` takes.
+            Batches can be sampled from its scenario.
+        parameter: The parameter that is chosen at first. See `sweep`.
+        solvers: The solvers that are chosen at first.
+        seeds: The number of batches for each value at first, from 1 to 100.
+        run: Whether to start at once, without a click on Run.
+
+    Raises:
+        InputError: If the scenario cannot be read, a name is unknown, or `seeds` is out of range.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> view = casc.ExperimentsView(parameter="capacity", solvers=["tpg", "gt"])
+        >>> view.rows.empty  # until Run is pressed
+        True
     """
 
     def __init__(
@@ -79,7 +91,19 @@ class ExperimentsView(WorkingView):
 
     @property
     def rows(self) -> pd.DataFrame:
-        """The rows that are finished, as `sweep` returns them."""
+        """The results so far.
+
+        Returns:
+            The finished rows, as `sweep` returns them.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> view = casc.ExperimentsView("festival", parameter="capacity", solvers="tpg", run=True)
+            >>> view.wait()
+            True
+            >>> view.rows["solver"].unique().tolist()
+            ['tpg']
+        """
         return self._rows
 
     def _make_results(self) -> w.VBox:

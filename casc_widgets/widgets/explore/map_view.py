@@ -32,11 +32,19 @@ _MOVE_KEYS = (
 
 
 class MapView(View):
-    """Workers, tasks and teams at the step on show. Click to select, drag to move or pan.
+    """A map of the workers, tasks and teams at the current step. Click to select, and drag to move or pan.
 
     Args:
-        state: A `State` to link with other views, or anything that `State` takes.
-        height: In pixels.
+        state: A `State` to share with other views, or anything that `State` takes.
+        height: The height in pixels, at least 300.
+
+    Raises:
+        InputError: If the scenario cannot be read, or the height is too small.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> view = casc.MapView("festival", height=420)
+        >>> view.state.selection = ("task", "t1")
     """
 
     def __init__(self, state: State | Source | Result = None, *, height: int = 560) -> None:

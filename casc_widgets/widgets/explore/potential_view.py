@@ -18,10 +18,19 @@ from .words import gap_in_words, remarks
 
 
 class PotentialView(View):
-    """The score at the step on show, the potential by step against TPG and the bound, and Improve and Prove.
+    """The current score, a chart of the potential at each step, and the buttons Improve and Prove.
 
     Args:
-        state: A `State` to link with other views, or anything that `State` takes.
+        state: A `State` to share with other views, or anything that `State` takes.
+
+    Raises:
+        InputError: If the scenario cannot be read.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> result = casc.solve(casc.load("festival"), "gt", start="random")
+        >>> casc.PotentialView(result).state.step == len(result.trace)
+        True
     """
 
     def __init__(self, state: State | Source | Result = None) -> None:

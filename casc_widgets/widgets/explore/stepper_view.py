@@ -19,10 +19,19 @@ _FAST_FRAMES = 100  # at the fast pace, a long run skips steps to end within the
 
 
 class StepperView(View):
-    """Buttons and a slider for the step on show, and what happened in it.
+    """Buttons and a slider that choose the current step, and a sentence that says what happened in it.
 
     Args:
-        state: A `State` to link with other views, or anything that `State` takes.
+        state: A `State` to share with other views, or anything that `State` takes.
+
+    Raises:
+        InputError: If the scenario cannot be read.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> state = casc.State("festival")
+        >>> stepper = casc.StepperView(state)
+        >>> state.step = 2  # the stepper follows
     """
 
     def __init__(self, state: State | Source | Result = None) -> None:

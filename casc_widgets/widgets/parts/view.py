@@ -97,7 +97,19 @@ class WorkingView(View):
         self._runner = Runner(self.state.fail, self._work_dropped)
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the view's work is done. False if `timeout` seconds pass first."""
+        """Wait until the view's background work is done.
+
+        Args:
+            timeout: The longest time to wait, in seconds. By default there is no limit.
+
+        Returns:
+            True if the work is done, and False if the time ran out first.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.CompareView("wedding", solvers=["tpg"], starts=2).wait(timeout=60)
+            True
+        """
         return self._runner.wait(timeout)
 
     def close(self) -> None:

@@ -24,21 +24,32 @@ from .run_setup import RunSetup
 
 
 class State(HasTraits):
-    """A scenario, its result, and the step and selection on show. Views given the same state are linked.
+    """A scenario, its result, and the current step and selection. Views that share a state are linked.
 
     Args:
-        scenario: A scenario, a path, the name of a bundled one, a dict of arguments for `load`, or a result
-            to show as it is. By default, a generated scenario.
-        settings: Arguments of `solve`. They win over the scenario's own.
+        scenario: A scenario, a path, the name of a bundled scenario, a dict of arguments for `load`, or a
+            result to show as it is. The default is a generated scenario.
+        **settings: Arguments of `solve`, which replace the scenario's own settings.
             The default is GT from a random start.
 
     Attributes:
-        scenario: With every edit and what-if, and its settings. Read-only: see `open`.
-        result: Of that scenario. Read-only.
-        step: The step of `result.trace` on show.
+        scenario: The scenario with every edit and what-if. It is read-only: use `open` to replace it.
+        result: The result for that scenario. It is read-only.
+        step: The step of `result.trace` that the views show.
         selection: `("worker", id)`, `("task", id)` or `None`.
-        error: What the banner says.
-        busy, progress: Whether work is under way, and how far it has come, from 0 to 1.
+        error: The text of the error banner.
+        busy: Whether work is running in the background.
+        progress: How far that work has come, from 0 to 1.
+
+    Raises:
+        InputError: If the scenario cannot be read, a setting is wrong, or a result comes with settings.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> state = casc.State("wedding", solver="exact")
+        >>> round(state.result.score, 2)
+        1.8
+        >>> state.selection = ("worker", "w1")
     """
 
     scenario = Instance(Scenario, read_only=True)
@@ -58,7 +69,22 @@ class State(HasTraits):
         self.open(scenario, **settings)
 
     def open(self, scenario: Source | Result = None, **settings: Any) -> None:
-        """Solve another scenario and show its step 0. Takes the same arguments as the constructor."""
+        """Solve another scenario and show its step 0.
+
+        Args:
+            scenario: Anything that `State` takes.
+            **settings: Arguments of `solve`, as for `State`.
+
+        Raises:
+            InputError: If the scenario cannot be read, a setting is wrong, or a result comes with settings.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> state = casc.State("festival")
+            >>> state.open("wedding", solver="tpg")
+            >>> state.result.solver
+            'tpg'
+        """
         if isinstance(scenario, Result):
             if settings:
                 raise InputError("A result is shown as it is. To solve again, give its scenario.")
@@ -70,11 +96,32 @@ class State(HasTraits):
         self._show_opened(Moment(solved, 0))
 
     def code(self) -> str:
-        """Python that reproduces the scenario and the result, edits and moves by hand included."""
+        """Write Python that reproduces the scenario and the result, with all edits and moves by hand.
+
+        Returns:
+            The text of the code. If a `Scenario` object was opened, the code expects it in `scenario`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> "casc.load('wedding')" in casc.State("wedding").code()
+            True
+        """
         return reproducing_code(self.moment.solved)
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the work that a control started is done. False if `timeout` seconds pass first."""
+        """Wait until the work that a control started is done.
+
+        Args:
+            timeout: The longest time to wait, in seconds. By default there is no limit.
+
+        Returns:
+            True if the work is done, and False if the time ran out first.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.State("wedding").wait(timeout=60)
+            True
+        """
         return self.runner.wait(timeout)
 
     def __repr__(self) -> str:

@@ -41,11 +41,19 @@ _PANELS = {"worker": WorkerPanel, "task": TaskPanel, "edit": Editor}
 
 
 class InspectorView(View):
-    """The reasons behind the step on show, and the boxes for editing and playing by hand.
+    """Explains the selected worker or task at the current step, and lets you edit it or move it by hand.
 
     Args:
-        state: A `State` to link with other views, or anything that `State` takes.
-        page: The page to open on: "selection", "edit", "rounds", "cooperation" or "code".
+        state: A `State` to share with other views, or anything that `State` takes.
+        page: The first page: "selection", "edit", "rounds", "cooperation" or "code".
+
+    Raises:
+        InputError: If the scenario cannot be read, or there is no such page.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> inspector = casc.InspectorView("festival", page="edit")
+        >>> inspector.state.selection = ("worker", "w1")
     """
 
     def __init__(self, state: State | Source | Result = None, *, page: str = "selection") -> None:
