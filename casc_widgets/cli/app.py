@@ -20,7 +20,9 @@ def command(
     no_browser: serving.NoBrowser = False,
     host: Annotated[
         str,
-        typer.Option(help="Serve other computers too: 0.0.0.0 for every network. The token is still needed."),
+        typer.Option(
+            help="The address to serve on. With 0.0.0.0, other computers can connect if they have the token."
+        ),
     ] = serving.LOOPBACK,
 ) -> None:
     """Open the dashboard and the lessons in a browser."""
@@ -34,7 +36,7 @@ def command(
 
 
 def _checked_for_kernels(reading: Reading) -> Reading:
-    """With full paths, since kernels start in another folder."""
+    """Check that the scenario loads, and make its paths absolute: kernels start in another folder."""
     from ..datasets.loading import bundled_folder, load
 
     load(**reading)

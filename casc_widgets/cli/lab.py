@@ -30,7 +30,7 @@ def command(
 
 
 def copy_notebooks(folder: Path) -> tuple[int, int]:
-    """Copy those that the folder lacks. Gives how many were copied, and how many kept."""
+    """Copy the notebooks that the folder lacks. Returns how many were copied, and how many kept."""
     from ..datasets.bundled import shipped_folder
 
     if folder.exists() and not folder.is_dir():

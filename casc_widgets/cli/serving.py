@@ -35,7 +35,7 @@ NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Print the address
 
 
 def bind(host: str, port: int) -> list[socket.socket]:
-    """Take the port, or say why it cannot be had."""
+    """Open the port, or say why that is not possible."""
     from tornado.netutil import bind_sockets
 
     if not host.strip():

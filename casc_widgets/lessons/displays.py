@@ -1,4 +1,4 @@
-"""Things to look at in a lesson, as widgets, so that a prediction can hold them back."""
+"""Things to look at in a lesson, as widgets, so that a prediction can show them later."""
 
 from base64 import b64encode
 from collections.abc import Iterable, Sequence

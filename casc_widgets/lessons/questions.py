@@ -110,7 +110,7 @@ def exercise(
         checks.choice("answer", answer, choices)
         controls = _buttons(choices, judge)
     else:
-        box = w.Text(placeholder="Your answer", tooltip="Decimals to two places", continuous_update=False)
+        box = w.Text(placeholder="Your answer", tooltip="Round to two decimals", continuous_update=False)
         check = w.Button(description="Check", tooltip="Check your answer", button_style="primary")
         box.observe(lambda _: judge(box.value), "value")
         check.on_click(lambda _: judge(box.value))

@@ -93,7 +93,7 @@ class TeamBuilder(w.HBox):
             task = int(np.argmax(sizes > capacity))
             self._working.value = ""
             self._outcome.value = markup(
-                f"{self._tasks[task]} takes {capacity[task]}. Move someone else away."
+                f"{self._tasks[task]} takes {capacity[task]} workers at most. Move someone away."
             )
             return
         position = Position(self._scenario.batch, task_of)
@@ -115,5 +115,5 @@ class TeamBuilder(w.HBox):
         if self._equilibrium:
             words += f" Would move: {', '.join(movers)}." if movers else " Nobody would move."
         if np.isclose(position.potential, self._goal) and not (self._equilibrium and movers):
-            return verdict(True, f"{words} You have it.")
+            return verdict(True, f"{words} You reached the goal.")
         return markup(words)

@@ -1,1 +1,1 @@
-"""The state that holds the truth, and the views that observe it."""
+"""One `State`, and the views that observe it."""

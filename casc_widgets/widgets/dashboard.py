@@ -23,11 +23,11 @@ from .session.run_setup import RunSetup
 from .session.state import State
 
 _TABS = {
-    "Explore": "Step through one run, ask why, and edit by hand",
+    "Explore": "Step through one run, see the reason for each move, and edit by hand",
     "Compare": "Every solver on this scenario",
     "Day": "A whole day, in batches",
     "Experiments": "Vary a parameter and watch the curves",
-    "Data": "Bring your own files",
+    "Data": "Upload your own files",
 }
 # No bundled name has a space.
 _GENERATED = "generated scenario"
@@ -98,7 +98,7 @@ class Dashboard(View):
             choice = _GENERATED
         elif origin in self._examples and len(setup.loaded_with) == 1 and not Path(origin).exists():
             choice = origin
-        else:  # It stays in the list, edits and all, so that a look at another scenario does not lose it.
+        else:  # It stays in the list with its edits, so that opening another scenario does not lose it.
             choice = _DERIVED if setup.derived else _OWN
             self._kept[choice] = (setup, setup.source.title or Path(origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]

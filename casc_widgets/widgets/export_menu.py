@@ -1,4 +1,4 @@
-"""A menu of the files that can be taken away from a state."""
+"""The menu of files to download."""
 
 import re
 

@@ -31,20 +31,21 @@ def app_server():
         yield cache(lambda scenario: stack.enter_context(harness.app_server(scenario)))
 
 
-@pytest.fixture(scope="session")
-def lab_server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    with harness.lab_server(folder) as server:
+def serve_a_new_folder(start, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("notebooks")
+    with start(folder) as server:
         server.folder = folder
         yield server
+
+
+@pytest.fixture(scope="session")
+def lab_server(tmp_path_factory):
+    yield from serve_a_new_folder(harness.lab_server, tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
 def code_server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("voila")
-    with harness.folder_server(folder) as server:
-        server.folder = folder
-        yield server
+    yield from serve_a_new_folder(harness.folder_server, tmp_path_factory)
 
 
 @pytest.fixture(scope="module")

@@ -159,6 +159,10 @@ def wait_for_voila(page, selector):
     page.locator("#casc-loading").wait_for(state="hidden")
 
 
+def open_tab(page, name):
+    page.locator(".casc-tabs").get_by_role("button", name=name).click()
+
+
 def run_all_cells(page):
     """In JupyterLab, as a user would."""
     page.locator(".jp-Notebook:visible .jp-Cell").first.wait_for()

@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import casc_widgets as casc
+from tests.browser.harness import open_tab
 
 ARGUMENTS = {"workers": 18, "tasks": 5, "radius": 0.6, "speed": 0.5, "quality": "uniform", "seed": 2}
 SCENARIO = casc.generate(**ARGUMENTS)
@@ -30,10 +31,6 @@ casc.register_solver("slow", slow)
 @pytest.fixture(scope="module")
 def page(open_code):
     return open_code(SETUP + SOLVERS + "casc.Dashboard(scenario)", wait_for="svg.svg-figure")
-
-
-def open_tab(page, name):
-    page.locator(".casc-tabs").get_by_role("button", name=name).click()
 
 
 @pytest.fixture
@@ -112,13 +109,13 @@ def test_the_worst_equilibrium_opens_in_explore(compare):
     compare.get_by_role("button", name="Explore the worst").click()
     expect(compare.locator(".casc-scores")).to_be_hidden()
     open_tab(compare, "Compare")
-    expect(score_row(compare, "On show")).to_contain_text(worst)
+    expect(score_row(compare, "Current")).to_contain_text(worst)
     choose(compare, "left", "MFLOW")
     expect(compare.locator(".casc-differences")).to_contain_text("against MFLOW")
     compare.locator(".casc-compare-left").get_by_role("button", name="Explore").click()
     expect(compare.locator(".casc-scores")).to_be_hidden()
     open_tab(compare, "Compare")
-    expect(score_row(compare, "On show")).to_contain_text(f"{casc.solve(SCENARIO, 'mflow').score:.2f}")
+    expect(score_row(compare, "Current")).to_contain_text(f"{casc.solve(SCENARIO, 'mflow').score:.2f}")
 
 
 def test_the_export_menu_gives_a_picture_and_a_scenario_that_loads(page, tmp_path):
@@ -151,3 +148,21 @@ ipywidgets.HBox([good, DownloadButton("Bad", lambda: 1 / 0)])
         assert (file.suggested_filename, file.path().read_bytes()) == ("é.bin", bytes(range(256)))
     lab.get_by_role("button", name="Bad").click()
     expect(lab.locator(".widget-html [role=alert]")).to_contain_text("division by zero")
+
+
+def test_a_button_that_is_shown_twice_downloads_once_even_an_empty_file(open_code):
+    cell = """
+import ipywidgets
+from casc_widgets.widgets.parts.downloads import DownloadButton
+names = iter(["first.csv", "second.csv"])
+button = DownloadButton("Get", lambda: (next(names), b""))
+ipywidgets.HBox([button, button])
+"""
+    page = open_code(cell, wait_for=".jupyter-button")
+    files = []
+    page.on("download", lambda file: files.append(file))
+    for at in (0, 1):
+        download(page, page.get_by_role("button", name="Get").nth(at))
+        expect(page.locator(".fa-spinner")).to_have_count(0)
+    assert [file.suggested_filename for file in files] == ["first.csv", "second.csv"]
+    assert files[0].path().read_bytes() == b""

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.harness import open_tab
+
 
 @pytest.fixture(scope="module")
 def page(open_app):
@@ -11,10 +13,6 @@ def page(open_app):
     open_tab(page, "Day")
     expect(page.locator(".casc-day")).to_contain_text("The whole day")
     return page
-
-
-def open_tab(page, name):
-    page.locator(".casc-tabs").get_by_role("button", name=name).click()
 
 
 def press(page, title):

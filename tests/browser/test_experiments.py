@@ -5,6 +5,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.browser.harness import open_tab
+
 
 @pytest.fixture(scope="module")
 def page(open_app):
@@ -12,10 +14,6 @@ def page(open_app):
     open_tab(page, "Experiments")
     expect(status(page)).to_contain_text("Done: 60 runs")
     return page
-
-
-def open_tab(page, name):
-    page.locator(".casc-tabs").get_by_role("button", name=name).click()
 
 
 def tab(page):

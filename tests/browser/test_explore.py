@@ -216,7 +216,7 @@ def test_editing_by_hand(app, page, run):
     app.until(lambda: len(app.shapes("map-workers")) == 60)
     app.press("Undo the last edit or move by hand")
     app.until(lambda: len(app.shapes("map-workers")) == 61)
-    app.press("Drop every edit and move by hand")
+    app.press("Undo every edit and move by hand")
     at_step(app, run, len(run.trace))
 
 
@@ -252,6 +252,24 @@ def test_zoom_pan_and_fit(app, page):
     np.testing.assert_allclose(app.centres("map-tasks")[7], held, atol=3)
     app.press("Fit everything")
     app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+
+
+def test_keys_on_the_map_zoom_step_remove_and_clear(app, page, run):
+    workers = app.centres("map-workers")
+    page.mouse.click(*workers[0])
+    expect(app.inspector).to_contain_text("Worker w1")
+    for key in ("+", "ArrowRight", "ArrowRight", "ArrowRight"):  # faster than the kernel answers
+        page.keyboard.press(key)
+    expect(app.count).to_have_text(f"3 / {len(run.trace)}")
+    app.until(lambda: not np.allclose(app.centres("map-workers"), workers, atol=1))
+    page.keyboard.press("0")
+    app.until(lambda: np.allclose(app.centres("map-workers"), workers, atol=1))
+    page.keyboard.press("Delete")
+    app.until(lambda: len(app.shapes("map-workers")) == 59)
+    page.mouse.click(*workers[1])
+    expect(app.inspector).to_contain_text("Worker w2")
+    page.keyboard.press("Escape")
+    expect(app.inspector.get_by_text("How to read this")).to_be_visible()
 
 
 def test_improve_and_prove(app, page):

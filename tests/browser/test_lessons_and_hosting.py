@@ -51,7 +51,7 @@ def test_the_dashboard_leads_to_a_lesson_that_can_be_done_with_the_mouse(dashboa
     challenge = page.locator(".casc-challenge")
     for worker, task in (("Ana", "Garden"), ("Dev", "Garden"), ("Ben", "Harbour"), ("Chloe", "Harbour")):
         challenge.locator(".casc-chooser", has_text=worker).get_by_role("button", name=task).click()
-    expect(challenge).to_contain_text("Score 1.80. You have it.")
+    expect(challenge).to_contain_text("Score 1.80. You reached the goal.")
 
     exercise = page.locator(".casc-exercise").first
     exercise.get_by_role("textbox").fill("1.7")

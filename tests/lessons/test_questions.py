@@ -74,9 +74,13 @@ def test_a_challenge_scores_each_change_and_knows_when_it_is_met():
     ben.value = "t2"
     assert "Harbour wedding takes 2" in text(box) and "Score" not in text(box)
     dev.value = ""
-    assert "Ana 0 (needs 2)" in text(box) and "Score 0.80" in text(box) and "You have it" not in text(box)
+    assert (
+        "Ana 0 (needs 2)" in text(box)
+        and "Score 0.80" in text(box)
+        and "You reached the goal" not in text(box)
+    )
     dev.value = "t1"
-    assert "Ana, Dev 1.00 / 1 = 1.00" in text(box) and "You have it" in text(box)
+    assert "Ana, Dev 1.00 / 1 = 1.00" in text(box) and "You reached the goal" in text(box)
 
 
 def test_all_assignments_of_the_wedding_match_a_count_by_hand():

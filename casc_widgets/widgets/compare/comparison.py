@@ -16,7 +16,7 @@ from ...solvers.solve import solve
 from ..session.jobs import Job
 
 _FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
-# Drawing shares the interpreter and can take longer than a quick method, whose fastest run is thus kept.
+# Drawing can delay a quick method, so it runs several times and the fastest run counts.
 _QUICK_SECONDS = 0.1
 _REPEATS = 4
 
@@ -158,7 +158,7 @@ def _run(
 
     if SOLVERS[name].function is None:
         attempt()
-    else:  # A user's function may never end and cannot be stopped, so Cancel walks away from it.
+    else:  # A user's function may never end and cannot be stopped, so Cancel leaves it running.
         threading.Thread(target=attempt, name="casc-own-solver", daemon=True).start()
         while not cancel.is_set() and not outcome.done():
             wait([outcome], timeout=0.05)

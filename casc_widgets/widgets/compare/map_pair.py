@@ -143,7 +143,7 @@ class MapPair(w.VBox):
             self._teams.value = compared_teams(left, right, labels, selected)
 
     def _zoom_to_busy_part(self, result: Result) -> None:
-        """Fitted whole, a city's teams are one blot on maps this small. Open on where most of them are."""
+        """A whole city is too small to read on these maps, so they open where most teams are."""
         canvas = self._sides[0].canvas
         busy = canvas.points["worker"][result.scenario.batch.pairs()[0]]
         if len(result.scenario.workers) > _FEW_WORKERS and len(busy):

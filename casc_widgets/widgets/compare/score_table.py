@@ -19,13 +19,11 @@ def score_table(comparison: Comparison, running: bool) -> str:
     columns = {
         "Method": "Rest the pointer on a name to see what it does",
         "Score": "The sum of the teams' worths",
-        "Of optimum"
-        if comparison.proven
-        else "Of bound": "The score as a share of what no assignment can pass",
+        "Of optimum" if comparison.proven else "Of bound": "The score as a share of the upper bound",
         "Tasks": f"Tasks staffed, of {len(scenario.tasks):,}",
         "Workers": f"Workers assigned, of {len(scenario.workers):,}",
         "Travel": "The distance that all assigned workers travel",
-        "Time": "Of the solver alone",
+        "Time": "The time that the solver took",
         "Nash": "Whether it is an equilibrium: no worker can gain by moving alone",
     }
     header = "".join(f'<th title="{escape(meaning)}">{name}</th>' for name, meaning in columns.items())
@@ -47,7 +45,7 @@ def bound_note(comparison: Comparison) -> str:
         verdict = f"The optimum is <b>{comparison.best_score:,.2f}</b>, proven."
     else:
         verdict = (
-            f"No assignment can pass <b>{comparison.bound:,.2f}</b>, so the best here is at most "
+            f"No plan can score more than <b>{comparison.bound:,.2f}</b>, so the best plan here is at most "
             f"{at_most(1 - comparison.share_of_bound(comparison.best_score))} from the optimum."
         )
     return f"{verdict} GT and its variants start from TPG, as in the paper."

@@ -24,7 +24,7 @@ from .histogram import StartsHistogram
 from .map_pair import MapPair
 from .score_table import bound_note, score_table
 
-_ON_SHOW = ""  # the name of the state's own result, which no solver can have
+_CURRENT = ""  # the name of the state's own result, which no solver can have
 
 
 class CompareView(WorkingView):
@@ -63,14 +63,14 @@ class CompareView(WorkingView):
         super().__init__(state)
         self._is_tab = self.state.tab == "Compare"
         self._linked = isinstance(state, State | Result)
-        self._own = MethodEntry("On show", "The result that Explore and the other linked views show")
+        self._own = MethodEntry("Current", "The result that Explore and the other linked views show")
         self._request: ComparisonRequest | None = None
         self._comparison = Comparison(self.state.scenario, self.state.moment.solved.bound, {})
 
         self._limit = w.Dropdown(
             options=[(f"{seconds:g} s", seconds) for seconds in sorted({2, 5, 15, 60, time_limit})],
             value=time_limit,
-            tooltip="When this runs out, Exact gives its best answer and its bound",
+            tooltip="After this time, Exact gives the best plan and the bound that it has found",
         )
         self._starts = w.Dropdown(
             options=[(f"{count:,}", count) for count in sorted({50, 200, 1000, starts})],
@@ -82,7 +82,10 @@ class CompareView(WorkingView):
         self._histogram = StartsHistogram()
         self._maps = MapPair(self.state, self.state.guarded(self._explore) if self._is_tab else None)
         self._worst = self._button(
-            "Explore the worst", "Step through the start that ends lowest", self._explore_worst, icon="play"
+            "Explore the worst",
+            "Step through the run that ends with the lowest score",
+            self._explore_worst,
+            icon="play",
         )
         show(self._worst, self._is_tab)
         tools = [
@@ -182,7 +185,7 @@ class CompareView(WorkingView):
             return comparison
         if self._own.result is not result:
             self._own = self._own.with_result(result)
-        return replace(comparison, entries={**comparison.entries, _ON_SHOW: self._own})
+        return replace(comparison, entries={**comparison.entries, _CURRENT: self._own})
 
     def _draw(self) -> None:
         comparison = self._with_state()
@@ -194,7 +197,7 @@ class CompareView(WorkingView):
 
     def _explore(self, solver: str) -> None:
         self.state.tab = "Explore"
-        if solver != _ON_SHOW:
+        if solver != _CURRENT:
             self.state.adjust(solver=solver, start="tpg")
 
     def _explore_worst(self) -> None:

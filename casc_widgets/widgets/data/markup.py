@@ -44,7 +44,7 @@ def fault_list(faults: list[Fault], labels: Mapping[str, str]) -> str:
 
 def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
     items = "".join(f"<li>{escape(with_labels(message, labels))}</li>" for message in warnings)
-    return _section("Worth a look", "warnings", f"<ul>{items}</ul>") if items else ""
+    return _section("Warnings", "warnings", f"<ul>{items}</ul>") if items else ""
 
 
 def previews(tables: Iterable[Understood], title: str) -> str:

@@ -26,7 +26,8 @@ from .upload import Upload
 _NEEDS = (
     "Workers need id, lat and lon (or x and y), speed and radius. "
     "Tasks need id, a place, deadline and capacity. "
-    "A third table says who gets on with whom: pairs with a quality, a matrix, groups, or rated past tasks."
+    "A third table says how well workers cooperate. "
+    "It can hold pairs with a quality, a matrix, groups, or rated past tasks."
 )
 
 
@@ -58,7 +59,7 @@ class DataView(WorkingView):
         self._details = html()
         self._refusal = html()
         self._clear_button = self._button(
-            "Clear", "Forget the uploaded files and these settings", self._reset
+            "Clear", "Remove the uploaded files and reset these settings", self._reset
         )
         self._solve_button = self._button(
             "Solve", "Solve the uploaded scenario", self._solve, icon="play", primary=True
@@ -67,7 +68,7 @@ class DataView(WorkingView):
             "This scenario",
             "scenario.zip",
             lambda: zipped(self.state.scenario),
-            "The scenario on show, with its edits and settings",
+            "The current scenario, with its edits and settings",
         )
         top = row([self._verdict, self._solve_button, self._save_button])
         main = column([self._refusal, top, ProgressBar(self._runner), self._details], "grow", "data-main")
@@ -80,10 +81,16 @@ class DataView(WorkingView):
     def _side(self) -> w.VBox:
         templates = [
             self._download(
-                "Workbook", "casc-template.xlsx", template_workbook, "An example to type over, as .xlsx"
+                "Workbook",
+                "casc-template.xlsx",
+                template_workbook,
+                "An example to fill with your own data, as .xlsx",
             ),
             self._download(
-                "CSV files", "casc-template.zip", template_zip, "An example to type over, as a zip"
+                "CSV files",
+                "casc-template.zip",
+                template_zip,
+                "An example to fill with your own data, as a zip",
             ),
         ]
         parts = [heading("Download a template"), row(templates), heading("Upload"), self._upload]
@@ -162,17 +169,17 @@ class DataView(WorkingView):
         if reading is None:
             scenario = self.state.scenario
             self._verdict.value = markup.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
-            title = f"The scenario on show: {scenario.title or 'untitled'}"
+            title = f"The current scenario: {scenario.title or 'untitled'}"
             self._details.value = markup.previews(markup.tables_of(scenario), title)
             return
         report = reading.report
         if reading.scenario is None:
             advice = (
-                "Mend the files and upload them again, or use the settings on the left. "
-                "The scenario on show is unchanged."
+                "Correct the files and upload them again, or use the settings on the left. "
+                "The current scenario is unchanged."
             )
             self._verdict.value = markup.verdict(
-                "bad", f"{counted(len(report.faults), 'fault')} to mend.", advice
+                "bad", f"{counted(len(report.faults), 'fault')} to correct.", advice
             )
         else:
             self._verdict.value = markup.verdict("good", "Ready to solve.", markup.in_brief(reading.scenario))

@@ -21,7 +21,7 @@ from ..parts.ui import html, styled
 class DayCurve(NamedTuple):
     column: str
     colour: str
-    reading: str  # a format for its value at the batch on show
+    reading: str  # a format for its value at the current batch
 
 
 _PANELS = {

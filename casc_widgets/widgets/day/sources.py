@@ -3,6 +3,7 @@
 from ...core.scenario import Scenario
 from ...datasets.generator import generate, has_arrivals, spread_over_day
 from ...datasets.loading import load
+from ..parts.units import length
 
 SOURCES = {"own": "This scenario", "generated": "A generated day", "city": "The generated city"}
 
@@ -11,7 +12,7 @@ _FEWEST_TASKS_TO_SPREAD = 100
 
 
 def default_source(scenario: Scenario) -> str:
-    """A few tasks that are all there at once make a dull day."""
+    """A scenario with few tasks and no arrival times gives little to watch."""
     return "own" if has_arrivals(scenario) or len(scenario.tasks) >= _FEWEST_TASKS_TO_SPREAD else "generated"
 
 
@@ -32,14 +33,12 @@ def day_from(name: str, own: Scenario, seed: int) -> tuple[Scenario, str]:
             seed=seed,
         )
         aside = "" if has_arrivals(own) else " The scenario in Explore has no arrival times."
-        return day, f"48 workers in six circles of friends, and 220 tasks in two rushes.{aside}"
+        return day, f"48 workers in six circles of friends, and 220 tasks in two busy periods.{aside}"
     if has_arrivals(own):
-        return own, "With its own arrival times."
+        return own, "The scenario's own arrival times are used."
     window = float((own.tasks["deadline"] - own.now).clip(lower=0).median()) if len(own.tasks) else 1.0
-    note = (
-        f"It has no arrival times, so they are drawn over a day of length {_WINDOWS_IN_A_DAY * window:.3g}."
-    )
+    note = f"It has no arrival times, so random ones are spread over a day of length {length:.3g}."
     if not own.tasks["duration"].any():
         own = own.replace(tasks=own.tasks.assign(duration=window / 2))
         note += f" Each task takes {window / 2:.3g}."
-    return spread_over_day(own, _WINDOWS_IN_A_DAY * window, seed), note
+    return spread_over_day(own, length, seed), note

@@ -121,12 +121,12 @@ class DayView(WorkingView):
             learn,
             description="Learn q from ratings",
             indent=False,
-            tooltip="Hide q from the solver. Finished tasks are rated, and Equation 1 updates q",
+            tooltip="The solver does not know q. Each finished task is rated, and Equation 1 updates q",
         )
         self._interval = LabelledControl(
             "Time between batches",
             self._factor,
-            "Longer gives the solver more choice, and makes tasks wait",
+            "A longer time gives the solver more choice, but tasks wait longer",
             lambda factor: (
                 f"{factor * self._interval_unit:,.4g}{time_unit(self.day.scenario) if self.day else ''}"
             ),
@@ -139,12 +139,15 @@ class DayView(WorkingView):
         return column(
             [
                 heading("The day"),
-                LabelledControl("Arrivals", self._source, "Whose workers and tasks arrive"),
+                LabelledControl("Arrivals", self._source, "Where the day's workers and tasks come from"),
                 self._note,
                 LabelledControl("Solver", self._solver, "The method that solves each batch"),
                 self._interval,
                 LabelledControl(
-                    "Seed", self._seed, "For drawn arrivals and for solvers that use chance", str
+                    "Seed",
+                    self._seed,
+                    "The seed for random arrival times, and for solvers that make random choices",
+                    str,
                 ),
                 self._learn,
                 self._totals,
@@ -181,7 +184,7 @@ class DayView(WorkingView):
 
     def _scenario_changed(self) -> None:
         scenario = self.state.scenario
-        # A batch that was opened in Explore, edited or not, is part of the day on show and no new day.
+        # A batch that was opened in Explore, edited or not, belongs to the current day.
         if scenario.title == self._explored_title or scenario.batch is self._own.batch:
             return
         before = default_source(self._own)

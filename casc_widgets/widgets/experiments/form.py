@@ -44,17 +44,23 @@ class SweepForm(w.VBox):
             [
                 heading("The experiment"),
                 LabelledControl(
-                    "Batches come from", self.data, "Generated ones, or samples of the scenario in Explore"
+                    "Batches come from",
+                    self.data,
+                    "Batches are generated, or sampled from the scenario in Explore",
                 ),
                 LabelledControl("Vary", self.parameter, "The parameter on the x axis"),
                 LabelledControl(
-                    "Its values", self._values, "With commas between them. A range is written 0.1..0.2"
+                    "Its values", self._values, "Separate the values with commas. Write a range as 0.1..0.2"
                 ),
                 self._held,
                 LabelledControl(
-                    "GT starts from", self._start, "From TPG's teams there is little left to gain"
+                    "GT starts from",
+                    self._start,
+                    "When GT starts from TPG's teams, it has little left to gain",
                 ),
-                LabelledControl("Batches at each value", self._seeds, "Every solver gets the same ones", str),
+                LabelledControl(
+                    "Batches at each value", self._seeds, "Every solver gets the same batches", str
+                ),
                 heading("Solvers"),
                 self._solvers,
             ]
@@ -84,7 +90,7 @@ class SweepForm(w.VBox):
             held = {key: PARAMETERS[key].default for key in ("workers", "tasks", "capacity")} | held
         shown = [f"{key} {tick_label(cell(value))}" for key, value in held.items() if key != name]
         rest = "the scenario's own" if self.data.value == "own" else "the paper's defaults"
-        self._held.value = escape(f"Held: {', '.join(shown)}, and {rest}.")
+        self._held.value = escape(f"Fixed: {', '.join(shown)}. Other values are {rest}.")
 
     def sweep(self) -> Sweep:
         name = self.parameter.value

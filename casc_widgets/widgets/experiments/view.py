@@ -74,7 +74,7 @@ class ExperimentsView(WorkingView):
         self._start = self._button("Run", "Run this experiment", self._run, icon="play", primary=True)
         self._downloads = [
             DownloadButton("Rows", self._csv, tooltip="A row for each value, batch and solver, as CSV"),
-            DownloadButton("Figure", self._png, tooltip="These curves as a PNG, fit for a paper"),
+            DownloadButton("Figure", self._png, tooltip="These curves as a PNG for a paper"),
         ]
         side = column([self._form, self._start, row(self._downloads)], "side")
         self._lay_out(row([side, self._make_results()], "experiments", "wrap"))
@@ -200,9 +200,7 @@ class ExperimentsView(WorkingView):
             if running or len(self._rows) < plan.size:
                 self._status.value = f"{count}…" if running else f"Stopped after {count}."
             else:
-                self._status.value = (
-                    f"Done: {plan.size:,} runs. Bars are one standard deviation over batches."
-                )
+                self._status.value = f"Done: {plan.size:,} runs. Bars show one standard deviation."
 
     def _draw(self) -> None:
         with self.state.lock:
@@ -224,7 +222,7 @@ class ExperimentsView(WorkingView):
                 elif (rows["solver"] == "tpg").any():
                     self._shown = gain_curves(rows, name, "tpg")
                 else:
-                    title += " (run it with TPG ticked)"
+                    title += " (select TPG and run again)"
             self._scores.draw(title, self._shown, upper)
             self._times.draw("CPU time for a batch, ms", self._milliseconds)
             bound = legend([("UPPER", line(theme.INK, 1.3, "4 3"))] if upper is not None else [])

@@ -19,9 +19,9 @@ from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, SliderSpec
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _STARTS = {
-    "random": ("Random", "Start from random teams: the run with most to watch"),
+    "random": ("Random", "Start from random teams, which gives the most moves to watch"),
     "tpg": ("TPG", "Start from the greedy method's teams, as the paper does"),
-    "mflow": ("Flow", "Start from a maximum flow, which is blind to quality"),
+    "mflow": ("Flow", "Start from a maximum flow, which ignores quality"),
 }
 
 
@@ -48,7 +48,7 @@ class Controls(View):
             self._beside("Start", self._start, "The teams that the solver begins with"),
             self._epsilon,
             self._button(
-                "Reset to defaults", "Back to this scenario as it was opened", state.reset, icon="refresh"
+                "Reset to defaults", "Return to the scenario as it was opened", state.reset, icon="refresh"
             ),
         )
         styled(self, "side", "controls")
@@ -93,10 +93,10 @@ class Controls(View):
                 places = {"Uniform": "unif", "Skewed": "skew"}
                 models = {"Communities": "communities", "Shared groups": "groups", "Uniform": "uniform"}
                 fields["distribution"] = self._picker(
-                    "distribution", "Places", "The distribution of places", places
+                    "distribution", "Places", "How workers and tasks are spread over the map", places
                 )
                 fields["quality"] = self._picker(
-                    "quality", "Quality, q", "The model of who cooperates well", models
+                    "quality", "Quality, q", "How the qualities between workers are generated", models
                 )
             self._groups[generated] = fields
             self._problem.children = [*self._problem.children, *fields.values()]

@@ -1,4 +1,4 @@
-"""The map of Explore: the step on show, its layers, and editing by hand."""
+"""The map of Explore: the current step, its layers, and editing by hand."""
 
 import ipywidgets as w
 import numpy as np
@@ -21,7 +21,7 @@ from .map_layers import Overlays
 
 _AREAS_AT_FIRST = 80  # workers
 _AREAS_AT_MOST = 400
-_CROWDED = 400  # points in view; past this a drag would too often catch one when a pan was meant
+_CROWDED = 400  # points in view; with more, a drag that was meant to pan would often move a point
 _UNIT_SQUARE = np.array([(0.0, 0.0), (1.0, 1.0)])  # so that a generated map holds still under the sliders
 _MOVE_KEYS = (
     ("mover", disc("none", "var(--casc-map-movers)", 7)),
@@ -60,11 +60,15 @@ class MapView(View):
         self._few_workers: bool | None = None
         self._areas = self._toggle("Areas", f"Every worker's working area (up to {_AREAS_AT_MOST} workers)")
         self._wanting = self._toggle("Want to move", "Mark the workers who would gain by moving", True)
-        self._links = self._toggle("Cooperation", "Link workers to their best partners: thicker is better")
+        self._links = self._toggle(
+            "Cooperation", "Link workers to their best partners. A thicker line is a higher quality"
+        )
         self._names = self._toggle("Names", "Write names, where there is room", True)
         self._adding = {
             kind: w.ToggleButton(
-                description=kind.title(), icon="plus", tooltip=f"Add a {kind}: then click the map"
+                description=kind.title(),
+                icon="plus",
+                tooltip=f"Click this, and then the map, to add a {kind}",
             )
             for kind in ("worker", "task")
         }
@@ -72,7 +76,7 @@ class MapView(View):
             self._watch(lambda kind=kind: self._choose_what_to_add(kind), "value", of=button)  # type: ignore[misc]
         self._undo = self._button("", "Undo the last edit or move by hand", self.state.undo, icon="undo")
         self._reset = self._button(
-            "", "Drop every edit and move by hand", self.state.reset_edits, icon="eraser"
+            "", "Undo every edit and move by hand", self.state.reset_edits, icon="eraser"
         )
         self._legend = html()
         layers = row([self._areas, self._wanting, self._links, self._names], "layers")

@@ -28,7 +28,9 @@ def _percentages(ends: tuple[float, float]) -> str:
 
 _FACTORS = _stops((0.1, 2, 0.1), (2.5, 5, 0.5))
 _TIMES = "× {:g}".format
-_SMALLEST = SliderSpec("min_team", "Smallest team, B", "A team with fewer workers earns nothing", range(2, 9))
+_SMALLEST = SliderSpec(
+    "min_team", "Smallest team, B", "A team with fewer workers is worth nothing", range(2, 9)
+)
 _CAPACITY = SliderSpec("capacity", "Capacity", "The most workers that a task takes", range(2, 11))
 
 GENERATED = (
@@ -49,7 +51,7 @@ GENERATED = (
     SliderSpec(
         "speed",
         "Speed",
-        "The range of workers' speeds, as a share of the map's side in one time unit",
+        "The lowest and highest speed, as a share of the map's width per time unit",
         _stops((0.01, 0.3, 0.01)),
         _percentages,
         True,
@@ -57,7 +59,7 @@ GENERATED = (
     SliderSpec(
         "radius",
         "Working radius",
-        "The range of how far workers will go, as a share of the map's side",
+        "The shortest and longest distance that workers will go, as a share of the map's width",
         _stops((0.01, 0.5, 0.01)),
         _percentages,
         True,
@@ -79,7 +81,9 @@ LOADED = (
         "time_factor", "Remaining time", "Multiply the time left until each deadline", _FACTORS, _TIMES
     ),
 )
-NOW = SliderSpec("now", "Time of the batch", "Who has arrived and what is open depend on it", [0.0])
+NOW = SliderSpec(
+    "now", "Time of the batch", "This time decides which workers have arrived and which tasks are open", [0.0]
+)
 SEED = SliderSpec("seed", "Seed", "The same seed gives the same random draws", range(100), str)
 EPSILON = SliderSpec(
     "epsilon",

@@ -1,4 +1,4 @@
-"""Who gets on with whom, among workers who could ever share a task."""
+"""The qualities between workers who could share a task."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def partners(batch: Batch, worker: int) -> tuple[Ints, Floats]:
 
 
 def links_per_worker(count: int) -> int:
-    """All of a small cast's links can be read. Past that, only each worker's strongest."""
+    """With few workers, all links can be read. With more, only each worker's strongest are drawn."""
     return count if count <= 15 else 2 if count <= 200 else 1
 
 

@@ -47,7 +47,7 @@ class PotentialView(View):
             "Improve", "Search for better teams by moving several workers at once", self.state.improve
         )
         self._prove = self._button(
-            "Prove", "Work out a tighter bound on the best possible score", self.state.prove
+            "Prove", "Compute a tighter bound on the best possible score", self.state.prove
         )
         self._described: SolvedRun | None = None
         self._lay_out(
@@ -104,14 +104,14 @@ def _scoreboard(moment: Moment) -> str:
         (
             f"≤ {at_most(short / bound)}" if short > 1e-6 else "0%",
             "gap",
-            "How far below the best it can be",
+            "The score is at most this far below the best possible score",
         ),
         (f"{staffed:,}<small>/{len(position.sizes):,}</small>", "staffed", "Tasks that have a team"),
     )
     shown = "".join(f'<div title="{tip}"><b>{value}</b>{label}</div>' for value, label, tip in tiles)
     if wanting:
         movers = f"{wanting:,} want{'s' * (wanting == 1)} to move"
-        return f'{shown}<span class="casc-badge" title="Each would gain by moving alone">{movers}</span>'
+        return f'{shown}<span class="casc-badge" title="Each gains by moving alone">{movers}</span>'
     if not moment.at_end and moment.result.trace.step(moment.step + 1).kind == StepKind.TPG_TEAM:
         return f'{shown}<span class="casc-badge casc-building">TPG is building</span>'
     return f'{shown}<span class="casc-badge casc-nash" title="Nobody gains by moving">Nash equilibrium</span>'

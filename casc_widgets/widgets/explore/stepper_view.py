@@ -1,4 +1,4 @@
-"""Play, pause, scrub and step through a run, with a sentence for each move."""
+"""Play, pause and step through a run, with a sentence for each move."""
 
 import re
 from html import escape
@@ -49,12 +49,15 @@ class StepperView(View):
             ),
         ]
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
-        self._slider = styled(StepInput(readout=False, tooltip="The step on show"), "grow", "scrubber")
+        self._slider = styled(StepInput(readout=False, tooltip="The current step"), "grow", "scrubber")
         self._count = html("", "count")
         self._sentence = html("", "grow", "sentence")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
         self._carry_on = self._button(
-            "Let GT carry on", "Workers take best responses from here", self.state.carry_on, primary=True
+            "Let GT carry on",
+            "From this step on, the workers take turns to make their best move",
+            self.state.carry_on,
+            primary=True,
         )
         buttons = [*self._back, self._player.button, *self._forward]
         self._lay_out(
@@ -113,7 +116,7 @@ class StepperView(View):
             self.state.step = 0
 
     def _advance(self, _ticks: int) -> bool:
-        """Ticks that a slow page missed are not made up for, since every move has its sentence."""
+        """A slow page skips no move, because every move has a sentence to read."""
         stride = len(self.state.result.trace) // _FAST_FRAMES if self._player.pace.value == "Fast" else 0
         self.state.step += max(stride, 1)
         return not self.state.moment.at_end

@@ -21,7 +21,7 @@ def gap_in_words(solved: SolvedRun) -> str:
 
 
 def remarks(solved: SolvedRun) -> list[str]:
-    """What is worth knowing about how a run ended."""
+    """Sentences about how the run ended."""
     result = solved.result
     said = []
     rounds = result.trace.round_records
@@ -38,8 +38,8 @@ def remarks(solved: SolvedRun) -> list[str]:
         )
     elif rounds and len(kinds) and (kinds <= StepKind.TPG_ADD).all():
         said.append(
-            "No worker wants to leave TPG's teams, so GT makes no move: nobody adds more anywhere else, "
-            "and one worker alone cannot open a task or swap."
+            "No worker wants to leave TPG's teams, so GT makes no move. No worker would add more to another "
+            "team, and one worker alone cannot start a team or swap places."
         )
     if saved := sum(done.evaluations_saved for done in rounds) * (result.solver in ("gt-lub", "gt-all")):
         needed = saved + sum(done.evaluations for done in rounds)
@@ -53,7 +53,7 @@ def remarks(solved: SolvedRun) -> list[str]:
             else "Improve found no better teams."
         )
     if result.stopped in ("time limit", "size limit", "cancelled"):
-        said.append(f"Stopped early ({result.stopped}): this is the best found so far.")
+        said.append(f"Stopped early ({result.stopped}): this is the best plan found so far.")
     return said
 
 

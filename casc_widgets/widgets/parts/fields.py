@@ -45,7 +45,7 @@ def field_label(label: str, value_markup: str) -> str:
 
 
 class LabelledControl(w.VBox):
-    """A control under its label, which is thus never cut off. A slider's value stands beside the label."""
+    """A control under its label, where the label is never cut off. A slider's value is beside the label."""
 
     def __init__(
         self, label: str, control: w.ValueWidget, tooltip: str, readout: Callable[[Any], str] | None = None

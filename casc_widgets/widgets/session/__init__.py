@@ -1,1 +1,1 @@
-"""What is on show, and the work that changes it. Nothing here is a widget."""
+"""What the views show, and the work that changes it. Nothing here is a widget."""

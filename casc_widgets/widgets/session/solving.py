@@ -77,7 +77,7 @@ def game_solver(moment: Moment) -> str:
 
 
 def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> SolvedRun:
-    """Let a solver go on from the step on show, in place of whatever came after it."""
+    """Let a solver go on from the current step, in place of whatever came after it."""
     so_far = moment.result.trace.until(moment.step)
     settings = _starting_from(moment, so_far, solver)
     arguments: dict[str, Any] = {**settings, "start": so_far}

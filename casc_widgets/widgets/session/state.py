@@ -1,4 +1,4 @@
-"""The one object that holds the truth. Views observe it, and ask it for changes."""
+"""The state that views share. They observe it, and ask it for changes."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -185,14 +185,14 @@ class State(HasTraits):
             self.runner.submit("Resetting", lambda _: opened, self._show_opened)
 
     def play(self, worker: str, task: str | None) -> None:
-        """Move a worker by hand from the step on show."""
+        """Move a worker by hand from the current step."""
         moment = solving.play_by_hand(self.moment, worker, task)
         self.runner.discard()
         self.setup = moment.solved.setup
         self._show(moment)
 
     def carry_on(self) -> None:
-        """Let GT go on from the step on show."""
+        """Let GT go on from the current step."""
         self._extend("GT carries on", self.moment, solving.game_solver(self.moment))
 
     def improve(self) -> None:
@@ -263,7 +263,7 @@ class State(HasTraits):
         return min(max(proposal.value, 0), len(self.result.trace))
 
     @validate("selection")
-    def _someone_who_exists(self, proposal: Bunch) -> tuple[str, str] | None:
+    def _existing_selection(self, proposal: Bunch) -> tuple[str, str] | None:
         if proposal.value is None:
             return None
         if not isinstance(proposal.value, tuple | list) or len(proposal.value) != 2:

@@ -24,7 +24,7 @@ _ROWS = {
         "deadline": ("Deadline", "The time by which its workers must arrive"),
     },
     "plane": {"x": ("x", "Its place from left to right"), "y": ("y", "Its place from bottom to top")},
-    "globe": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
+    "geographic": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
 }
 _GEOGRAPHIC_UNITS = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
 _DIGITS = 4
@@ -50,13 +50,13 @@ class Editor(InspectorPanel):
         self._pair = row(
             [styled(partner, "grow", "edit-partner"), styled(quality, "grow", "edit-quality")], "editor"
         )
-        remove = self._button("Remove", "Take it off the map", self._remove, icon="trash")
+        remove = self._button("Remove", "Remove it from the scenario", self._remove, icon="trash")
         self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
 
     def _show_step(self, moment: Moment, at: int) -> None:
         scenario = moment.scenario
         kind = self.state.selection[0]
-        shown = (kind, "globe" if scenario.geographic else "plane")
+        shown = (kind, "geographic" if scenario.geographic else "plane")
         for name, boxes in self._rows.items():
             show(boxes, name in shown)
         show(self._pair, kind == "worker")
@@ -68,7 +68,7 @@ class Editor(InspectorPanel):
                 for column in _ROWS[name]:
                     value = table_of(scenario, kind)[column].iloc[at]
                     field = self._fields[column]
-                    field.control.value = _short(value, _PLACE_DIGITS if name == "globe" else _DIGITS)
+                    field.control.value = _short(value, _PLACE_DIGITS if name == "geographic" else _DIGITS)
                     field.refresh()
 
     def _show_facts(self, moment: Moment, at: int) -> None:
@@ -95,7 +95,7 @@ class Editor(InspectorPanel):
         offered = np.append(others, unrelated)[:LISTED].tolist()
         offer(self._partner, [(names[other], ids[other]) for other in offered])
         if self._paired == ids[at] and chosen in ids[offered]:
-            self._partner.value = chosen  # An edit leaves its pair on show.
+            self._partner.value = chosen  # An edit leaves its pair selected.
         self._paired = ids[at]
         self._partner.disabled = self._quality.disabled = not offered
         self._show_quality()
@@ -131,12 +131,12 @@ class Editor(InspectorPanel):
 
 
 def _status(scenario: Scenario, kind: str, at: int) -> str:
-    """What an edit changes first."""
+    """The facts that an edit changes most directly."""
     if kind == "worker":
         return f"{counted(len(scenario.batch.options(at)), 'task')} in reach."
     return f"{counted(len(scenario.batch.candidates(at)), 'candidate')}. Due at {time_left(scenario, at)}."
 
 
 def _short(value: float, digits: int) -> float:
-    """Rounded for the eye, but never by a whole unit."""
+    """Rounded to be easy to read, but never by a whole unit."""
     return float(f"{value:.{digits}g}") if abs(value) < 10 ** (digits - 2) else round(float(value), 2)

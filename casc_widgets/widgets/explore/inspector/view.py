@@ -1,4 +1,4 @@
-"""Ask why: the selection, the rounds, the cooperation between workers, and the code."""
+"""Pages about the selection, the rounds, the cooperation between workers, and the code."""
 
 from html import escape
 
@@ -28,12 +28,13 @@ _PAGES = {
 }
 _GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guide">
 <li><b>Workers</b> (triangles) each take one <b>task</b> (circles) that they can reach in time.</li>
-<li>A team of at least {smallest} earns more the better its members <b>cooperate</b>.
-The <b>score</b> adds up all teams.</li>
-<li>In turn, each worker moves to where it adds most: its <b>best response</b>.
+<li>A team of at least {smallest} workers is worth more when its members <b>cooperate</b> well.
+The <b>score</b> is the total worth of all teams.</li>
+<li>The workers take turns. Each moves to where it adds most: its <b>best response</b>.
 The score, or <b>potential</b>, rises by exactly that gain, so the moves must end.</li>
-<li>When nobody wants to move, it is a <b>Nash equilibrium</b>: stable, but not always the best.</li>
-</ol><p class="casc-muted">Click a worker or a task to ask why. Drag one to move it.
+<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>.
+It is stable, but not always the best.</li>
+</ol><p class="casc-muted">Click a worker or a task for details. Drag one to move it.
 Drag the background to pan, and scroll to zoom.</p>"""
 _NOTHING_TO_EDIT = """<p>Click a worker or a task, or find one by name, to change its values or remove it.</p>
 <p class="casc-muted">Each change is solved at once. Undo is above the map.</p>"""

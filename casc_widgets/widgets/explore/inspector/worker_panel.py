@@ -17,7 +17,7 @@ from ..partners import partners
 from ..words import why_out_of_reach
 from .panel import LISTED, InspectorPanel, folded, title
 
-_IN_SIGHT = 8  # bars, without scrolling
+_VISIBLE_BARS = 8  # bars, without scrolling
 
 
 class WorkerPanel(InspectorPanel):
@@ -26,7 +26,7 @@ class WorkerPanel(InspectorPanel):
         self._options = html()
         self._facts = html()
         self._target = styled(w.Dropdown(tooltip="Where to move this worker"), "grow", "target")
-        self._move = self._button("Move there", "Play this move yourself, from the step on show", self._play)
+        self._move = self._button("Move there", "Make this move by hand, at the current step", self._play)
         self._lay_out(
             self._options, heading("Play it yourself"), row([self._target, self._move]), self._facts
         )
@@ -49,7 +49,7 @@ class WorkerPanel(InspectorPanel):
                 return "full" if left_out == at else f"crowds out {names['worker'][left_out]}"
             return "too few for a team" if position.sizes[task] + 1 < moment.scenario.min_team else ""
 
-        pinned = (now, IDLE) if len(utility) > _IN_SIGHT else ()
+        pinned = (now, IDLE) if len(utility) > _VISIBLE_BARS else ()
         rows = sorted(
             zip(options.tasks.tolist(), options.crowded_out.tolist(), strict=True),
             key=lambda option: (option[0] != best, option[0] not in pinned, -utility[option[0]]),
@@ -72,9 +72,9 @@ class WorkerPanel(InspectorPanel):
         self._options.value = title("Worker", names["worker"][at], status) + section(
             f"Utility of each option{cut} · ★ best", f'<div class="casc-bars">{bars}</div>'
         )
-        open_to_it = [task for task, left_out in rows if task != now and left_out != at]
-        offer(self._target, [(f"{place(task)} ({amount(utility[task])})", task) for task in open_to_it])
-        self._target.disabled = self._move.disabled = not open_to_it
+        allowed = [task for task, left_out in rows if task != now and left_out != at]
+        offer(self._target, [(f"{place(task)} ({amount(utility[task])})", task) for task in allowed])
+        self._target.disabled = self._move.disabled = not allowed
 
     def _show_facts(self, moment: Moment, at: int) -> None:
         scenario = moment.scenario
@@ -91,7 +91,7 @@ class WorkerPanel(InspectorPanel):
         radius = length(scenario, scenario.workers["radius"].iloc[at])
         reach = f"Radius {radius}, with {counted(len(batch.options(at)), 'task')} in reach."
         if (in_time := reach_in_time(scenario, at)) < scenario.workers["radius"].iloc[at]:
-            reach += f" There is time to go only {length(scenario, in_time)}: the dotted circle."
+            reach += f" It has time to go only {length(scenario, in_time)} (the dotted circle)."
         self._facts.value = (
             section("Best partners", escape(best_partners or "Nobody can share a task with this worker."))
             + section("Working area", reach)

@@ -82,7 +82,7 @@ class Layer:
 
 
 class Bands:
-    """A layer in upright bands, so that a move on a large map sends and repaints only its own part."""
+    """A layer in vertical bands, so that a move on a large map sends and repaints only its own part."""
 
     def __init__(self, layers: Sequence[Layer], cuts: Callable[[], Floats]) -> None:
         self.layers = layers

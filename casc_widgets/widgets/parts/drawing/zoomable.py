@@ -20,7 +20,7 @@ _ZOOM_STEP = 1.6
 
 
 class Viewport(HasTraits):
-    """The part of the drawing frame on show. Canvases that share one zoom and pan together."""
+    """The part of the drawing frame that is visible. Canvases that share one zoom and pan together."""
 
     box = Tuple((0.5, 0.5, 1.0, 1.0))  # the centre, and the width and height that must fit
 
