@@ -3,7 +3,6 @@
 from ...core.scenario import Scenario
 from ...datasets.generator import generate, has_arrivals, spread_over_day
 from ...datasets.loading import load
-from ..parts.units import length
 
 SOURCES = {"own": "This scenario", "generated": "A generated day", "city": "The generated city"}
 
@@ -37,6 +36,7 @@ def day_from(name: str, own: Scenario, seed: int) -> tuple[Scenario, str]:
     if has_arrivals(own):
         return own, "The scenario's own arrival times are used."
     window = float((own.tasks["deadline"] - own.now).clip(lower=0).median()) if len(own.tasks) else 1.0
+    length = _WINDOWS_IN_A_DAY * window
     note = f"It has no arrival times, so random ones are spread over a day of length {length:.3g}."
     if not own.tasks["duration"].any():
         own = own.replace(tasks=own.tasks.assign(duration=window / 2))
