@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import ipywidgets as w
 
 from ..core import checks
-from ..core.result import Result
-from ..core.revenue import MIN_GAIN
+from ..core.result import Result, attains
 from ..solvers.solve import solve
 from ..widgets.parts.ui import column, html, row, styled
 from ..widgets.session.jobs import explain
@@ -141,7 +140,7 @@ def race(solver: str, *, rival: Result, solution: str) -> LessonBox:
         >>> widget = lessons.race("gt", rival=rival, solution="Let the workers take turns.")
     """
     score = solve(rival.scenario, solver).score
-    ahead = score > rival.score + MIN_GAIN
+    ahead = not attains(rival.score, score)
     words = f"{'**You win.**' if ahead else 'Not yet.'} You score {score:.2f}, against {rival.score:.2f}."
     return LessonBox([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core import cooperation, geometry
+from casc_widgets.core import bonds, geometry
 from tests.oracle import Case
 
 
@@ -19,10 +19,11 @@ def test_valid_pairs_include_those_exactly_at_the_limit(seed):
     assert pairs_of(case.scenario) == case.valid
 
 
-@pytest.mark.parametrize("tabulated", [0, 100])
+@pytest.mark.parametrize("tabulated", [0, 30, 100])
 @pytest.mark.parametrize("seed", range(9))
 def test_qualities_follow_equation_1_with_and_without_the_table(seed, tabulated, monkeypatch):
-    monkeypatch.setattr(cooperation, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_WORKERS", tabulated)
+    monkeypatch.setattr(bonds, "TABULATED_COSTLY_WORKERS", tabulated)
     case = Case(seed, workers=40, min_team=2)  # 80 past tasks: more than a signature has bits
     for a, b in list(case.q)[::7]:
         assert case.scenario.quality(a, b) == pytest.approx(case.q[a, b])
@@ -63,11 +64,32 @@ def test_only_those_present_pair_up_and_the_literal_rule_bars_early_workers():
 
 def test_a_large_scenario_holds_no_matrix():
     batch = casc.generate(4000, 2000, radius=0.03).batch
-    held = sum(np.size(part) for part in (*batch.reach, *batch.quality))
-    assert held < 4 * batch.pair_count + 10 * batch.worker_count
+
+    def size(part):
+        return sum(map(size, part)) if isinstance(part, tuple) else np.size(part)
+
+    assert size((batch.reach, batch.rules, batch.quality)) < 4 * batch.pair_count + 10 * batch.worker_count
 
 
 def test_too_many_pairs_are_refused(monkeypatch):
     monkeypatch.setattr(geometry, "MAX_VALID_PAIRS", 1000)
     with pytest.raises(casc.InputError, match="More than 1,000 worker-task pairs"):
         casc.solve(casc.generate(100, 100, radius=2, speed=2), "gt")
+
+
+@pytest.mark.parametrize("geographic", [False, True])
+@pytest.mark.parametrize("span", [1e-3, 1.0, 80.0])
+def test_the_search_for_pairs_agrees_with_a_test_of_every_pair(geographic, span):
+    """Each worker's radius is exactly its distance to one task, or the next number below."""
+    random = np.random.default_rng(1)
+    axes = ["lon", "lat"] if geographic else ["x", "y"]
+    here, there = random.uniform(-span, span, (2, 150, 2))
+    apart = geometry.distance(here[:, None], there, geographic)
+    radius = np.where(np.arange(150) % 2, apart.diagonal(), np.nextafter(apart.diagonal(), 0))
+    speed, deadline = np.full(150, apart.mean()), random.uniform(0, 3, 150)
+    scenario = casc.Scenario(
+        pd.DataFrame(here, columns=axes).assign(id=range(150), speed=speed, radius=radius),
+        pd.DataFrame(there, columns=axes).assign(id=range(150), deadline=deadline, capacity=3),
+    )
+    valid = (apart <= radius[:, None]) & (apart <= speed[:, None] * deadline)
+    assert np.array_equal(scenario.batch.pairs(), np.nonzero(valid))

@@ -59,14 +59,16 @@ def test_tpg_names_the_team():
 )
 def test_team_moves_are_explained(start, changes, told):
     result = casc.evaluate(cast(), start)
-    trace = result.trace.with_step(Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), changes)
+    trace = result.trace.with_step(
+        Step(StepKind.TEAM_MOVE, potential=result.score + 1.6), *zip(*changes, strict=True)
+    )
     assert Narrator(replace(result, trace=trace)).sentence(1) == f"Team move: {told}. Potential +1.60."
 
 
 def test_one_who_fills_a_short_team_does_not_open_it():
     result = casc.evaluate(cast(), {})
     move = Step(StepKind.TEAM_MOVE, potential=0.0)
-    trace = result.trace.with_step(move, [(0, -1, 0)]).with_step(move, [(2, -1, 0)])
+    trace = result.trace.with_step(move, 0, -1, 0).with_step(move, 2, -1, 0)
     assert "Cy completes Setup" in Narrator(replace(result, trace=trace)).sentence(2)
 
 

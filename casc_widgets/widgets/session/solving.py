@@ -12,8 +12,8 @@ from ...core.result import Result
 from ...core.revenue import IDLE
 from ...core.trace import Trace
 from ...datasets.manifest import SETTINGS
-from ...solvers.run import Progress
 from ...solvers.solve import solve, upper_bound
+from ...solvers.watch import Progress
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, Play, RunSetup, still_feasible, with_settings
 
@@ -35,8 +35,8 @@ def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event |
     setup.scenario.batch  # noqa: B018 (built on the setup's scenario, so that other settings reuse it)
     scenario = with_settings(setup.scenario, settings)
     result = solve(scenario, progress=progress, cancel=cancel, **settings)
-    greedy = result if result.solver == "tpg" else solve(scenario, "tpg")
-    paper = upper_bound(scenario, "paper")
+    greedy = result if result.solver == "tpg" else solve(scenario, "tpg", cancel=cancel)
+    paper = upper_bound(scenario, "paper", cancel=cancel)
     return SolvedRun(setup, _bounded(result, paper), greedy.score, paper, _unstopped(result))
 
 
@@ -65,7 +65,7 @@ def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
         (trace.worker_ids[mover], None if goal == IDLE else trace.task_ids[goal])
         for mover, goal in trace.changes(len(trace))[["worker", "target"]].tolist()
     )
-    result = Result(scenario, "given", {}, release_short_teams(trace, scenario.min_team), 0.0)
+    result = Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
     settings = _starting_from(moment, trace, game_solver(moment))
     return Moment(_after(moment, Play(moment.step, places=places), result, settings), len(trace))
 

@@ -4,8 +4,8 @@ from html import escape
 
 import numpy as np
 
+from ....core.bonds import qualities
 from ....core.compiled import Ints
-from ....core.cooperation import qualities
 from ....core.phrases import amount, counted, listed, shortened
 from ....core.result import why_unstaffed
 from ....core.revenue import IDLE
@@ -39,7 +39,7 @@ class TaskPanel(InspectorPanel):
         position = moment.position
         names = moment.solved.names
         team = np.sort(position.team(at))
-        capacity = scenario.batch.reach.capacity[at]
+        capacity = scenario.batch.rules.capacity[at]
         members = listed([names["worker"][member] for member in team], _TABULATED)
         if len(team) >= scenario.min_team:
             status = f"Staffed by {members}: {len(team)} of {capacity} places."
