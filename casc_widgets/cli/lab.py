@@ -32,7 +32,7 @@ def command(
 
 
 def copy_notebooks(folder: Path) -> tuple[int, int]:
-    """Copy those that the folder lacks. Gives how many were copied, and how many kept."""
+    """Copy the notebooks that the folder lacks. Returns how many were copied, and how many kept."""
     from ..datasets.bundled import shipped_folder
     from ..datasets.files import write_file
 
@@ -48,7 +48,8 @@ def copy_notebooks(folder: Path) -> tuple[int, int]:
 
 
 def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
-    contents, token = f"/lab/tree/{serving.CONTENTS}", serving.new_token()
+    contents = f"/lab/tree/{serving.CONTENTS}"
+    token = serving.new_token()
     serving.set_environment(contents)
 
     from jupyterlab.labapp import LabApp

@@ -8,9 +8,9 @@ from pathlib import Path
 import ipywidgets as w
 from markdown_it import MarkdownIt
 
-from ..widgets.kernel_alert import KernelAlert
-from ..widgets.theme import stylesheet
-from ..widgets.ui import html, styled
+from ..widgets.parts.kernel_alert import KernelAlert
+from ..widgets.parts.theme import stylesheet
+from ..widgets.parts.ui import html, section, styled
 
 _MARKDOWN = MarkdownIt("js-default")  # tables, and no raw HTML
 
@@ -20,7 +20,7 @@ def _style() -> str:
     return f"{stylesheet()}<style>{Path(__file__).with_name('lessons.css').read_text('utf-8')}</style>"
 
 
-class Panel(w.VBox):
+class LessonBox(w.VBox):
     def __init__(self, children: Iterable[w.Widget], *classes: str) -> None:
         super().__init__([html(_style(), "style"), KernelAlert(), *children])
         styled(self, "lesson", *classes).add_class("casc")
@@ -31,7 +31,7 @@ def markup(markdown: str) -> str:
 
 
 def prompt(kind: str, question: str) -> w.HTML:
-    return html(f'<div class="casc-heading">{kind}</div>{markup(question)}', "prose")
+    return html(section(kind, markup(question)), "prose")
 
 
 def verdict(right: bool, markdown: str) -> str:

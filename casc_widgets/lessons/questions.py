@@ -9,9 +9,9 @@ import ipywidgets as w
 from ..core import checks
 from ..core.result import Result, attains
 from ..solvers.solve import solve
-from ..widgets.jobs import explain
-from ..widgets.ui import column, html, row, styled
-from .page import Panel, folded, markup, prompt, verdict
+from ..widgets.parts.ui import column, html, row, styled
+from ..widgets.session.jobs import explain
+from .page import LessonBox, folded, markup, prompt, verdict
 
 _TOLERANCE = 0.0051  # an answer rounded to two decimals is right
 
@@ -23,10 +23,31 @@ def predict(
     answer: str,
     why: str,
     reveal: Callable[[], w.Widget] | None = None,
-) -> w.Widget:
-    """The reason, and whatever `reveal` makes, show only once the reader has chosen. Text is Markdown."""
+) -> LessonBox:
+    """Ask for a prediction, and show the explanation only after the reader has chosen.
+
+    Args:
+        question: The question, in Markdown.
+        choices: The text of each button.
+        answer: The right choice.
+        why: The explanation, in Markdown.
+        reveal: A function that makes a widget to show under the explanation.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If `answer` is not one of `choices`.
+
+    Example:
+        >>> from casc_widgets import lessons
+        >>> widget = lessons.predict(
+        ...     "Does GT always end?", choices=["Yes", "No"], answer="Yes", why="Each move raises the score."
+        ... )
+    """
     checks.choice("answer", answer, choices)
-    outcome, shown = html("", "prose"), column([], "revealed")
+    outcome = html("", "prose")
+    shown = column([], "revealed")
 
     def choose(choice: str) -> None:
         words = "**Right.**" if choice == answer else f"You chose “{choice}”. The answer is **{answer}**."
@@ -38,7 +59,7 @@ def predict(
             except Exception as error:  # It would otherwise show nowhere.
                 shown.children = [html(verdict(False, explain(error)), "prose")]
 
-    return Panel(
+    return LessonBox(
         [prompt("Predict", question), _buttons(choices, choose), outcome, shown], "question", "predict"
     )
 
@@ -50,8 +71,28 @@ def exercise(
     solution: str,
     choices: Sequence[str] = (),
     hints: Mapping[float | str, str] | None = None,
-) -> w.Widget:
-    """A number to type, or one of `choices` to pick. `hints` has replies to particular wrong answers."""
+) -> LessonBox:
+    """Ask for a number or a choice, and check the reader's answer.
+
+    Args:
+        question: The question, in Markdown.
+        answer: The right number, which must be matched to two decimals, or the right choice.
+        solution: The worked solution, in Markdown. It is hidden until the reader opens it.
+        choices: The text of each button. Without choices, the reader types a number.
+        hints: A reply for each of some wrong answers.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If there are `choices`, and `answer` is not one of them.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> worth = casc.load("wedding").worth(["w2", "w3"])
+        >>> widget = lessons.exercise("What are Ben and Chloe worth?", answer=worth, solution="2 × 0.4")
+    """
     outcome = html("", "prose")
 
     def judge(text: str) -> None:
@@ -68,20 +109,40 @@ def exercise(
         checks.choice("answer", answer, choices)
         controls = _buttons(choices, judge)
     else:
-        box = w.Text(placeholder="Your answer", tooltip="Decimals to two places", continuous_update=False)
+        box = w.Text(placeholder="Your answer", tooltip="Round to two decimals", continuous_update=False)
         check = w.Button(description="Check", tooltip="Check your answer", button_style="primary")
         box.observe(lambda _: judge(box.value), "value")
         check.on_click(lambda _: judge(box.value))
         controls = row([box, check], "answer")
-    return Panel([prompt("Exercise", question), controls, outcome, folded(solution)], "question", "exercise")
+    return LessonBox(
+        [prompt("Exercise", question), controls, outcome, folded(solution)], "question", "exercise"
+    )
 
 
-def race(solver: str, *, rival: Result, solution: str) -> w.Widget:
-    """Whether a registered solver beats a result, on that result's scenario."""
+def race(solver: str, *, rival: Result, solution: str) -> LessonBox:
+    """Run a solver on the scenario of a result, and say whether it scores more than that result.
+
+    Args:
+        solver: The name of a solver, usually one that the reader has registered.
+        rival: The result to beat.
+        solution: A way to win, in Markdown. It is hidden until the reader opens it.
+
+    Returns:
+        A widget.
+
+    Raises:
+        InputError: If the solver is unknown, or its plan is not feasible.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> rival = casc.solve(casc.load("festival"), "rand")
+        >>> widget = lessons.race("gt", rival=rival, solution="Let the workers take turns.")
+    """
     score = solve(rival.scenario, solver).score
     ahead = not attains(rival.score, score)
     words = f"{'**You win.**' if ahead else 'Not yet.'} You score {score:.2f}, against {rival.score:.2f}."
-    return Panel([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
+    return LessonBox([html(verdict(ahead, words), "prose"), folded(solution)], "question", "race")
 
 
 def _buttons(choices: Sequence[str], choose: Callable[[str], None]) -> w.Widget:

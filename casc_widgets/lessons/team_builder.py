@@ -11,9 +11,9 @@ from ..core.game import Position
 from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names
 from ..solvers.solve import evaluate
-from ..widgets.canvas import MapCanvas
-from ..widgets.ui import column, html, row, styled, table
-from .page import Panel, folded, markup, prompt, verdict
+from ..widgets.parts.drawing.canvas import MapCanvas
+from ..widgets.parts.ui import column, html, row, styled, table
+from .page import LessonBox, folded, markup, prompt, verdict
 
 
 def challenge(
@@ -24,16 +24,37 @@ def challenge(
     solution: str,
     start: Mapping[str, str] | None = None,
     equilibrium: bool = False,
-) -> w.Widget:
-    """The reader gives each worker a task, to score `goal`: in a Nash equilibrium, if that is asked for."""
+) -> LessonBox:
+    """Let the reader give each worker a task, and score the plan after every change.
+
+    Args:
+        question: The task for the reader, in Markdown.
+        scenario: A scenario with only a few workers.
+        goal: The score to reach.
+        solution: The worked solution, in Markdown. It is hidden until the reader opens it.
+        start: The first plan, as a task id for each worker id. By default, every worker is idle.
+        equilibrium: Whether the plan must also be a Nash equilibrium.
+
+    Returns:
+        A widget.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> from casc_widgets import lessons
+        >>> wedding = casc.load("wedding")
+        >>> widget = lessons.challenge("Score 1.8.", scenario=wedding, goal=1.8, solution="Ana with Dev.")
+    """
     builder = TeamBuilder(scenario, start or {}, goal, equilibrium)
-    return Panel([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
+    return LessonBox([prompt("Try it", question), builder, folded(solution)], "question", "challenge")
 
 
 class TeamBuilder(w.HBox):
     def __init__(self, scenario: Scenario, start: Mapping[str, str], goal: float, equilibrium: bool) -> None:
-        self._scenario, self._goal, self._equilibrium = scenario, goal, equilibrium
-        self._workers, self._tasks = display_names(scenario.workers), display_names(scenario.tasks)
+        self._scenario = scenario
+        self._goal = goal
+        self._equilibrium = equilibrium
+        self._workers = display_names(scenario.workers)
+        self._tasks = display_names(scenario.tasks)
         ids = scenario.tasks["id"]
         self._pickers = {
             worker: w.ToggleButtons(
@@ -50,7 +71,9 @@ class TeamBuilder(w.HBox):
         for name, picker in zip(self._workers, self._pickers.values(), strict=True):
             picker.observe(self._refresh, "value")
             lines.append(row([html(escape(name)), picker], "chooser"))
-        self._map, self._working, self._outcome = MapCanvas(), html("", "figures"), html("", "prose")
+        self._map = MapCanvas()
+        self._working = html("", "figures")
+        self._outcome = html("", "prose")
         super().__init__(
             [column([self._map], "left"), column([*lines, self._working, self._outcome], "right")]
         )
@@ -70,7 +93,7 @@ class TeamBuilder(w.HBox):
             task = int(np.argmax(sizes > capacity))
             self._working.value = ""
             self._outcome.value = markup(
-                f"{self._tasks[task]} takes {capacity[task]}. Move someone else away."
+                f"{self._tasks[task]} takes {capacity[task]} workers at most. Move someone away."
             )
             return
         position = Position(self._scenario.batch, task_of)
@@ -79,7 +102,8 @@ class TeamBuilder(w.HBox):
         self._outcome.value = self._judged(position)
 
     def _worked(self, position: Position, task: int) -> tuple[str, str]:
-        team, worth = position.team(task), position.worths[task]
+        team = position.team(task)
+        worth = position.worths[task]
         members = ", ".join(self._workers[worker] for worker in team) or "nobody"
         if len(team) < self._scenario.min_team:
             return members, f"0 (needs {self._scenario.min_team})"
@@ -87,9 +111,9 @@ class TeamBuilder(w.HBox):
 
     def _judged(self, position: Position) -> str:
         words = f"**Score {position.potential:.2f}.**"
-        restless = [self._workers[worker] for worker in np.flatnonzero(position.wants_to_move)]
+        movers = [self._workers[worker] for worker in np.flatnonzero(position.wants_to_move)]
         if self._equilibrium:
-            words += f" Would move: {', '.join(restless)}." if restless else " Nobody would move."
-        if np.isclose(position.potential, self._goal) and not (self._equilibrium and restless):
-            return verdict(True, f"{words} You have it.")
+            words += f" Would move: {', '.join(movers)}." if movers else " Nobody would move."
+        if np.isclose(position.potential, self._goal) and not (self._equilibrium and movers):
+            return verdict(True, f"{words} You reached the goal.")
         return markup(words)

@@ -3,7 +3,6 @@
 import json
 import os
 from html import escape
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,34 +12,44 @@ from ..core.errors import InputError
 from ..core.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
-from .controls import Controls
+from .explore.page import explore_page
 from .export_menu import ExportMenu
-from .inspector_view import InspectorView
-from .map_view import MapView
-from .opening import Source
-from .potential_view import PotentialView
-from .recipe import Recipe
-from .state import State
-from .stepper_view import StepperView
-from .ui import View, column, distinct, html, nested, row, styled
+from .parts.fields import offer
+from .parts.inputs import DropdownInput
+from .parts.ui import column, html, row, set_class, styled
+from .parts.view import View, nested
+from .session.opening import Source
+from .session.run_setup import RunSetup
+from .session.state import State
 
 _TABS = {
-    "Explore": "Step through one run, ask why, and edit by hand",
+    "Explore": "Step through one run, see the reason for each move, and edit by hand",
     "Compare": "Every solver on this scenario",
     "Day": "A whole day, in batches",
     "Experiments": "Vary a parameter and watch the curves",
-    "Data": "Bring your own files",
+    "Data": "Upload your own files",
 }
 # No bundled name has a space.
-_GENERATED, _OWN, _DERIVED = "generated scenario", "own scenario", "derived scenario"
+_GENERATED = "generated scenario"
+_OWN = "own scenario"
+_DERIVED = "derived scenario"
 
 
 class Dashboard(View):
-    """Everything in one widget. `dashboard.state` holds its scenario and result.
+    """The whole app in one widget. `dashboard.state` holds its scenario and result.
 
     Args:
-        scenario: A `State` to link with other views, or anything that `State` takes.
-        settings: Arguments of `solve`, as for `State`.
+        scenario: A `State` to share with other views, or anything that `State` takes.
+        **settings: Arguments of `solve`, as for `State`.
+
+    Raises:
+        InputError: If the scenario cannot be read, a setting is wrong, or a `State` comes with settings.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> dashboard = casc.Dashboard("festival", solver="tpg")
+        >>> dashboard.state.result.solver
+        'tpg'
     """
 
     def __init__(self, scenario: State | Source | Result = None, **settings: Any) -> None:
@@ -50,11 +59,11 @@ class Dashboard(View):
             State(scenario, **settings) if settings and not isinstance(scenario, State) else scenario
         )
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
-        self._kept: dict[str, tuple[Recipe, str]] = {}
-        self._picker = styled(w.Dropdown(tooltip="The scenario"), "picker")
+        self._kept: dict[str, tuple[RunSetup, str]] = {}
+        self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
         self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
         with nested():
-            self._pages = {"Explore": self._explore()}
+            self._pages = {"Explore": explore_page(self.state)}
             export = ExportMenu(self.state)
         self._stack = column(self._pages.values(), "pages")
         name = html(
@@ -63,7 +72,7 @@ class Dashboard(View):
         header = row(
             [name, self._picker, self._tabs, html(_lessons_link(), "lessons"), export], "header", "wrap"
         )
-        self.children = [*self._frame[:2], header, *self._frame[2:], self._stack]
+        self._lay_out(self._stack, header=[header])
         styled(self, "dashboard")
         self._inputs.listen(self._picker, self._picked)
         self._watch(self._follow_scenario, "moment")
@@ -72,44 +81,46 @@ class Dashboard(View):
         self._follow_scenario()
         self._open_tab()
 
-    def _explore(self) -> w.Box:
-        state = self.state
-        centre = column([MapView(state), StepperView(state)], "centre")
-        reasons = column([PotentialView(state), InspectorView(state)], "reasons")
-        return styled(w.Box([Controls(state), centre, reasons]), "page", "explore")
-
     def _open_tab(self) -> None:
         tab = self._tabs.value = self.state.tab
         if tab not in self._pages:
             with nested():
-                view = getattr(import_module(f"{__package__}.{tab.lower()}_view"), f"{tab}View")(self.state)
+                view = _view_class(tab)(self.state)
             self._pages[tab] = column([view], "page")
             self._stack.children = list(self._pages.values())
         for name, page in self._pages.items():
-            (page.remove_class if name == tab else page.add_class)("casc-behind")
+            set_class(page, "behind", name != tab)
 
     def _follow_scenario(self) -> None:
-        recipe = self.state.moment.solved.recipe
-        origin = recipe.loaded_with.get("source", "")
-        if recipe.source is None:
+        setup = self.state.moment.solved.setup
+        origin = setup.loaded_with.get("source", "")
+        if setup.source is None:
             choice = _GENERATED
-        elif origin in self._examples and len(recipe.loaded_with) == 1 and not Path(origin).exists():
+        elif origin in self._examples and len(setup.loaded_with) == 1 and not Path(origin).exists():
             choice = origin
-        else:  # It stays in the list, edits and all, so that a look at another scenario does not lose it.
-            choice = _DERIVED if recipe.derived else _OWN
-            self._kept[choice] = (recipe, recipe.source.title or Path(origin or "Your scenario").name)
+        else:  # It stays in the list with its edits, so that opening another scenario does not lose it.
+            choice = _DERIVED if setup.derived else _OWN
+            self._kept[choice] = (setup, setup.source.title or Path(origin or "Your scenario").name)
         options = [("Generated: set by the sliders", _GENERATED)]
         options += [(title, name) for name, title in self._examples.items()]
-        options = distinct(options + [(shortened(title, 60), key) for key, (_, title) in self._kept.items()])
-        with self._inputs.filling(), self._picker.hold_sync():
-            if list(self._picker.options) != options:
-                self._picker.options = options
-            self._picker.value = choice
+        options += [(shortened(title, 60), key) for key, (_, title) in self._kept.items()]
+        with self._inputs.filling():
+            offer(self._picker, options, choice)
 
     def _picked(self) -> None:
         choice = self._picker.value
         named = None if choice == _GENERATED else choice
         self.state.pick(self._kept[choice][0] if choice in self._kept else named)
+
+
+def _view_class(tab: str) -> type[View]:
+    """Imported only now, which keeps the first page quick."""
+    from .compare.view import CompareView
+    from .data.view import DataView
+    from .day.view import DayView
+    from .experiments.view import ExperimentsView
+
+    return {"Compare": CompareView, "Day": DayView, "Experiments": ExperimentsView, "Data": DataView}[tab]
 
 
 def _title(name: str, folder: Path) -> str:

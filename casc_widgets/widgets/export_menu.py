@@ -1,4 +1,4 @@
-"""A menu of the files that can be taken away from a state."""
+"""The menu of files to download."""
 
 import re
 
@@ -7,10 +7,12 @@ import ipywidgets as w
 from ..core.result import Result
 from ..datasets.exporting import export_bytes, formula_note
 from ..datasets.saving import zipped
-from .downloads import DownloadButton
-from .opening import Source
-from .state import State
-from .ui import View, row, styled
+from .parts.downloads import DownloadButton
+from .parts.fields import offer
+from .parts.ui import row, styled
+from .parts.view import View
+from .session.opening import Source
+from .session.state import State
 
 _FILES = {
     "All tables (Excel)": ("all", "xlsx"),
@@ -40,13 +42,12 @@ class ExportMenu(View):
         self._offer()
 
     def _offer(self) -> None:
-        labels = tuple(label for label in _FILES if self.state.scenario.geographic or "GeoJSON" not in label)
-        if labels != self._choice.options:
-            chosen, self._choice.options = self._choice.value, labels
-            self._choice.value = chosen if chosen in labels else labels[0]
+        labels = [label for label in _FILES if self.state.scenario.geographic or "GeoJSON" not in label]
+        offer(self._choice, zip(labels, labels, strict=True), self._choice.value)
 
     def _build(self) -> tuple[str, bytes]:
-        moment, (what, file_format) = self.state.moment, _FILES[self._choice.value]
+        moment = self.state.moment
+        (what, file_format) = _FILES[self._choice.value]
         title = "-".join(re.findall(r"\w+", moment.scenario.title.lower()))[:40].strip("-") or "casc"
         if what == "scenario":
             return f"{title}.zip", zipped(moment.scenario)

@@ -123,7 +123,8 @@ def visit(browser, url, *, size=(1440, 900), scale=1):
     viewport = {"width": size[0], "height": size[1]}
     context = browser.new_context(viewport=viewport, device_scale_factor=scale)
     context.set_default_timeout(PATIENCE_MS)
-    page, home = context.new_page(), urlsplit(url).netloc
+    page = context.new_page()
+    home = urlsplit(url).netloc
     page.problems = problems = []
 
     def is_outside(address):
@@ -156,6 +157,10 @@ def wait_for_voila(page, selector):
     page.locator(f"{selector}, {failure}").locator("visible=true").first.wait_for()
     assert not page.locator(failure).count(), f"A cell failed: {page.locator(failure).first.inner_text()}"
     page.locator("#casc-loading").wait_for(state="hidden")
+
+
+def open_tab(page, name):
+    page.locator(".casc-tabs").get_by_role("button", name=name).click()
 
 
 def run_all_cells(page):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import casc_widgets as casc
-from casc_widgets.widgets.recipe import OPENING
+from casc_widgets.widgets.session.run_setup import OPENING
 from tests.browser.explore_page import Explore
 
 
@@ -49,7 +49,8 @@ def at_step(app, run, step):
     rows = np.column_stack((run.scenario.worker_rows(pairs["worker"]), run.scenario.task_rows(pairs["task"])))
 
     def edges():
-        workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+        workers = app.centres("map-workers")
+        tasks = app.centres("map-tasks")
         return sorted(
             [np.hypot(*(points - end).T).argmin() for points, end in zip((workers, tasks), edge, strict=True)]
             for edge in app.shapes("map-edges") + app.shapes("map-short-edges")
@@ -174,7 +175,8 @@ def test_cooperation_as_a_layer_and_a_heat_map(app, run):
 
 
 def test_editing_by_hand(app, page, run):
-    workers, tasks = app.centres("map-workers"), app.centres("map-tasks")
+    workers = app.centres("map-workers")
+    tasks = app.centres("map-tasks")
     app.drag(workers[0], tasks[1] + (30, 0))
     app.until(lambda: np.allclose(app.centres("map-workers")[0], tasks[1] + (30, 0), atol=1))
     app.press("Edit")
@@ -214,7 +216,7 @@ def test_editing_by_hand(app, page, run):
     app.until(lambda: len(app.shapes("map-workers")) == 60)
     app.press("Undo the last edit or move by hand")
     app.until(lambda: len(app.shapes("map-workers")) == 61)
-    app.press("Drop every edit and move by hand")
+    app.press("Undo every edit and move by hand")
     at_step(app, run, len(run.trace))
 
 
@@ -250,6 +252,24 @@ def test_zoom_pan_and_fit(app, page):
     np.testing.assert_allclose(app.centres("map-tasks")[7], held, atol=3)
     app.press("Fit everything")
     app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+
+
+def test_keys_on_the_map_zoom_step_remove_and_clear(app, page, run):
+    workers = app.centres("map-workers")
+    page.mouse.click(*workers[0])
+    expect(app.inspector).to_contain_text("Worker w1")
+    for key in ("+", "ArrowRight", "ArrowRight", "ArrowRight"):  # faster than the kernel answers
+        page.keyboard.press(key)
+    expect(app.count).to_have_text(f"3 / {len(run.trace)}")
+    app.until(lambda: not np.allclose(app.centres("map-workers"), workers, atol=1))
+    page.keyboard.press("0")
+    app.until(lambda: np.allclose(app.centres("map-workers"), workers, atol=1))
+    page.keyboard.press("Delete")
+    app.until(lambda: len(app.shapes("map-workers")) == 59)
+    page.mouse.click(*workers[1])
+    expect(app.inspector).to_contain_text("Worker w2")
+    page.keyboard.press("Escape")
+    expect(app.inspector.get_by_text("How to read this")).to_be_visible()
 
 
 def test_improve_and_prove(app, page):

@@ -7,7 +7,9 @@ import pytest
 import casc_widgets as casc
 from casc_widgets.core import edits
 from casc_widgets.core.edits import Change, Remove, SetQuality
-from casc_widgets.widgets.words import at_most, gap_in_words, remarks, why_out_of_reach
+from casc_widgets.core.phrases import at_most
+from casc_widgets.widgets.explore.words import gap_in_words, remarks, why_out_of_reach
+from casc_widgets.widgets.session.what_ifs import WHAT_IFS
 
 
 def settled(state):
@@ -20,7 +22,8 @@ def plan(result):
 
 
 def edit_everything(state):
-    workers, tasks = state.scenario.workers["id"], state.scenario.tasks["id"]
+    workers = state.scenario.workers["id"]
+    tasks = state.scenario.tasks["id"]
     place = state.scenario.task_places[1]
     newcomer = edits.added(state.scenario, "worker", place)
     for edit in (
@@ -72,7 +75,8 @@ def test_other_sliders_leave_people_where_they_are():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_code_reproduces_edits_and_any_sequence_of_plays(seed):
-    state, rng = casc.State(seed=seed, order="shuffled" if seed % 2 else "fixed"), np.random.default_rng(seed)
+    state = casc.State(seed=seed, order="shuffled" if seed % 2 else "fixed")
+    rng = np.random.default_rng(seed)
     edit_everything(state)
     run_code(state)
     for _ in range(8):
@@ -89,6 +93,23 @@ def test_the_code_reproduces_what_ifs_on_a_loaded_scenario():
     )
     edit_everything(state)
     run_code(state)
+
+
+def test_each_what_if_changes_its_own_column_and_the_code_agrees():
+    workers = pd.DataFrame({"id": ["a", "b"], "x": 0.0, "y": 0.0, "speed": 2.0, "radius": 5.0})
+    tasks = pd.DataFrame({"id": ["t"], "x": 1.0, "y": 0.0, "deadline": 4.0, "capacity": 3})
+    scenario = casc.Scenario(workers, tasks)
+    state = casc.State(scenario)
+    neutral = {name: what_if.neutral(scenario) for name, what_if in WHAT_IFS.items()}
+    state.adjust(neutral)
+    assert settled(state).scenario.batch is scenario.batch and "replace" not in state.code()
+    changes = {"time_factor": 2, "now": 1.0, "speed_factor": 0.5, "radius_factor": 3, "capacity": 5}
+    state.adjust(changes | {"min_team": 2})
+    changed = settled(state).scenario
+    assert changed.workers[["speed", "radius"]].to_numpy().tolist() == [[1, 15], [1, 15]]
+    assert changed.tasks[["deadline", "capacity"]].to_numpy().tolist() == [[1 + 3 * 2, 5]]
+    assert (changed.now, changed.min_team) == (1, 2)
+    run_code(state, scenario=scenario)
 
 
 def test_ids_stay_text_in_the_code():
@@ -115,7 +136,8 @@ def test_a_saved_scenario_loads_back_to_the_same_result(tmp_path):
 
 
 def test_a_move_by_hand_changes_the_score_by_the_movers_utility_and_can_be_undone():
-    state, rng = casc.State(), np.random.default_rng(1)
+    state = casc.State()
+    rng = np.random.default_rng(1)
     original = state.result
 
     def score():
@@ -139,7 +161,7 @@ def test_a_failure_keeps_the_last_result_and_takes_the_request_back():
     result = state.result
     state.adjust({"workers": -1})
     assert state.wait(30) and "workers must be" in state.error
-    assert state.result is result and state.recipe.parameters["workers"] == 60
+    assert state.result is result and state.setup.parameters["workers"] == 60
     with pytest.raises(casc.InputError, match="no worker with the id"):
         state.selection = ("worker", "nobody")
     with pytest.raises(casc.InputError, match="Unknown setting 'solvr'"):
@@ -157,7 +179,8 @@ def test_a_given_start_survives_an_edit_that_breaks_part_of_it():
 
 def test_improve_and_prove_close_the_gap():
     state = casc.State("stuck")
-    stuck, optimum = state.result.score, casc.solve(state.scenario, "exact").score
+    stuck = state.result.score
+    optimum = casc.solve(state.scenario, "exact").score
     state.prove()
     assert (
         settled(state).result.upper_bound == pytest.approx(optimum, abs=1e-5) and state.result.score == stuck
@@ -180,7 +203,8 @@ def test_a_result_is_shown_as_it_is():
 
 
 def test_the_cost_of_tsi_and_the_saving_of_lub_match_plain_gt():
-    full, state = casc.State().result, casc.State(solver="gt-tsi", epsilon=0.5)
+    full = casc.State().result
+    state = casc.State(solver="gt-tsi", epsilon=0.5)
     assert f"costs {full.score - state.result.score:.2f}" in remarks(state.moment.solved)[0]
     state.open(solver="gt-lub")
     needed = full.summary()["evaluations"]

@@ -7,21 +7,22 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.result import attains
-from .. import theme
-from ..legend import legend, line
-from ..ui import html, styled
+from ..parts import theme
+from ..parts.drawing.axes import fixed_scale, set_points, set_range
+from ..parts.drawing.legend import legend, line
+from ..parts.ui import html, styled
 from .comparison import Comparison
 
 _NARROWEST_BAR = 1 / 120  # of the axis
 
 
-class Histogram(w.VBox):
+class StartsHistogram(w.VBox):
     def __init__(self) -> None:
-        scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        scales = {axis: fixed_scale() for axis in "xy"}
         self._x, self._y = scales.values()
 
-        def lines(colour: str, **look: object) -> bqplot.Lines:
-            return bqplot.Lines(scales=scales, colors=[colour], enable_hover=False, **look)
+        def lines(colour: str, **style: object) -> bqplot.Lines:
+            return bqplot.Lines(scales=scales, colors=[colour], enable_hover=False, **style)
 
         self._bars = lines(theme.PAPER, stroke_width=0.5, fill="inside", fill_colors=[theme.BLUE])
         self._greedy = lines(theme.ORANGE, line_style="dashed", stroke_width=2.5)
@@ -40,27 +41,31 @@ class Histogram(w.VBox):
             padding_y=0,
             display_toolbar=False,
         )
-        self._legend, self._verdict = html(), html("", "anarchy")
+        self._legend = html()
+        self._verdict = html("", "anarchy")
         super().__init__([self._legend, figure, self._verdict])
         styled(self, "histogram")
 
     def draw(self, comparison: Comparison) -> None:
-        scores, greedy, best = np.array(comparison.equilibria), comparison.greedy_score, comparison.best_score
+        scores = np.array(comparison.equilibria)
+        greedy = comparison.greedy_score
+        best = comparison.best_score
         low = float(scores.min(initial=greedy))
         span = 1.0 if attains(low, comparison.bound) else comparison.bound - low
         edges, counts = bins(scores, span * _NARROWEST_BAR)
         tick = math.ceil(counts.max(initial=1) / 3)
         tick = tick if tick <= 5 else 5 * math.ceil(tick / 5)
         top = 3.2 * tick
-        with self._x.hold_sync():
-            self._x.min, self._x.max = low - 0.05 * span, low + 1.03 * span
-        self._y.max, self._counts.tick_values = top, tick * np.arange(4.0)
-        with self._bars.hold_sync():
-            self._bars.x = np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel()
-            self._bars.y = np.outer(counts, [0.0, 1, 1, 0]).ravel()
+        set_range(self._x, low - 0.05 * span, low + 1.03 * span)
+        self._y.max = top
+        self._counts.tick_values = tick * np.arange(4.0)
+        set_points(
+            self._bars,
+            np.column_stack((edges[:-1], edges[:-1], edges[1:], edges[1:])).ravel(),
+            np.outer(counts, [0.0, 1, 1, 0]).ravel(),
+        )
         for mark, score in ((self._greedy, greedy), (self._best, best), (self._bound, comparison.bound)):
-            with mark.hold_sync():
-                mark.x, mark.y = np.array([score, score], float), np.array([0, top])
+            set_points(mark, np.full(2, score), np.array([0, top]))
         self._bound.visible = not comparison.proven
         keys = [
             ("Equilibria", line(theme.BLUE, 9)),
@@ -83,12 +88,14 @@ def bins(scores: np.ndarray, narrowest: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def verdict(comparison: Comparison) -> str:
-    scores, best = np.array(comparison.equilibria), comparison.best_score
+    scores = np.array(comparison.equilibria)
+    best = comparison.best_score
     if not len(scores):
         return "No random start has run yet."
     if best <= 0:
         return "No method found a team that is worth anything, so every start ends at 0."
-    low, high = f"{scores.min():,.2f}", f"{scores.max():,.2f}"
+    low = f"{scores.min():,.2f}"
+    high = f"{scores.max():,.2f}"
     ahead = sum(not attains(comparison.greedy_score, score) for score in scores)
     share = scores.min() / best
     ceiling = math.ceil(100 * share - 1e-6) / 100  # rounded up, to stay true

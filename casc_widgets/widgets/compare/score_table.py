@@ -4,7 +4,7 @@ from html import escape
 
 from ...core.phrases import at_most, shortened
 from ...core.result import attains
-from .comparison import Comparison, Entry
+from .comparison import Comparison, MethodEntry
 
 _MOST_LETTERS = 240  # of an error
 _STOPS = {
@@ -19,13 +19,11 @@ def score_table(comparison: Comparison, running: bool) -> str:
     columns = {
         "Method": "Rest the pointer on a name to see what it does",
         "Score": "The sum of the teams' worths",
-        "Of optimum"
-        if comparison.proven
-        else "Of bound": "The score as a share of what no assignment can pass",
+        "Of optimum" if comparison.proven else "Of bound": "The score as a share of the upper bound",
         "Tasks": f"Tasks staffed, of {len(scenario.tasks):,}",
         "Workers": f"Workers assigned, of {len(scenario.workers):,}",
         "Travel": "The distance that all assigned workers travel",
-        "Time": "Of the solver alone",
+        "Time": "The time that the solver took",
         "Nash": "Whether it is an equilibrium: no worker can gain by moving alone",
     }
     header = "".join(f'<th title="{escape(meaning)}">{name}</th>' for name, meaning in columns.items())
@@ -47,16 +45,19 @@ def bound_note(comparison: Comparison) -> str:
         verdict = f"The optimum is <b>{comparison.best_score:,.2f}</b>, proven."
     else:
         verdict = (
-            f"No assignment can pass <b>{comparison.bound:,.2f}</b>, so the best here is at most "
+            f"No plan can score more than <b>{comparison.bound:,.2f}</b>, so the best plan here is at most "
             f"{at_most(1 - comparison.share_of_bound(comparison.best_score))} from the optimum."
         )
     return f"{verdict} GT and its variants start from TPG, as in the paper."
 
 
-def _figures(entry: Entry, comparison: Comparison) -> str:
-    figures, unit = entry.figures, " km" * comparison.scenario.geographic
-    score, share = f"{figures['score']:,.2f}", comparison.share_of_bound(figures["score"])
-    stop, seconds = _STOPS.get(figures["stopped"]), figures["seconds"]
+def _figures(entry: MethodEntry, comparison: Comparison) -> str:
+    figures = entry.figures
+    unit = " km" * comparison.scenario.geographic
+    score = f"{figures['score']:,.2f}"
+    share = comparison.share_of_bound(figures["score"])
+    stop = _STOPS.get(figures["stopped"])
+    seconds = figures["seconds"]
     time = f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.01)}f} ms"
     cells = (
         f"<b>{score}</b>" if attains(figures["score"], comparison.best_score) else score,

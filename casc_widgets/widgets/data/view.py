@@ -1,0 +1,190 @@
+"""The Data tab: a template, an upload, what was understood of it, and the way to solve it."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+
+from ...core.phrases import counted
+from ...core.result import Result
+from ...datasets.loading import Reading
+from ...datasets.reading.containers import File
+from ...datasets.saving import zipped
+from ...datasets.template import template_workbook, template_zip
+from ..parts.downloads import DownloadButton
+from ..parts.fields import LabelledControl
+from ..parts.progress import ProgressBar
+from ..parts.ui import column, heading, html, row, show, styled
+from ..parts.view import WorkingView
+from ..session.opening import Source
+from ..session.state import State
+from . import markup
+from .options import LABELS, OPTION_CHOICES, OPTION_GROUPS, OPTIONS
+from .reading import merged_files, read_upload
+from .upload import Upload
+
+_NEEDS = (
+    "Workers need id, lat and lon (or x and y), speed and radius. "
+    "Tasks need id, a place, deadline and capacity. "
+    "A third table says how well workers cooperate. "
+    "It can hold pairs with a quality, a matrix, groups, or rated past tasks."
+)
+
+
+class DataView(WorkingView):
+    """Lets you upload your own tables, see how they were read, and solve them.
+
+    Args:
+        state: A `State` to share with other views, or anything that `State` takes.
+            Only the Solve button changes it.
+
+    Raises:
+        InputError: If the scenario cannot be read.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> state = casc.State("wedding")
+        >>> casc.DataView(state).state is state
+        True
+    """
+
+    def __init__(self, state: State | Source | Result = None) -> None:
+        super().__init__(state)
+        self._files: list[File] = []
+        self._reading: Reading | None = None
+        self._controls = {name: self._control(name) for name in OPTIONS}
+        self._upload = Upload(self.state.guarded(self._add), self._refuse)
+        self._file_names = html("", "grow", "files")
+        self._verdict = html("", "grow")
+        self._details = html()
+        self._refusal = html()
+        self._clear_button = self._button(
+            "Clear", "Remove the uploaded files and reset these settings", self._reset
+        )
+        self._solve_button = self._button(
+            "Solve", "Solve the uploaded scenario", self._solve, icon="play", primary=True
+        )
+        self._save_button = self._download(
+            "This scenario",
+            "scenario.zip",
+            lambda: zipped(self.state.scenario),
+            "The current scenario, with its edits and settings",
+        )
+        top = row([self._verdict, self._solve_button, self._save_button])
+        main = column([self._refusal, top, ProgressBar(self._runner), self._details], "grow", "data-main")
+        self._lay_out(row([self._side(), main], "data"))
+        self._is_tab = self.state.tab == "Data"
+        self._watch(self._follow_state, "scenario", "tab")
+        self._watch(self._enable, "busy", of=self._runner)
+        self._draw()
+
+    def _side(self) -> w.VBox:
+        templates = [
+            self._download(
+                "Workbook",
+                "casc-template.xlsx",
+                template_workbook,
+                "An example to fill with your own data, as .xlsx",
+            ),
+            self._download(
+                "CSV files",
+                "casc-template.zip",
+                template_zip,
+                "An example to fill with your own data, as a zip",
+            ),
+        ]
+        parts = [heading("Download a template"), row(templates), heading("Upload"), self._upload]
+        parts.append(row([self._file_names, self._clear_button]))
+        for title, names in OPTION_GROUPS.items():
+            fields = [
+                LabelledControl(OPTIONS[name][0], self._controls[name], OPTIONS[name][2]) for name in names
+            ]
+            parts += [heading(title), styled(w.Box(fields), "data-options")]
+        return column(parts, "side")
+
+    def _download(self, text: str, name: str, build: Any, tooltip: str) -> DownloadButton:
+        return DownloadButton(text, lambda: (name, build()), tooltip=tooltip, on_error=self.state.fail)
+
+    def _control(self, name: str) -> w.ValueWidget:
+        if name in OPTION_CHOICES:
+            control = w.Dropdown(options=OPTION_CHOICES[name])
+        else:
+            control = w.Text(placeholder=OPTIONS[name][1] or "\u200b", continuous_update=False)
+        self._watch(self._read, "value", of=control)
+        return styled(control, f"option-{name}")
+
+    def _add(self, files: list[File]) -> None:
+        self._files = merged_files(self._files, files)
+        self._refusal.value = ""
+        self._read()
+
+    def _refuse(self, reason: str) -> None:
+        self._refusal.value = markup.verdict("bad", "Nothing was uploaded.", reason)
+
+    def _read(self) -> None:
+        if self._files:
+            files = self._files
+            typed = {name: control.value for name, control in self._controls.items()}
+            self._runner.submit("Reading", lambda _: read_upload(files, typed), self._show_reading)
+
+    def _show_reading(self, reading: Reading) -> None:
+        self._reading = reading
+        self._draw()
+
+    def _work_dropped(self) -> None:
+        self._clear()
+
+    def _clear(self) -> None:
+        self._files = []
+        self._reading = None
+        self._refusal.value = ""
+        self._draw()
+
+    def _reset(self) -> None:
+        self._runner.discard()
+        self._clear()
+        for control in self._controls.values():
+            control.value = ""
+
+    def _solve(self) -> None:
+        if self._reading is not None and self._reading.scenario is not None:
+            self.state.explore(self._reading.scenario)
+
+    def _enable(self) -> None:
+        self._solve_button.disabled = (
+            self._runner.busy or self._reading is None or self._reading.scenario is None
+        )
+
+    def _follow_state(self) -> None:
+        if self._reading is None and (self.state.tab == "Data" or not self._is_tab):
+            self._draw()
+
+    def _draw(self) -> None:
+        reading = self._reading
+        self._file_names.value = escape(", ".join(file.label for file in self._files))
+        show(self._clear_button, bool(self._files))
+        show(self._solve_button, reading is not None)
+        show(self._save_button, reading is None)
+        self._enable()
+        if reading is None:
+            scenario = self.state.scenario
+            self._verdict.value = markup.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
+            title = f"The current scenario: {scenario.title or 'untitled'}"
+            self._details.value = markup.previews(markup.tables_of(scenario), title)
+            return
+        report = reading.report
+        if reading.scenario is None:
+            advice = (
+                "Correct the files and upload them again, or use the settings on the left. "
+                "The current scenario is unchanged."
+            )
+            self._verdict.value = markup.verdict(
+                "bad", f"{counted(len(report.faults), 'fault')} to correct.", advice
+            )
+        else:
+            self._verdict.value = markup.verdict("good", "Ready to solve.", markup.in_brief(reading.scenario))
+        self._details.value = (
+            markup.fault_list(report.faults, LABELS)
+            + markup.warning_list(report.warnings, LABELS)
+            + markup.previews(report.tables, "The columns, as they were understood")
+        )

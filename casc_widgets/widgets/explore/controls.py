@@ -1,0 +1,168 @@
+"""The sliders and pickers of Explore. Each solves again by itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+
+from ...core.scenario import Scenario
+from ...datasets.generator import has_arrivals
+from ...solvers.registry import SOLVERS
+from ..parts.fields import LabelledControl, offer, solver_options
+from ..parts.inputs import ButtonsInput, DropdownInput, InputControl, RangeInput, SliderInput
+from ..parts.ui import column, heading, html, section, show, styled
+from ..parts.view import View
+from ..session.state import State
+from ..session.what_ifs import WHAT_IFS
+from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, SliderSpec
+
+_LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
+_STARTS = {
+    "random": ("Random", "Start from random teams, which gives the most moves to watch"),
+    "tpg": ("TPG", "Start from the greedy method's teams, as the paper does"),
+    "mflow": ("Flow", "Start from a maximum flow, which ignores quality"),
+}
+
+
+class Controls(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._source: Scenario | None = None
+        self._given: Mapping[str, str] | None = None
+        self._groups: dict[bool, dict[str, LabelledControl]] = {}
+        self._problem = column([], "fields")
+        self._seed = self._slider(SEED, self._reseed)
+        self._epsilon = self._slider(EPSILON, self._set)
+        self._solver = DropdownInput()
+        self._start = styled(ButtonsInput(), "segments")
+        self._watch_control(self._solver, "solver", self._set)
+        self._watch_control(self._start, "start", self._set)
+        self._heading = html()
+        self._lay_out(
+            self._heading,
+            self._problem,
+            self._seed,
+            heading("Method"),
+            self._beside("Solver", self._solver, "How to assign the workers"),
+            self._beside("Start", self._start, "The teams that the solver begins with"),
+            self._epsilon,
+            self._button(
+                "Reset to defaults", "Return to the scenario as it was opened", state.reset, icon="refresh"
+            ),
+        )
+        styled(self, "side", "controls")
+        self._watch(self._follow, "setup")
+        self._follow()
+
+    def _beside(self, label: str, control: w.ValueWidget, tooltip: str) -> LabelledControl:
+        return styled(LabelledControl(label, control, tooltip), "beside")
+
+    def _slider(self, parameter: SliderSpec, apply: Callable[[str, Any], None]) -> LabelledControl:
+        stops = _stops(parameter.values)
+        slider = RangeInput(options=stops, index=(0, 1)) if parameter.is_range else SliderInput(options=stops)
+        self._watch_control(slider, parameter.name, apply)
+        return styled(
+            LabelledControl(parameter.label, slider, parameter.tooltip, parameter.readout),
+            f"set-{parameter.name}",
+        )
+
+    def _picker(self, name: str, label: str, tooltip: str, options: Mapping[str, str]) -> LabelledControl:
+        picker = DropdownInput(options=list(options.items()))
+        self._watch_control(picker, name, self._vary)
+        return styled(self._beside(label, picker, tooltip), f"set-{name}")
+
+    def _watch_control(self, control: InputControl, name: str, apply: Callable[[str, Any], None]) -> None:
+        self._inputs.listen(control, lambda: apply(name, control.value))
+
+    def _vary(self, name: str, value: Any) -> None:
+        self.state.adjust({name: value})
+
+    def _set(self, name: str, value: Any) -> None:
+        self.state.adjust(None, **{name: self._given if value == "given" else value})
+
+    def _reseed(self, name: str, seed: int) -> None:
+        self.state.adjust({name: seed} if self.state.setup.source is None else None, seed=seed)
+
+    def _fields(self, generated: bool) -> dict[str, LabelledControl]:
+        """Each group is made when first needed, and kept."""
+        if generated not in self._groups:
+            parameters = GENERATED if generated else (*LOADED, NOW)
+            fields = {parameter.name: self._slider(parameter, self._vary) for parameter in parameters}
+            if generated:
+                places = {"Uniform": "unif", "Skewed": "skew"}
+                models = {"Communities": "communities", "Shared groups": "groups", "Uniform": "uniform"}
+                fields["distribution"] = self._picker(
+                    "distribution", "Places", "How workers and tasks are spread over the map", places
+                )
+                fields["quality"] = self._picker(
+                    "quality", "Quality, q", "How the qualities between workers are generated", models
+                )
+            self._groups[generated] = fields
+            self._problem.children = [*self._problem.children, *fields.values()]
+        return self._groups[generated]
+
+    def _follow(self) -> None:
+        """Show the latest request, whoever made it."""
+        with self._inputs.filling():
+            self._follow_problem()
+            self._follow_method()
+
+    def _follow_problem(self) -> None:
+        setup = self.state.setup
+        source = setup.source
+        values = dict(setup.parameters)
+        fields = self._fields(source is None)
+        timed = source is not None and has_arrivals(source)
+        for generated, group in self._groups.items():
+            for name, field in group.items():
+                show(field, generated == (source is None) and (name != "now" or timed))
+        if source is not None:
+            values = {name: what_if.neutral(source) for name, what_if in WHAT_IFS.items()} | values
+            if source is not self._source:
+                fields["now"].readout = source.time_label
+                fields["now"].control.options = _stops(_batch_times(source))
+                fields["now"].refresh()
+        if source is not self._source:
+            self._source = source
+            self._given = None
+        self._heading.value = section("Scenario" if source is None else "What if")
+        size = values["workers"] if source is None else len(source.workers)
+        live = size <= _LIVE_UP_TO and setup.settings["solver"] not in ("best", "exact")
+        for name, field in {**fields, "seed": self._seed, "epsilon": self._epsilon}.items():
+            _put(field.control, values[name] if name in fields else setup.settings[name])
+            if field.control.has_trait("continuous_update"):
+                field.control.continuous_update = live
+
+    def _follow_method(self) -> None:
+        settings = self.state.setup.settings
+        solver = settings["solver"]
+        start = settings["start"]
+        if not isinstance(start, str):
+            self._given = start
+            start = "given"
+        starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
+        offer(self._solver, solver_options(), solver)
+        offer(self._start, [(label, name) for name, (label, _) in starts.items()], start)
+        self._start.tooltips = [tooltip for _, tooltip in starts.values()]
+        self._solver.tooltip = SOLVERS[solver].description
+        self._start.disabled = not SOLVERS[solver].takes_start
+        self._epsilon.control.disabled = solver not in ("gt-tsi", "gt-all")
+
+
+def _stops(values: Sequence[Any]) -> list[tuple[str, Any]]:
+    return [(str(value), value) for value in values]
+
+
+def _put(control: w.ValueWidget, value: Any) -> None:
+    """A value that came from Python or from a file gets a stop of its own."""
+    if isinstance(control, w.SelectionSlider) and value not in (
+        stops := [stop for _, stop in control.options]
+    ):
+        control.options = _stops(sorted([*stops, value]))
+    control.value = value
+
+
+def _batch_times(scenario: Scenario) -> list[float]:
+    times = np.concatenate((scenario.workers["arrival"], scenario.tasks["created"], [scenario.now]))
+    return sorted({*np.linspace(times.min(), times.max(), 49).round(3).tolist(), scenario.now})

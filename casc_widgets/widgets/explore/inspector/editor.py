@@ -1,0 +1,142 @@
+"""The inspector's page for typing new values for the selected worker or task."""
+
+import numpy as np
+
+from ....core.edits import Change, Remove, SetQuality, table_of
+from ....core.phrases import counted
+from ....core.scenario import Scenario
+from ...parts.fields import LabelledControl, offer
+from ...parts.inputs import DropdownInput, NumberInput
+from ...parts.ui import html, row, show, styled
+from ...parts.units import time_left
+from ...session.moment import Moment
+from ...session.state import State
+from ..partners import mutual_quality, partners
+from .panel import LISTED, InspectorPanel, title
+
+_ROWS = {
+    "worker": {
+        "radius": ("Radius", "How far the worker is willing to go"),
+        "speed": ("Speed", "How fast the worker travels"),
+    },
+    "task": {
+        "capacity": ("Capacity", "The most workers that it takes"),
+        "deadline": ("Deadline", "The time by which its workers must arrive"),
+    },
+    "plane": {"x": ("x", "Its place from left to right"), "y": ("y", "Its place from bottom to top")},
+    "geographic": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
+}
+_GEOGRAPHIC_UNITS = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
+_DIGITS = 4
+_PLACE_DIGITS = 7
+
+
+class Editor(InspectorPanel):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._paired: str | None = None
+        self._title = html("", "grow")
+        self._fields: dict[str, LabelledControl] = {}
+        self._rows = {
+            name: row([self._field(column, *words) for column, words in columns.items()], "editor")
+            for name, columns in _ROWS.items()
+        }
+        self._partner = DropdownInput()
+        self._quality = NumberInput(step=0.05)
+        self._inputs.listen(self._partner, self._show_quality)
+        self._inputs.listen(self._quality, self._set_quality)
+        partner = LabelledControl("Paired with", self._partner, "The other worker of the pair")
+        quality = LabelledControl("Their quality, 0 to 1", self._quality, "How well the two cooperate")
+        self._pair = row(
+            [styled(partner, "grow", "edit-partner"), styled(quality, "grow", "edit-quality")], "editor"
+        )
+        remove = self._button("Remove", "Remove it from the scenario", self._remove, icon="trash")
+        self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
+
+    def _show_step(self, moment: Moment, at: int) -> None:
+        scenario = moment.scenario
+        kind = self.state.selection[0]
+        shown = (kind, "geographic" if scenario.geographic else "plane")
+        for name, boxes in self._rows.items():
+            show(boxes, name in shown)
+        show(self._pair, kind == "worker")
+        self._title.value = title(
+            kind.capitalize(), moment.solved.names[kind][at], _status(scenario, kind, at)
+        )
+        with self._inputs.filling():
+            for name in shown:
+                for column in _ROWS[name]:
+                    value = table_of(scenario, kind)[column].iloc[at]
+                    field = self._fields[column]
+                    field.control.value = _short(value, _PLACE_DIGITS if name == "geographic" else _DIGITS)
+                    field.refresh()
+
+    def _show_facts(self, moment: Moment, at: int) -> None:
+        if self.state.selection[0] == "worker":
+            with self._inputs.filling():
+                self._offer_partners(moment, at)
+
+    def _field(self, column: str, label: str, tooltip: str) -> LabelledControl:
+        def unit(_: float) -> str:
+            return _GEOGRAPHIC_UNITS.get(column, "") * self.state.scenario.geographic
+
+        box = NumberInput(step=1 if column == "capacity" else None)
+        self._inputs.listen(box, lambda: self._typed(column))
+        self._fields[column] = styled(LabelledControl(label, box, tooltip, unit), "grow", f"edit-{column}")
+        return self._fields[column]
+
+    def _offer_partners(self, moment: Moment, at: int) -> None:
+        scenario = moment.scenario
+        chosen = self._partner.value
+        ids = scenario.workers["id"].to_numpy()
+        names = moment.solved.names["worker"]
+        others, _ = partners(scenario.batch, at)
+        unrelated = np.setdiff1d(np.arange(len(ids)), np.append(others, at))
+        offered = np.append(others, unrelated)[:LISTED].tolist()
+        offer(self._partner, [(names[other], ids[other]) for other in offered])
+        if self._paired == ids[at] and chosen in ids[offered]:
+            self._partner.value = chosen  # An edit leaves its pair selected.
+        self._paired = ids[at]
+        self._partner.disabled = self._quality.disabled = not offered
+        self._show_quality()
+
+    def _show_quality(self) -> None:
+        scenario = self.state.scenario
+        spot = self.state.selected_spot
+        if spot is not None and spot.kind == "worker" and self._partner.value is not None:
+            other = int(scenario.worker_rows([self._partner.value])[0])
+            with self._inputs.filling():
+                self._quality.value = round(float(mutual_quality(scenario.batch, spot.row, other)), 4)
+
+    def _typed(self, column: str) -> None:
+        if self.state.selection is not None:
+            kind, id = self.state.selection
+            try:
+                self.state.edit(Change(kind, id, {column: self._fields[column].control.value}))
+            except ValueError:
+                self.refresh()
+                raise
+
+    def _set_quality(self) -> None:
+        if self.state.selection is not None:
+            try:
+                self.state.edit(SetQuality(self.state.selection[1], self._partner.value, self._quality.value))
+            except ValueError:
+                self._show_quality()
+                raise
+
+    def _remove(self) -> None:
+        if self.state.selection is not None:
+            self.state.edit(Remove(*self.state.selection))
+
+
+def _status(scenario: Scenario, kind: str, at: int) -> str:
+    """The facts that an edit changes most directly."""
+    if kind == "worker":
+        return f"{counted(len(scenario.batch.options(at)), 'task')} in reach."
+    return f"{counted(len(scenario.batch.candidates(at)), 'candidate')}. Due at {time_left(scenario, at)}."
+
+
+def _short(value: float, digits: int) -> float:
+    """Rounded to be easy to read, but never by a whole unit."""
+    return float(f"{value:.{digits}g}") if abs(value) < 10 ** (digits - 2) else round(float(value), 2)

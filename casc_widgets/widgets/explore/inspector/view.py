@@ -1,0 +1,132 @@
+"""Pages about the selection, the rounds, the cooperation between workers, and the code."""
+
+from html import escape
+
+import ipywidgets as w
+
+from ....core import checks
+from ....core.phrases import amount
+from ....core.result import Result
+from ...parts.ui import column, html, show, styled, table
+from ...parts.view import View, nested
+from ...session.moment import Moment
+from ...session.opening import Source
+from ...session.state import State
+from .editor import Editor
+from .finder import Finder
+from .heat_map import heat_map
+from .panel import InspectorPanel
+from .task_panel import TaskPanel
+from .worker_panel import WorkerPanel
+
+_PAGES = {
+    "selection": ("Inspect", "The selected worker or task, or how to read this page"),
+    "edit": ("Edit", "Type new values for the selected worker or task"),
+    "rounds": ("Rounds", "The moves, gain and evaluations of each round"),
+    "cooperation": ("Heat map", "Every pair's quality, ordered by team"),
+    "code": ("Show the code", "Python that reproduces this scenario and result"),
+}
+_GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guide">
+<li><b>Workers</b> (triangles) each take one <b>task</b> (circles) that they can reach in time.</li>
+<li>A team of at least {smallest} workers is worth more when its members <b>cooperate</b> well.
+The <b>score</b> is the total worth of all teams.</li>
+<li>The workers take turns. Each moves to where it adds most: its <b>best response</b>.
+The score, or <b>potential</b>, rises by exactly that gain, so the moves must end.</li>
+<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>.
+It is stable, but not always the best.</li>
+</ol><p class="casc-muted">Click a worker or a task for details. Drag one to move it.
+Drag the background to pan, and scroll to zoom.</p>"""
+_NOTHING_TO_EDIT = """<p>Click a worker or a task, or find one by name, to change its values or remove it.</p>
+<p class="casc-muted">Each change is solved at once. Undo is above the map.</p>"""
+_PANELS = {"worker": WorkerPanel, "task": TaskPanel, "edit": Editor}
+
+
+class InspectorView(View):
+    """Explains the selected worker or task at the current step, and lets you edit it or move it by hand.
+
+    Args:
+        state: A `State` to share with other views, or anything that `State` takes.
+        page: The first page: "selection", "edit", "rounds", "cooperation" or "code".
+
+    Raises:
+        InputError: If the scenario cannot be read, or there is no such page.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> inspector = casc.InspectorView("festival", page="edit")
+        >>> inspector.state.selection = ("worker", "w1")
+    """
+
+    def __init__(self, state: State | Source | Result = None, *, page: str = "selection") -> None:
+        checks.choice("page", page, _PAGES)
+        super().__init__(state)
+        self._pages = w.ToggleButtons(
+            options=[(label, name) for name, (label, _) in _PAGES.items()],
+            tooltips=[tooltip for _, tooltip in _PAGES.values()],
+            value=page,
+        )
+        with nested():
+            self._finder = Finder(self.state)
+        self._panels: dict[str, InspectorPanel] = {}
+        self._text = html()
+        self._body = column([self._text], "scroll")
+        self._lay_out(styled(self._pages, "tabs"), self._finder, self._body)
+        styled(self, "inspector")
+        self._watch(self._refresh, "moment")
+        self._watch(self._reselected, "selection")
+        self._watch(self._refresh, "value", of=self._pages)
+        self._refresh()
+
+    def _reselected(self) -> None:
+        if self.state.selection is not None and self._pages.value == "rounds":
+            self._pages.value = "selection"
+        self._refresh()
+
+    def _refresh(self) -> None:
+        with self.state.lock:
+            moment = self.state.moment
+            page = self._pages.value
+            spot = self.state.selected_spot
+            wanted = {"selection": spot.kind, "edit": "edit"}.get(page) if spot else None
+            if wanted:
+                self._panel(wanted).refresh()
+            elif page == "edit":
+                self._text.value = _NOTHING_TO_EDIT
+            elif page == "selection":
+                self._text.value = _GUIDE.format(smallest=moment.scenario.min_team)
+            elif page == "code":
+                self._text.value = f'<pre class="casc-code" tabindex="0">{escape(self.state.code())}</pre>'
+            else:
+                self._text.value = _rounds(moment) if page == "rounds" else heat_map(moment)
+            show(self._finder, page in ("selection", "edit"))
+            show(self._text, not wanted)
+            for name, panel in self._panels.items():
+                show(panel, name == wanted)
+
+    def _panel(self, name: str) -> InspectorPanel:
+        """Each is made when first needed, which keeps a page's first paint quick."""
+        if name not in self._panels:
+            with nested():
+                self._panels[name] = _PANELS[name](self.state)
+            self._body.children = [self._text, *self._panels.values()]
+        return self._panels[name]
+
+
+def _rounds(moment: Moment) -> str:
+    rounds = moment.result.trace.round_records
+    if not rounds:
+        return "<p>This run has no rounds of best responses. Choose a GT solver to see some.</p>"
+    rows = [
+        (
+            done.round,
+            f"{done.moves:,}",
+            amount(done.gain, signed=True),
+            f"{done.evaluations:,}",
+            f"{done.evaluations_saved:,}",
+        )
+        for done in rounds
+    ]
+    return table(("Round", "Moves", "Gain", "Evaluations", "LUB saved"), rows) + (
+        '<p class="casc-muted">In a round every worker has one turn. An evaluation is one worker\'s utility '
+        "for one task. LUB skips those that cannot have changed.</p>"
+    )

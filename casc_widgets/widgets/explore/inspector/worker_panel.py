@@ -1,0 +1,119 @@
+"""Why a worker is where it is, and moving or editing it by hand."""
+
+from html import escape
+
+import ipywidgets as w
+import numpy as np
+
+from ....core.phrases import amount, counted
+from ....core.revenue import IDLE, NOBODY
+from ...parts.fields import offer
+from ...parts.ui import heading, html, row, section, styled
+from ...parts.units import length
+from ...session.moment import Moment
+from ...session.state import State
+from ..map_layers import BEST_PARTNERS, reach_in_time
+from ..partners import partners
+from ..words import why_out_of_reach
+from .panel import LISTED, InspectorPanel, folded, title
+
+_VISIBLE_BARS = 8  # bars, without scrolling
+
+
+class WorkerPanel(InspectorPanel):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._options = html()
+        self._facts = html()
+        self._target = styled(w.Dropdown(tooltip="Where to move this worker"), "grow", "target")
+        self._move = self._button("Move there", "Make this move by hand, at the current step", self._play)
+        self._lay_out(
+            self._options, heading("Play it yourself"), row([self._target, self._move]), self._facts
+        )
+
+    def _show_step(self, moment: Moment, at: int) -> None:
+        position = moment.position
+        names = moment.solved.names
+        options = position.options(at)
+        now = int(position.task_of[at])
+        best = position.best_response(at)
+        utility = dict(zip(options.tasks.tolist(), options.utility.tolist(), strict=True))
+
+        def place(task: int) -> str:
+            return "Idle" if task == IDLE else names["task"][task]
+
+        def note(task: int, left_out: int) -> str:
+            if task in (now, IDLE):
+                return "now" * (task == now)
+            if left_out != NOBODY:
+                return "full" if left_out == at else f"crowds out {names['worker'][left_out]}"
+            return "too few for a team" if position.sizes[task] + 1 < moment.scenario.min_team else ""
+
+        pinned = (now, IDLE) if len(utility) > _VISIBLE_BARS else ()
+        rows = sorted(
+            zip(options.tasks.tolist(), options.crowded_out.tolist(), strict=True),
+            key=lambda option: (option[0] != best, option[0] not in pinned, -utility[option[0]]),
+        )
+        del rows[LISTED:]
+        low = min(utility.values())
+        high = max(*utility.values(), 1e-9)
+        bars = "".join(
+            _bar(place(task), utility[task], low, high, note(task, left_out), task == best)
+            for task, left_out in rows
+        )
+        status = "Idle." if now == IDLE else f"At {place(now)}, adding {amount(utility[now])} to its team."
+        if best != now:
+            status += f" Would rather {'be idle' if best == IDLE else f'go to {place(best)}'}."
+        else:
+            status += " Has no better option." if len(utility) > 1 else " No task is in reach."
+        if not moment.at_end and moment.result.trace.step(moment.step + 1).worker == at:
+            status += " It moves next."
+        cut = f" (the best {LISTED} of {len(utility):,})" * (len(utility) > len(rows))
+        self._options.value = title("Worker", names["worker"][at], status) + section(
+            f"Utility of each option{cut} · ★ best", f'<div class="casc-bars">{bars}</div>'
+        )
+        allowed = [task for task, left_out in rows if task != now and left_out != at]
+        offer(self._target, [(f"{place(task)} ({amount(utility[task])})", task) for task in allowed])
+        self._target.disabled = self._move.disabled = not allowed
+
+    def _show_facts(self, moment: Moment, at: int) -> None:
+        scenario = moment.scenario
+        names = moment.solved.names
+        batch = scenario.batch
+        others, quality = partners(batch, at)
+        best = zip(others[:BEST_PARTNERS], quality, strict=False)
+        best_partners = ", ".join(f"{names['worker'][other]} ({value:.2f})" for other, value in best)
+        beyond = np.setdiff1d(np.arange(batch.task_count), batch.options(at))
+        nearest = beyond[
+            np.argsort(scenario.distances(np.full(len(beyond), at), beyond), kind="stable")[:LISTED]
+        ]
+        reasons = zip(nearest, why_out_of_reach(scenario, at, nearest), strict=True)
+        radius = length(scenario, scenario.workers["radius"].iloc[at])
+        reach = f"Radius {radius}, with {counted(len(batch.options(at)), 'task')} in reach."
+        if (in_time := reach_in_time(scenario, at)) < scenario.workers["radius"].iloc[at]:
+            reach += f" It has time to go only {length(scenario, in_time)} (the dotted circle)."
+        self._facts.value = (
+            section("Best partners", escape(best_partners or "Nobody can share a task with this worker."))
+            + section("Working area", reach)
+            + section(
+                "Out of reach",
+                folded([f"{names['task'][task]}: {why}" for task, why in reasons], 3, len(beyond)) or "None.",
+            )
+        )
+
+    def _play(self) -> None:
+        task = self._target.value
+        self.state.play(
+            self.state.selection[1], None if task == IDLE else self.state.scenario.tasks["id"][task]
+        )
+
+
+def _bar(name: str, utility: float, low: float, high: float, note: str, best: bool) -> str:
+    left = (min(utility, 0) - low) / (high - low)
+    width = abs(utility) / (high - low)
+    return (
+        f'<div class="{"casc-best" * best}" title="{escape(f"{name}: {note}" if note else name)}">'
+        f"<span>{'★ ' * best}{escape(name)}</span>"
+        f'<span><i style="margin-left:{left:.1%};width:{width:.1%}"></i></span>'
+        f"<span>{amount(utility)}</span><span>{escape(note)}</span></div>"
+    )

@@ -1,0 +1,167 @@
+"""The map of Explore: the current step, its layers, and editing by hand."""
+
+import ipywidgets as w
+import numpy as np
+
+from ...core import checks, edits
+from ...core.compiled import Floats
+from ...core.result import Result
+from ..parts import theme
+from ..parts.drawing.canvas import MapCanvas
+from ..parts.drawing.legend import SYMBOLS, cross, disc, legend, line
+from ..parts.drawing.markers import NOWHERE
+from ..parts.drawing.zoomable import Viewport
+from ..parts.ui import html, row, set_class, styled
+from ..parts.view import View
+from ..session.moment import Spot
+from ..session.opening import Source
+from ..session.run_setup import RunSetup
+from ..session.state import State
+from .map_layers import Overlays
+
+_AREAS_AT_FIRST = 80  # workers
+_AREAS_AT_MOST = 400
+_CROWDED = 400  # points in view; with more, a drag that was meant to pan would often move a point
+_UNIT_SQUARE = np.array([(0.0, 0.0), (1.0, 1.0)])  # so that a generated map holds still under the sliders
+_MOVE_KEYS = (
+    ("mover", disc("none", "var(--casc-map-movers)", 7)),
+    ("left", line(theme.RED, 2.4, "4 3")),
+    ("taken", line(theme.INK, 2.6)),
+    ("crowded out", cross(theme.RED)),
+)
+
+
+class MapView(View):
+    """A map of the workers, tasks and teams at the current step. Click to select, and drag to move or pan.
+
+    Args:
+        state: A `State` to share with other views, or anything that `State` takes.
+        height: The height in pixels, at least 300.
+
+    Raises:
+        InputError: If the scenario cannot be read, or the height is too small.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> view = casc.MapView("festival", height=420)
+        >>> view.state.selection = ("task", "t1")
+    """
+
+    def __init__(self, state: State | Source | Result = None, *, height: int = 560) -> None:
+        super().__init__(state)
+        guarded = self.state.guarded
+        self._canvas = canvas = MapCanvas(Viewport(self.state.lock))
+        canvas.on_click = guarded(self._clicked)
+        canvas.on_move = guarded(self._dropped)
+        canvas.on_key = guarded(self._pressed)
+        canvas.can_move = lambda spot: spot == self.state.selected_spot or canvas.points_in_view <= _CROWDED
+        self._overlays = Overlays(canvas)
+        self._drawn: RunSetup | None = None
+        self._few_workers: bool | None = None
+        self._areas = self._toggle("Areas", f"Every worker's working area (up to {_AREAS_AT_MOST} workers)")
+        self._wanting = self._toggle("Want to move", "Mark the workers who would gain by moving", True)
+        self._links = self._toggle(
+            "Cooperation", "Link workers to their best partners. A thicker line is a higher quality"
+        )
+        self._names = self._toggle("Names", "Write names, where there is room", True)
+        self._adding = {
+            kind: w.ToggleButton(
+                description=kind.title(),
+                icon="plus",
+                tooltip=f"Click this, and then the map, to add a {kind}",
+            )
+            for kind in ("worker", "task")
+        }
+        for kind, button in self._adding.items():
+            self._watch(lambda kind=kind: self._choose_what_to_add(kind), "value", of=button)  # type: ignore[misc]
+        self._undo = self._button("", "Undo the last edit or move by hand", self.state.undo, icon="undo")
+        self._reset = self._button(
+            "", "Undo every edit and move by hand", self.state.reset_edits, icon="eraser"
+        )
+        self._legend = html()
+        layers = row([self._areas, self._wanting, self._links, self._names], "layers")
+        tools = row([*self._adding.values(), self._undo, self._reset])
+        self._lay_out(row([layers, tools], "toolbar", "wrap"), canvas, self._legend)
+        styled(self, "map-view")
+        self.layout.height = f"{checks.whole('height', height, 300)}px"
+        self._watch(self._draw, "moment")
+        self._watch(self._reselected, "selection")
+        self._draw()
+
+    def _toggle(self, text: str, tooltip: str, value: bool = False) -> w.ToggleButton:
+        toggle = w.ToggleButton(value, description=text, tooltip=tooltip)
+        self._watch(self._draw, "value", of=toggle)
+        return toggle
+
+    def _draw(self) -> None:
+        with self.state.lock:
+            moment = self.state.moment
+            setup = moment.solved.setup
+            count = len(moment.scenario.workers)
+            if self._few_workers != (count <= _AREAS_AT_FIRST):
+                self._few_workers = count <= _AREAS_AT_FIRST
+                if self._areas.value != self._few_workers:
+                    self._areas.value = self._few_workers  # which draws
+                    return
+            self._areas.disabled = count > _AREAS_AT_MOST
+            refit = self._drawn is None or self._drawn.source is not setup.source
+            frame = _UNIT_SQUARE if setup.source is None else NOWHERE
+            self._drawn = setup
+            self._canvas.named = self._names.value
+            self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit, frame=frame)
+            self._overlays.areas(moment, self._areas.value and not self._areas.disabled)
+            self._overlays.cooperation(moment, self._links.value)
+            self._overlays.wanting(moment, self._wanting.value)
+            self._draw_selection()
+            self._undo.disabled = self._reset.disabled = not (setup.edits or moment.solved.before)
+
+    def _draw_selection(self) -> None:
+        selected = self.state.selected_spot
+        self._overlays.selection(self.state.moment, selected)
+        self._overlays.move(self.state.moment, selected)
+        keys = [*SYMBOLS.items(), *_MOVE_KEYS]
+        keys += [("wants to move", disc("none", "var(--casc-map-wanting)", 7))] * self._wanting.value
+        keys += [("working area", disc(theme.MUTED, dashed=True))]
+        keys += [("in reach", line(theme.MUTED, 1.5, "1 3")), ("best partner", disc(theme.PURPLE))]
+        keys += [("good partners", line("var(--casc-map-cooperation)", 3))] * self._links.value
+        self._legend.value = legend(keys)
+
+    def _reselected(self) -> None:
+        if self._drawn is not self.state.moment.solved.setup:
+            self._draw()
+        self._draw_selection()
+        if (selected := self.state.selected_spot) is not None:
+            self._canvas.reveal(self._canvas.points[selected.kind][selected.row])
+
+    def _choose_what_to_add(self, kind: str) -> None:
+        if self._adding[kind].value:
+            self._adding["task" if kind == "worker" else "worker"].value = False
+        placing = any(button.value for button in self._adding.values())
+        set_class(self._canvas, "placing", placing)
+
+    def _clicked(self, spots: list[Spot], point: Floats) -> None:
+        for kind, button in self._adding.items():
+            if button.value:
+                button.value = False
+                place = self._canvas.projection.inverse(point).tolist()
+                newcomer = edits.added(self.state.scenario, kind, place, self.state.setup.edits)
+                self.state.edit(newcomer, select=(kind, newcomer.id))
+                return
+        self.state.select_next(spots)
+
+    def _dropped(self, spot: Spot, point: Floats) -> None:
+        scenario = self.state.scenario
+        id = edits.table_of(scenario, spot.kind)["id"].iloc[spot.row]
+        place = self._canvas.projection.inverse(point).tolist()
+        self.state.edit(edits.moved(scenario, spot.kind, id, place), select=(spot.kind, id))
+
+    def _pressed(self, key: str) -> None:
+        if key == "Escape":
+            self.state.selection = None
+            for button in self._adding.values():
+                button.value = False
+        elif key in ("Delete", "Backspace"):
+            if self.state.selection:
+                self.state.edit(edits.Remove(*self.state.selection))
+        else:
+            self.state.step_by_key(key)
