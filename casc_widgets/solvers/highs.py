@@ -9,6 +9,7 @@ import os
 import pickle
 import sys
 import threading
+import time
 from collections.abc import Callable
 
 import highspy
@@ -40,6 +41,7 @@ def solve_packing(
     values: NDArray[np.float64],
     hint: NDArray[np.bool_],
     limits: dict[str, float],
+    deadline: float,
     should_stop: Callable[[], bool],
 ) -> tuple[list[int], float]:
     """Choose rows of `uses` that share no number, for the highest sum of `values`.
@@ -64,6 +66,7 @@ def solve_packing(
     highs.setSolution(count, columns, hint.astype(float))
     for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
         callback.subscribe(lambda event: event.interrupt(should_stop()))
+    highs.setOptionValue("time_limit", max(deadline - time.time(), 0.0))
     highs.run()
     info = highs.getInfo()
     chosen = []

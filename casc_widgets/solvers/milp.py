@@ -4,6 +4,7 @@ import math
 import pickle
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -24,7 +25,6 @@ OWN_PROCESS_FROM = 10_000  # entries of the model
 
 # HiGHS's tolerances are absolute, so worths are scaled until the highest is about this.
 _HIGHEST_WORTH = 256.0
-_PROCESS_START_SECONDS = 0.3
 _POLL_SECONDS = 0.02
 
 
@@ -37,14 +37,9 @@ def pack_teams(
         return packed, 0.0
     scale = 2.0 ** math.ceil(math.log2(_HIGHEST_WORTH / teams.worth.max()))
     uses = np.column_stack((teams.members, batch.worker_count + teams.task)).astype(np.int32)
-    in_own_process = np.count_nonzero(uses != NOBODY) >= OWN_PROCESS_FROM
-    limits = {
-        "mip_max_nodes": most_nodes,
-        "mip_abs_gap": OPTIMALITY_TOLERANCE / 10 * _HIGHEST_WORTH,
-        "time_limit": max(watch.remaining - _PROCESS_START_SECONDS * in_own_process, 0.0),
-    }
-    model = (uses, teams.worth * scale, _in_use(batch, teams, hint), limits)
-    if in_own_process:
+    limits = {"mip_max_nodes": most_nodes, "mip_abs_gap": OPTIMALITY_TOLERANCE / 10 * _HIGHEST_WORTH}
+    model = (uses, teams.worth * scale, _in_use(batch, teams, hint), limits, time.time() + watch.remaining)
+    if np.count_nonzero(uses != NOBODY) >= OWN_PROCESS_FROM:
         chosen, bound = _solve_in_own_process(model, watch)
     else:
         with second_thread(watch) as submit:  # On this thread, HiGHS would swallow a Ctrl-C.
