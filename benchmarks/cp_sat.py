@@ -10,8 +10,8 @@ from multiprocessing import get_context
 import numpy as np
 
 import casc_widgets as casc
+from casc_widgets.base.compiled import Ints
 from casc_widgets.core.bonds import qualities
-from casc_widgets.core.compiled import Ints
 from casc_widgets.core.scenario import Scenario
 
 from .common import header, row, scenarios

@@ -10,12 +10,12 @@ __version__ = "0.1.0"
 
 # Imported on first use, so that a script loads no widget library and `casc --help` no NumPy.
 _HOMES = {
-    "CascWarning": "core.errors",
-    "InputError": "core.errors",
+    "CascWarning": "base.errors",
+    "InputError": "base.errors",
     "Result": "core.result",
     "Scenario": "core.scenario",
     "Trace": "core.trace",
-    "anarchy_bound": "solvers.paper_bounds",
+    "anarchy_bound": "solvers.paper.bounds",
     "evaluate": "solvers.solve",
     "generate": "datasets.generator",
     "load": "datasets.loading",
@@ -23,7 +23,7 @@ _HOMES = {
     "solve": "solvers.solve",
     "upper_bound": "solvers.solve",
     "save": "datasets.saving",
-    "export": "datasets.exporting",
+    "export": "exports.exporting",
     "simulate": "studies.simulation",
     "sweep": "studies.sweeps",
     "Dashboard": "widgets.dashboard",

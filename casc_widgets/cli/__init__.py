@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__
-from ..core.errors import CascWarning, InputError
+from ..base.errors import CascWarning, InputError
 
 _MODULES = {
     "app": "app",

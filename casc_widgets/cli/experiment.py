@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import overwrite_option
 
@@ -61,7 +61,7 @@ def command(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
 ) -> None:
     """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
-    from ..core import checks
+    from ..base import checks
     from ..datasets.folders import check_folder, write_folder
     from ..studies import reports
     from ..studies.paper.claims import claims

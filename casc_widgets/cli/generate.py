@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from .scenario_options import overwrite_option, parse_span
 
 _SPANS = ("capacity", "speed", "radius", "duration")

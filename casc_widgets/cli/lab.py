@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import typer
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from . import serving
 from .progress import compile_solvers
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias
 
 import typer
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 Reading: TypeAlias = dict[str, Any]  # the arguments of `load` that were given
 Command: TypeAlias = Callable[..., None]

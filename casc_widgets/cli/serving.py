@@ -14,7 +14,7 @@ from typing import Annotated
 
 import typer
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 CONTENTS = "00-start-here.ipynb"

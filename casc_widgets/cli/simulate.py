@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..core.errors import CascWarning
+from ..base.errors import CascWarning
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 

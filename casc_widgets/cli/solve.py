@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..core.errors import InputError
-from ..core.phrases import at_most
+from ..base.errors import InputError
+from ..base.phrases import at_most
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 
@@ -87,8 +87,8 @@ def command(
 ) -> None:
     """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
     from ..datasets import saving
-    from ..datasets.exporting import export
     from ..datasets.loading import load
+    from ..exports.exporting import export
 
     scenario = load(**reading)
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
@@ -113,8 +113,8 @@ def command(
 def _check_outputs(
     scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None, overwrite: bool
 ) -> None:
-    from ..datasets.exporting import check_export
     from ..datasets.saving import SAVED, check_destination
+    from ..exports.exporting import check_export
 
     for path, what in exports:
         check_export(scenario, path, what)

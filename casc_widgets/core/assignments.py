@@ -6,11 +6,11 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..base.compiled import Ints
+from ..base.errors import InputError
 from .batch import Batch
-from .compiled import Ints
-from .errors import InputError
-from .revenue import IDLE, nobody_assigned, potential, without_short_teams
 from .scenario import Scenario
+from .teams import IDLE, nobody_assigned, potential, without_short_teams
 from .trace import CHANGE, STEP, Step, StepKind, Trace
 
 Assignment: TypeAlias = pd.DataFrame | Mapping[str, str | None] | Iterable[tuple[str, str]]

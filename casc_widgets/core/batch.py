@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.compiled import Flags, Ints, inlined, view
+from ..base.lists import place_in, selected, sums_over, transposed
 from .bonds import Quality, tabulated
-from .compiled import Flags, Ints, inlined, view
 from .cooperation import quality_among
-from .lists import place_in, selected, sums_over, transposed
 from .rules import Rules
 
 

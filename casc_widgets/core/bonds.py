@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import Floats, Ints, count_bits, inlined, kernel, subroutine, view
-from .interrupts import Meter, current_meter, spend
-from .lists import place_in, sums_over, transposed
+from ..base.compiled import Floats, Ints, count_bits, inlined, kernel, subroutine, view
+from ..base.interrupts import Meter, current_meter, spend
+from ..base.lists import place_in, sums_over, transposed
 
 TABULATED_WORKERS = 2_500  # up to here, the table has every pair (50 MB)
 TABULATED_COSTLY_WORKERS = 8_000  # the same, where bonds cost far more to work out than to keep (512 MB)

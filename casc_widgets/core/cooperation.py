@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ..base.compiled import Ints
+from ..base.lists import offsets, selected
 from .bonds import Quality, Sets, WorkerPairs, new_quality
-from .compiled import Ints
-from .lists import offsets, selected
 
 TABLE_COLUMNS = {
     "cooperation": ("worker_a", "worker_b", "quality"),

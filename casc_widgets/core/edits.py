@@ -6,9 +6,9 @@ from itertools import count
 
 import pandas as pd
 
-from . import checks
-from .errors import InputError
-from .limits import MAX_CAPACITY
+from ..base import checks
+from ..base.errors import InputError
+from ..base.limits import MAX_CAPACITY
 from .scenario import Scenario
 
 _RANGES = {"radius": (0,), "speed": (0,), "lat": (-90, 90), "lon": (-180, 180)}

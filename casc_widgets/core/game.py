@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.compiled import Flags, Floats, Ints, kernel
+from ..base.errors import InputError
+from ..base.interrupts import Meter, current_meter, spend
 from .batch import Batch, Reach, options_of
 from .bonds import Quality, prepare_bonds, with_row
-from .compiled import Flags, Floats, Ints, kernel
-from .errors import InputError
-from .interrupts import Meter, current_meter, spend
-from .revenue import IDLE, NOBODY, Teams, form_teams, joining_utility, staying_utility, team_worths
 from .rules import Rules
+from .teams import IDLE, NOBODY, Teams, form_teams, joining_utility, staying_utility, team_worths
 from .trace import Step, StepKind, Trace
 
 

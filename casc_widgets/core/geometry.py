@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import Floats, Ints, inlined, kernel
-from .errors import InputError
-from .interrupts import Meter, current_meter, spend
-from .limits import MAX_VALID_PAIRS
-from .lists import starts_of
+from ..base.compiled import Floats, Ints, inlined, kernel
+from ..base.errors import InputError
+from ..base.interrupts import Meter, current_meter, spend
+from ..base.limits import MAX_VALID_PAIRS
+from ..base.lists import starts_of
 
 EARTH_RADIUS_KM = 6371.0088
 _ROUNDING = 1e-9

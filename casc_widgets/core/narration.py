@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .phrases import amount, counted, listed
+from ..base.phrases import amount, counted, listed
 from .result import Result
-from .revenue import IDLE, NOBODY
 from .scenario import display_names
+from .teams import IDLE, NOBODY
 from .trace import Step, StepKind, Trace
 
 _CLAUSES = 4

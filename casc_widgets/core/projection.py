@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .compiled import Floats
+from ..base.compiled import Floats
 from .geometry import EARTH_RADIUS_KM
 from .scenario import Scenario
 

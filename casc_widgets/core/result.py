@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .compiled import Ints
+from ..base.compiled import Ints
+from ..base.lists import sums_over
+from ..base.phrases import at_most
 from .game import Position
-from .lists import sums_over
-from .phrases import at_most
-from .revenue import IDLE
 from .scenario import Scenario, display_names
+from .teams import IDLE
 from .trace import Trace
 
 OPTIMALITY_TOLERANCE = 1e-8  # as a share of the bound

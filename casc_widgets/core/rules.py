@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import Flags, Floats, Ints, inlined, kernel
+from ..base.compiled import Flags, Floats, Ints, inlined, kernel
 
 
 class Rules(NamedTuple):

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import checks
+from ..base import checks
+from ..base.compiled import Floats, Ints
+from ..base.errors import InputError
+from ..base.limits import MAX_CAPACITY
 from .batch import Batch
 from .bonds import qualities, tabulated
-from .compiled import Floats, Ints
 from .cooperation import WORKER_COLUMNS, build_quality
-from .errors import InputError
-from .limits import MAX_CAPACITY
 from .rules import Rules, worths
 from .valid_pairs import PairTest
 
@@ -99,10 +99,10 @@ class Scenario:
 
         They are cleaned and checked as `load` does it, and the other arguments mean what they mean there.
         """
-        from .cleaning.assembly import clean_scenario
-        from .cleaning.options import Options
-        from .cleaning.report import Report
-        from .cleaning.table import Table
+        from ..tables.cleaning.assembly import clean_scenario
+        from ..tables.cleaning.options import Options
+        from ..tables.cleaning.report import Report
+        from ..tables.cleaning.table import Table
 
         frames = {"workers": workers, "tasks": tasks} | (
             {} if cooperation is None else {"cooperation": cooperation}
@@ -124,7 +124,7 @@ class Scenario:
 
         A new table is checked like any other. Workers who are left out leave the cooperation table too.
         """
-        from .cleaning.assembly import checked_changes
+        from ..tables.cleaning.assembly import checked_changes
 
         return dataclasses.replace(self, **checked_changes(self, changes))
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .compiled import Floats, Ints
-from .revenue import IDLE, NOBODY
+from ..base import checks
+from ..base.compiled import Floats, Ints
+from .teams import IDLE, NOBODY
 
 
 class StepKind(IntEnum):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..base.compiled import Flags, Floats, Ints
+from ..base.lists import transposed
 from .batch import Reach
-from .compiled import Flags, Floats, Ints
 from .geometry import Travellers, distance, tasks_within_reach
-from .lists import transposed
 
 _PIECE = 250_000  # pairs that are tested at once, to keep the temporary arrays small
 

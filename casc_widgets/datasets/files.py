@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

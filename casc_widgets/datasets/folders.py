@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.cleaning.report import some
-from ..core.errors import InputError
+from ..base.errors import InputError
+from ..tables.cleaning.report import some
 from .files import PathLike, check_target, is_input, write_together
 
 OVERWRITE = "--overwrite"

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy.spatial import KDTree
 from scipy.special import ndtr, ndtri
 
-from ..core import checks
-from ..core.compiled import Floats, Ints
-from ..core.errors import InputError
-from ..core.limits import MAX_CAPACITY, MAX_COOPERATION_ROWS
+from ..base import checks
+from ..base.compiled import Floats, Ints
+from ..base.errors import InputError
+from ..base.limits import MAX_CAPACITY, MAX_COOPERATION_ROWS
 from ..core.scenario import Scenario
 
 DISTRIBUTIONS = ("unif", "skew")

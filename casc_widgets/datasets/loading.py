@@ -9,19 +9,19 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.cleaning.assembly import clean_scenario
-from ..core.cleaning.options import Options, Time
-from ..core.cleaning.report import Report, option, quoted
-from ..core.cleaning.table import Table
+from ..base.errors import InputError
 from ..core.cooperation import TABLE_COLUMNS
-from ..core.errors import InputError
 from ..core.scenario import Scenario
+from ..tables.cleaning.assembly import clean_scenario
+from ..tables.cleaning.options import Options, Time
+from ..tables.cleaning.report import Report, option, quoted
+from ..tables.cleaning.table import Table
+from ..tables.reading.containers import File, files_in_folder
+from ..tables.reading.gathering import Gathering
+from ..tables.reading.results import without_results
+from ..tables.reading.text import checked_encoding
 from .bundled import bundled
 from .files import PathLike
-from .reading.containers import File, files_in_folder
-from .reading.gathering import Gathering
-from .reading.results import without_results
-from .reading.text import checked_encoding
 
 _FIELDS = ("min_team", "alpha", "omega")
 

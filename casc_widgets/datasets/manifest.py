@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core import checks
-from ..core.cleaning.assembly import extra_columns
-from ..core.cleaning.columns import plain
-from ..core.cleaning.report import Report, quoted
-from ..core.cleaning.table import as_text
-from ..core.errors import InputError
-from ..core.limits import MAX_CAPACITY
+from ..base import checks
+from ..base.errors import InputError
+from ..base.limits import MAX_CAPACITY
 from ..core.scenario import Scenario
+from ..tables.cleaning.assembly import extra_columns
+from ..tables.cleaning.columns import plain
+from ..tables.cleaning.report import Report, quoted
+from ..tables.cleaning.table import as_text
 
 FORMAT_VERSION = 1
 TABLES = ("workers", "tasks", "cooperation", "quality_edits")

@@ -7,14 +7,14 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from ..base.errors import InputError
+from ..base.limits import MAX_UNPACKED_BYTES
 from ..core.cooperation import TABLE_COLUMNS, table_kind
-from ..core.errors import InputError
-from ..core.limits import MAX_UNPACKED_BYTES
 from ..core.scenario import Scenario
+from ..tables.reading.containers import TABLE_ENDINGS, megabytes
 from .files import PathLike, check_target, write_file
 from .folders import OVERWRITE, Output, check_folder, write_folder
 from .manifest import TABLES, manifest_bytes
-from .reading.containers import TABLE_ENDINGS, megabytes
 from .spreadsheets import csv_bytes, guarded
 
 _MANIFEST = "scenario.json"

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from .files import PathLike, write_file
 from .folders import OVERWRITE
 from .manifest import FORMAT_VERSION

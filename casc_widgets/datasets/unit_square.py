@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..core.compiled import Floats
+from ..base.compiled import Floats
 from ..core.projection import Projection
 from ..core.scenario import Scenario
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import pandas as pd
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from ..core.scenario import Scenario, display_names
 from ..solvers.solve import evaluate
 

@@ -140,7 +140,7 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
     """
     from matplotlib.figure import Figure
 
-    from ..datasets.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
+    from ..exports.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
 
     frame = pd.DataFrame(values)
     colours = [BLUE, ORANGE, GREEN, RED, INK]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import ipywidgets as w
 
-from ..core import checks
+from ..base import checks
 from ..core.result import Result, attains
 from ..solvers.solve import solve
 from ..widgets.parts.ui import column, html, row, styled

@@ -6,10 +6,10 @@ from html import escape
 import ipywidgets as w
 import numpy as np
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from ..core.game import Position
-from ..core.revenue import IDLE
 from ..core.scenario import Scenario, display_names
+from ..core.teams import IDLE
 from ..solvers.solve import evaluate
 from ..widgets.parts.drawing.canvas import MapCanvas
 from ..widgets.parts.ui import column, html, row, styled, table

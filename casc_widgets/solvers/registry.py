@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from ..base.errors import InputError
 from ..core.assignments import Assignment, read_assignment, start_trace
-from ..core.errors import InputError
-from ..core.revenue import without_short_teams
 from ..core.scenario import Scenario
-from .best_response import best_responses
-from .greedy import task_priority_greedy
-from .run import FINISHED, Answer, Run
-from .starts import flow_teams, random_teams
+from ..core.teams import without_short_teams
+from .paper.best_response import best_responses
+from .paper.greedy import task_priority_greedy
+from .paper.starts import flow_teams, random_teams
+from .runs.run import FINISHED, Answer, Run
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,13 @@ def _gt(scenario: Scenario, run: Run, lub: bool = False, tsi: bool = False) -> A
 
 # These two import on use: their graph and MILP libraries would slow the start of every other solver.
 def _best(scenario: Scenario, run: Run) -> Answer:
-    from .search import search
+    from .packing.search import search
 
     return search(scenario, run)
 
 
 def _exact(scenario: Scenario, run: Run) -> Answer:
-    from .exact import solve_exactly
+    from .packing.exact import solve_exactly
 
     return solve_exactly(scenario, run)
 

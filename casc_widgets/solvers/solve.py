@@ -6,19 +6,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..core import checks
+from ..base import checks
+from ..base.errors import CascWarning, InputError
+from ..base.interrupts import checking
 from ..core.assignments import Assignment, read_assignment, release_short_teams, start_trace
-from ..core.errors import CascWarning, InputError
-from ..core.interrupts import checking
 from ..core.result import Result
 from ..core.scenario import Scenario
-from .best_response import best_responses
-from .paper_bounds import Bound, paper_bound
+from .paper.best_response import best_responses
+from .paper.bounds import Bound, paper_bound
+from .paper.starts import STARTS, Start, greedy_teams, starting_point
 from .registry import SOLVERS
-from .run import Run
-from .starts import STARTS, Start, greedy_teams, starting_point
+from .runs.run import Run
+from .runs.watch import Progress, Watch
 from .warmup import warm_up
-from .watch import Progress, Watch
 
 ORDERS = ("fixed", "shuffled")
 BOUNDS = ("paper", "tight")
@@ -142,7 +142,7 @@ def find_bound(
         return paper_bound(scenario.batch, watch.with_grace(0.5))
     if watch.cancelled:
         return Bound(paper_bound(scenario.batch, watch.with_grace(0.2)).value, watch.cause)
-    from .exact import prove  # HiGHS is slow to import
+    from .packing.exact import prove  # HiGHS is slow to import
 
     if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES:
         guide = subject.trace

@@ -6,17 +6,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from ..base.kernel_cache import cache_folder
 from ..core.bonds import with_row
 from ..core.game import Position
-from ..core.kernel_cache import cache_folder
-from ..core.revenue import nobody_assigned
 from ..core.scenario import Scenario
-from .best_response import best_responses
-from .greedy import task_priority_greedy
-from .paper_bounds import paper_bound
-from .shared_rankings import new_rankings, with_more_pairs
-from .starts import flow_teams, random_teams
-from .watch import Watch
+from ..core.teams import nobody_assigned
+from .paper.best_response import best_responses
+from .paper.bounds import paper_bound
+from .paper.greedy import task_priority_greedy
+from .paper.shared_rankings import new_rankings, with_more_pairs
+from .paper.starts import flow_teams, random_teams
+from .runs.watch import Watch
 
 
 def is_compiled() -> bool:
@@ -58,10 +58,10 @@ def _warm_paper() -> None:
 
 @cache
 def _warm_search() -> None:
-    from . import exact  # noqa: F401 (HiGHS is slow to import)
-    from .annealing_runs import Length, run_over_teams
-    from .prices import Pricing
-    from .team_search import TeamSearch
+    from .packing import exact  # noqa: F401 (HiGHS is slow to import)
+    from .packing.annealing_runs import Length, run_over_teams
+    from .packing.prices import Pricing
+    from .packing.team_search import TeamSearch
 
     batch = _sample().batch
     random = np.random.default_rng(0)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from time import monotonic
 
-from ..solvers.watch import Progress
+from ..solvers.runs.watch import Progress
 
 _QUIET_SECONDS = 1.0
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.errors import InputError
-from ..core.phrases import shortened
+from ..base.errors import InputError
+from ..base.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
 from .explore.page import explore_page

@@ -5,8 +5,8 @@ import re
 import ipywidgets as w
 
 from ..core.result import Result
-from ..datasets.exporting import export_bytes, formula_note
 from ..datasets.saving import zipped
+from ..exports.exporting import export_bytes, formula_note
 from .parts.downloads import DownloadButton
 from .parts.fields import offer
 from .parts.ui import row, styled

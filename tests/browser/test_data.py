@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from casc_widgets.core.limits import MAX_UPLOAD_BYTES
+from casc_widgets.base.limits import MAX_UPLOAD_BYTES
 from tests.scenario_files import TASKS, WORKERS, loaded, with_column, write_folder
 
 

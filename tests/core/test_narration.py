@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
+from casc_widgets.base.phrases import amount, at_most
 from casc_widgets.core.narration import Narrator, stages
-from casc_widgets.core.phrases import amount, at_most
 from casc_widgets.core.trace import Step, StepKind
 
 

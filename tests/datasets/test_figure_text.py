@@ -8,7 +8,7 @@ from PIL import Image
 
 import casc_widgets as casc
 from casc_widgets import lessons
-from casc_widgets.datasets.figures import canvas
+from casc_widgets.exports.figures import canvas
 from casc_widgets.studies.sweeps.figures import figure_files
 
 pytestmark = pytest.mark.usefixtures("own_solvers")

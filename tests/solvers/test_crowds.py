@@ -9,11 +9,11 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 import casc_widgets as casc
+from casc_widgets.base.interrupts import current_meter
 from casc_widgets.core import bonds
-from casc_widgets.core.interrupts import current_meter
-from casc_widgets.core.revenue import RECOUNTED_SIZE, nobody_assigned, potential
-from casc_widgets.solvers import greedy, shared_rankings
-from casc_widgets.solvers.baselines import assign_by_maximum_flow
+from casc_widgets.core.teams import RECOUNTED_SIZE, nobody_assigned, potential
+from casc_widgets.solvers.paper import greedy, shared_rankings
+from casc_widgets.solvers.paper.baselines import assign_by_maximum_flow
 from tests.oracle import Case, as_dict
 
 

@@ -7,8 +7,8 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.core import bonds
-from casc_widgets.core.revenue import nobody_assigned
-from casc_widgets.solvers.baselines import assign_by_maximum_flow
+from casc_widgets.core.teams import nobody_assigned
+from casc_widgets.solvers.paper.baselines import assign_by_maximum_flow
 from tests.oracle import Case, as_dict, team
 
 PAPER = ("rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.revenue import potential
-from casc_widgets.solvers import regions, search
-from casc_widgets.solvers.differences import best_of_both
+from casc_widgets.core.teams import potential
+from casc_widgets.solvers.packing import regions, search
+from casc_widgets.solvers.packing.differences import best_of_both
 from tests.oracle import Case, as_dict
 
 

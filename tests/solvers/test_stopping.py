@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core import interrupts
-from casc_widgets.solvers import watch
+from casc_widgets.base import interrupts
 from casc_widgets.solvers.registry import SOLVERS
+from casc_widgets.solvers.runs import watch
 from casc_widgets.solvers.solve import find_bound
 from tests.oracle import Case, Countdown, as_dict
 

@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.revenue import nobody_assigned, potential
-from casc_widgets.solvers import exact, highs, milp, tight_bound
-from casc_widgets.solvers.team_search import TeamSearch
-from casc_widgets.solvers.watch import Watch
+from casc_widgets.core.teams import nobody_assigned, potential
+from casc_widgets.solvers.packing import exact, highs, milp, tight_bound
+from casc_widgets.solvers.packing.team_search import TeamSearch
+from casc_widgets.solvers.runs.watch import Watch
 from tests.oracle import Case, Countdown
 
 

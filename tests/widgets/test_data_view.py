@@ -5,8 +5,8 @@ import pytest
 import casc_widgets as casc
 from casc_widgets.core import geometry
 from casc_widgets.core.edits import Change, Remove, SetQuality
-from casc_widgets.datasets.reading.containers import File
 from casc_widgets.datasets.template import template_workbook
+from casc_widgets.tables.reading.containers import File
 from tests.scenario_files import PAIRS, TASKS, WORKERS, as_csv, assert_is_the_example, loaded, with_column
 
 

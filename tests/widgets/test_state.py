@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
+from casc_widgets.base.phrases import at_most
 from casc_widgets.core import edits
 from casc_widgets.core.edits import Change, Remove, SetQuality
-from casc_widgets.core.phrases import at_most
 from casc_widgets.widgets.explore.words import gap_in_words, remarks, why_out_of_reach
 from casc_widgets.widgets.session.what_ifs import WHAT_IFS
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...core import checks
-from ...core.compiled import Floats, Ints
-from ...core.errors import InputError
-from ...core.limits import MAX_CAPACITY
+from ...base import checks
+from ...base.compiled import Floats, Ints
+from ...base.errors import InputError
+from ...base.limits import MAX_CAPACITY
 from ...core.scenario import Scenario
 from ..generator import Span, bell_curve, capacities
 from ..unit_square import onto_unit_square

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...core.compiled import Flags, Floats
-from ...core.errors import InputError
+from ...base.compiled import Flags, Floats
+from ...base.errors import InputError
 
 
 class Box(NamedTuple):

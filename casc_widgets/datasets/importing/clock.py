@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...core.compiled import Floats
+from ...base.compiled import Floats
 
 _CLOCK = re.compile(
     r"(?<![\d:+-])(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(.*)", re.I

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.compiled import Floats
-from ...core.errors import InputError
+from ...base.compiled import Floats
+from ...base.errors import InputError
 from ..folders import own_files
 from ..saving import SAVED
 from .box import WORLD, Box

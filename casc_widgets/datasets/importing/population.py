@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.compiled import Floats, Ints
-from ...core.errors import InputError
-from ...core.limits import MAX_COOPERATION_ROWS, MAX_ROWS
+from ...base.compiled import Floats, Ints
+from ...base.errors import InputError
+from ...base.limits import MAX_COOPERATION_ROWS, MAX_ROWS
 from .tally import Tally
 
 

@@ -15,11 +15,11 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from ...core.cleaning.columns import plain
-from ...core.compiled import Flags, Floats
-from ...core.errors import InputError
-from ..reading.delimited import separator_of
-from ..reading.text import encoding_of
+from ...base.compiled import Flags, Floats
+from ...base.errors import InputError
+from ...tables.cleaning.columns import plain
+from ...tables.reading.delimited import separator_of
+from ...tables.reading.text import encoding_of
 from .tally import Tally
 
 _PIECE_ROWS = 20_000

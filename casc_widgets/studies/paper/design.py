@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...core.errors import CascWarning, InputError
+from ...base.errors import CascWarning, InputError
 from ...core.scenario import Scenario
 from ...datasets.unit_square import onto_unit_square
 from ..sweeps.parameters import PARAMETERS, Point, Value

@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.result import Result
-from ...core.revenue import IDLE
 from ...core.scenario import Scenario
+from ...core.teams import IDLE
 from ...datasets.generator import spread_over_day
 from ...solvers.registry import SOLVERS
+from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve
 from ...solvers.warmup import warm_up
-from ...solvers.watch import Progress
 from ..reporter import Reporter
 from .day import Day, Solved, batch_at
 from .learning import Rater, Truth, rate_finished

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core import checks
-from ...core.compiled import Floats, Ints
+from ...base import checks
+from ...base.compiled import Floats, Ints
 from ...core.result import Result
 from ...core.scenario import Scenario
 from .events import event_log

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.compiled import Floats, Ints
+from ...base.compiled import Floats, Ints
 from .roster import Roster
 
 # Events at one moment come in this order: what ends, what appears, the batch, and what follows from it.

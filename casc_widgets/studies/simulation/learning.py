@@ -6,9 +6,9 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from ...core import checks
+from ...base import checks
+from ...base.compiled import Floats, Ints
 from ...core.bonds import qualities
-from ...core.compiled import Floats, Ints
 from ...core.cooperation import table_kind
 from ...core.scenario import Scenario
 from .roster import Roster

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.compiled import Flags, Floats, Ints
+from ...base.compiled import Flags, Floats, Ints
 from ...core.scenario import Scenario
 
 NEVER = np.inf

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.scenario import Scenario
 from ...datasets.generator import has_arrivals
 

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 from ...datasets.files import write_file
 from .trials import Records
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Any, Self
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 from .losses import WorkLost
 
 _CONNECT_SECONDS = 10

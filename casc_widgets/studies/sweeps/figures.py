@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...datasets.figures.canvas import figure_bytes, one_line, paper_style, wrap
+from ...exports.figures.canvas import figure_bytes, one_line, paper_style, wrap
 from .curves import BOUND_LABELS, Curves, bound_curves, curves, gain_curves, solver_label
 from .parameters import PARAMETERS, tick_label
 

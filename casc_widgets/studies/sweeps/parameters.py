@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...datasets.generator import DISTRIBUTIONS, QUALITY_MODELS
 from ...solvers.solve import ORDERS, STARTS
 

@@ -16,14 +16,14 @@ import cloudpickle
 import pandas as pd
 
 from ... import __version__
-from ...core import checks
-from ...core.errors import CascWarning, InputError
+from ...base import checks
+from ...base.errors import CascWarning, InputError
 from ...core.scenario import Scenario
 from ...datasets.files import check_target
 from ...solvers.registry import SOLVERS
+from ...solvers.runs.watch import Progress
 from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
-from ...solvers.watch import Progress
 from ..reporter import Reporter
 from .checkpoint import append_records, open_checkpoint
 from .losses import WorkLost

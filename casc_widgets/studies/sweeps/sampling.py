@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.scenario import Scenario
 from ...datasets.generator import MAX_GENERATED, bell_curve, capacities, generate
 

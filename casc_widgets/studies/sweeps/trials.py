@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, register_solver
+from ...solvers.runs.watch import Progress
 from ...solvers.solve import find_bound, solve
 from ...solvers.warmup import warm_up
-from ...solvers.watch import Progress
 
 Records = dict[str, dict[str, Any]]  # what was measured, by key
 

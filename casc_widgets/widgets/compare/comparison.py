@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 from ...core.result import Result, attains
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS, Solver

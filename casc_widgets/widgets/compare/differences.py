@@ -4,10 +4,10 @@ from html import escape
 
 import numpy as np
 
-from ...core.phrases import shortened
+from ...base.phrases import shortened
 from ...core.result import Result
-from ...core.revenue import IDLE
 from ...core.scenario import display_names
+from ...core.teams import IDLE
 from ..parts.ui import table
 from ..session.moment import Spot
 

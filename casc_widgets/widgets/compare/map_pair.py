@@ -5,10 +5,10 @@ from collections.abc import Callable
 import ipywidgets as w
 import numpy as np
 
-from ...core.limits import MAX_POINTS_DRAWN
+from ...base.limits import MAX_POINTS_DRAWN
 from ...core.result import Result
-from ...core.revenue import IDLE
 from ...core.scenario import Scenario
+from ...core.teams import IDLE
 from ..parts import theme
 from ..parts.drawing.canvas import MapCanvas, same_places
 from ..parts.drawing.legend import SYMBOLS, disc, legend, line

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ...core.phrases import at_most, shortened
+from ...base.phrases import at_most, shortened
 from ...core.result import attains
 from .comparison import Comparison, MethodEntry
 

@@ -7,8 +7,8 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.result import Result
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 
-from ...core.cleaning.assembly import extra_columns
-from ...core.cleaning.columns import PREVIEW_ROWS
-from ...core.cleaning.report import Fault, Understood, with_labels
-from ...core.cleaning.table import as_text
+from ...base.phrases import counted, shortened
 from ...core.cooperation import table_kind
-from ...core.phrases import counted, shortened
 from ...core.scenario import Scenario
+from ...tables.cleaning.assembly import extra_columns
+from ...tables.cleaning.columns import PREVIEW_ROWS
+from ...tables.cleaning.report import Fault, Understood, with_labels
+from ...tables.cleaning.table import as_text
 from ..parts.ui import section, table
 
 _COLUMNS_SHOWN = 14

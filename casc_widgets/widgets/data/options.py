@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 
 # The arguments of `load`: label, example, tooltip.
 OPTIONS = {

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ...core.cleaning.report import Report
-from ...core.errors import InputError
+from ...base.errors import InputError
 from ...datasets.loading import Reading, read
-from ...datasets.reading.containers import File
-from ...datasets.reading.roles import kind_named, role_of
+from ...tables.cleaning.report import Report
+from ...tables.reading.containers import File
+from ...tables.reading.roles import kind_named, role_of
 from ..session.jobs import explain
 from .options import option_value
 

@@ -10,8 +10,8 @@ from typing import Any
 from anywidget import AnyWidget
 from traitlets import Unicode
 
-from ...core.limits import MAX_UPLOAD_BYTES
-from ...datasets.reading.containers import TABLE_ENDINGS, File, megabytes
+from ...base.limits import MAX_UPLOAD_BYTES
+from ...tables.reading.containers import TABLE_ENDINGS, File, megabytes
 
 
 class Upload(AnyWidget):

@@ -5,12 +5,12 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.phrases import counted
+from ...base.phrases import counted
 from ...core.result import Result
 from ...datasets.loading import Reading
-from ...datasets.reading.containers import File
 from ...datasets.saving import zipped
 from ...datasets.template import template_workbook, template_zip
+from ...tables.reading.containers import File
 from ..parts.downloads import DownloadButton
 from ..parts.fields import LabelledControl
 from ..parts.progress import ProgressBar

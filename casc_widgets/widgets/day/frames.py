@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.compiled import Flags, Floats, Ints
+from ...base.compiled import Flags, Floats, Ints
 from ...core.projection import Projection
-from ...core.revenue import IDLE
+from ...core.teams import IDLE
 from ...studies.simulation.day import Day, roster_of
 
 _AIMED_FRAMES = 300

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...core.scenario import Scenario
-from ...solvers.watch import Progress
+from ...solvers.runs.watch import Progress
 from ...studies.simulation import Day, simulate
 from ...studies.simulation.schedule import fitting_interval
 from ..session.jobs import Job

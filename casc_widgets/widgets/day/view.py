@@ -5,7 +5,7 @@ from html import escape
 import ipywidgets as w
 import numpy as np
 
-from ...core import checks
+from ...base import checks
 from ...core.result import Result
 from ...datasets.spreadsheets import xlsx_bytes
 from ...solvers.registry import SOLVERS

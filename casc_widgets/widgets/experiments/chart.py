@@ -8,7 +8,7 @@ import bqplot
 import ipywidgets as w
 import numpy as np
 
-from ...core.compiled import Floats
+from ...base.compiled import Floats
 from ...studies.sweeps.curves import Curves
 from ...studies.sweeps.parameters import tick_label
 from ..parts import theme

@@ -5,8 +5,8 @@ from html import escape
 
 import ipywidgets as w
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.scenario import Scenario
 from ...solvers.registry import SOLVERS
 from ...studies.sweeps import Sweep

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...core.result import Result
 from ...datasets.spreadsheets import csv_bytes
-from ...solvers.watch import Progress
+from ...solvers.runs.watch import Progress
 from ...studies.sweeps import Sweep
 from ...studies.sweeps.curves import Curves, bound_curves, curves, gain_curves, solver_label
 from ...studies.sweeps.parameters import PARAMETERS, cell, tick_label

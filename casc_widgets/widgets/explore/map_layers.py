@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...base.compiled import Floats, Ints
 from ...core.batch import Batch
-from ...core.compiled import Floats, Ints
-from ...core.revenue import IDLE, NOBODY
 from ...core.scenario import Scenario
+from ...core.teams import IDLE, NOBODY
 from ..parts.drawing.canvas import MapCanvas, uncrowded
 from ..parts.drawing.markers import CROSS, DOT, RING, Layer
 from ..session.moment import Moment, Spot

@@ -3,8 +3,9 @@
 import ipywidgets as w
 import numpy as np
 
-from ...core import checks, edits
-from ...core.compiled import Floats
+from ...base import checks
+from ...base.compiled import Floats
+from ...core import edits
 from ...core.result import Result
 from ..parts import theme
 from ..parts.drawing.canvas import MapCanvas

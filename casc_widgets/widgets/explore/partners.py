@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...base.compiled import Floats, Ints
 from ...core.batch import Batch
 from ...core.bonds import qualities
-from ...core.compiled import Floats, Ints
 
 _GRAPHED_WORKERS = 3_000
 

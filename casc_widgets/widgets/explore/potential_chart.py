@@ -5,9 +5,9 @@ from collections.abc import Callable
 import bqplot
 import numpy as np
 
-from ...core.compiled import Floats
+from ...base.compiled import Floats
+from ...base.phrases import amount
 from ...core.narration import stages
-from ...core.phrases import amount
 from ...core.projection import round_length
 from ...core.trace import StepKind
 from ..parts.drawing.axes import fixed_scale, set_range, ticks_between

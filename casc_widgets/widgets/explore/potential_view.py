@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from ...core.phrases import amount, at_most
+from ...base.phrases import amount, at_most
 from ...core.result import Result
 from ...core.trace import StepKind
 from ..parts.drawing.legend import legend, line

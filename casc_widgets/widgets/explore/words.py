@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.compiled import Ints
-from ...core.phrases import amount, at_most, counted
+from ...base.compiled import Ints
+from ...base.phrases import amount, at_most, counted
 from ...core.scenario import Scenario
 from ...core.trace import StepKind
 from ..parts.units import duration, length

@@ -9,7 +9,7 @@ from typing import Any
 
 from traitlets import Bool, Float, HasTraits, Unicode
 
-from ...core.errors import InputError
+from ...base.errors import InputError
 
 _REPORT_INTERVAL = 0.1  # seconds: more often would flood the browser
 

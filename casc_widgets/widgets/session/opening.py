@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...core import checks
-from ...core.errors import InputError
+from ...base import checks
+from ...base.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.trace import Trace

@@ -5,15 +5,15 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from ...core import checks
+from ...base import checks
 from ...core.assignments import release_short_teams
 from ...core.game import play_move
 from ...core.result import Result
-from ...core.revenue import IDLE
+from ...core.teams import IDLE
 from ...core.trace import Trace
 from ...datasets.manifest import SETTINGS
+from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve, upper_bound
-from ...solvers.watch import Progress
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, Play, RunSetup, still_feasible, with_settings
 

@@ -9,12 +9,12 @@ from typing import Any
 import traitlets
 from traitlets import Bool, Bunch, Float, HasTraits, Instance, Int, Unicode, observe, validate
 
-from ...core import checks
+from ...base import checks
+from ...base.errors import InputError
 from ...core.edits import Edit, table_of
-from ...core.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
-from ...solvers.watch import Progress
+from ...solvers.runs.watch import Progress
 from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....base.phrases import counted
 from ....core.edits import Change, Remove, SetQuality, table_of
-from ....core.phrases import counted
 from ....core.scenario import Scenario
 from ...parts.fields import LabelledControl, offer
 from ...parts.inputs import DropdownInput, NumberInput

@@ -7,9 +7,9 @@ from html import escape
 import numpy as np
 from PIL import Image
 
+from ....base.phrases import shortened
 from ....core.bonds import qualities
-from ....core.phrases import shortened
-from ....core.revenue import IDLE
+from ....core.teams import IDLE
 from ...session.moment import Moment
 
 MOST_WORKERS = 150

@@ -4,11 +4,11 @@ from html import escape
 
 import numpy as np
 
+from ....base.compiled import Ints
+from ....base.phrases import amount, counted, listed, shortened
 from ....core.bonds import qualities
-from ....core.compiled import Ints
-from ....core.phrases import amount, counted, listed, shortened
 from ....core.result import why_unstaffed
-from ....core.revenue import IDLE
+from ....core.teams import IDLE
 from ...parts.ui import html, section, table
 from ...parts.units import time_left
 from ...session.moment import Moment

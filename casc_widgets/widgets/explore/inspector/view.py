@@ -4,8 +4,8 @@ from html import escape
 
 import ipywidgets as w
 
-from ....core import checks
-from ....core.phrases import amount
+from ....base import checks
+from ....base.phrases import amount
 from ....core.result import Result
 from ...parts.ui import column, html, show, styled, table
 from ...parts.view import View, nested

@@ -5,8 +5,8 @@ from html import escape
 import ipywidgets as w
 import numpy as np
 
-from ....core.phrases import amount, counted
-from ....core.revenue import IDLE, NOBODY
+from ....base.phrases import amount, counted
+from ....core.teams import IDLE, NOBODY
 from ...parts.fields import offer
 from ...parts.ui import heading, html, row, section, styled
 from ...parts.units import length

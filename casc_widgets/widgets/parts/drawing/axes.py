@@ -3,7 +3,7 @@
 import bqplot
 import numpy as np
 
-from ....core.compiled import Floats
+from ....base.compiled import Floats
 
 
 def fixed_scale() -> bqplot.LinearScale:

@@ -5,12 +5,12 @@ from html import escape
 
 import numpy as np
 
-from ....core.compiled import Flags, Floats, Ints
-from ....core.limits import MAX_POINTS_DRAWN
-from ....core.phrases import shortened
+from ....base.compiled import Flags, Floats, Ints
+from ....base.limits import MAX_POINTS_DRAWN
+from ....base.phrases import shortened
 from ....core.projection import Projection, round_length
-from ....core.revenue import IDLE
 from ....core.scenario import Scenario, display_names
+from ....core.teams import IDLE
 from ...session.moment import Spot
 from .. import theme
 from ..ui import html, set_class

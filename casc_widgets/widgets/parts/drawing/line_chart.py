@@ -7,7 +7,7 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ....core.compiled import Floats
+from ....base.compiled import Floats
 from ....core.projection import round_length
 from .axes import set_points, set_range
 

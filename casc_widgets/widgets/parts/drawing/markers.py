@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import bqplot
 import numpy as np
 
-from ....core.compiled import Flags, Floats
-from ....core.phrases import shortened
+from ....base.compiled import Flags, Floats
+from ....base.phrases import shortened
 from .axes import set_points
 
 NOWHERE = np.empty((0, 2))

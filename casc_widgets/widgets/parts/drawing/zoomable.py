@@ -8,7 +8,7 @@ import ipywidgets as w
 import numpy as np
 from traitlets import HasTraits, Tuple
 
-from ....core.compiled import Flags, Floats
+from ....base.compiled import Flags, Floats
 from .. import theme
 from ..ui import row, styled
 from .axes import fixed_scale, set_range

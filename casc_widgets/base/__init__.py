@@ -1,0 +1,1 @@
+"""What every other package needs: errors, limits, checks of arguments, phrases and the tools for kernels."""

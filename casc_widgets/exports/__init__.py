@@ -1,0 +1,1 @@
+"""Results as tables, GeoJSON, figures and animations."""

@@ -1,0 +1,1 @@
+"""`best`, the tight bound and `exact`, which treat the problem as packing teams."""

@@ -1,0 +1,139 @@
+"""An upper bound from prices, which is true whenever it is stopped.
+
+For any worker prices y ≥ 0, an assignment's score is the prices of its workers plus its teams' surpluses. So
+it is at most Σ y plus, for each task, the highest surplus of any team there or 0. That holds however poor the
+prices are. It rests only on `TeamSearch`, which bounds whatever it has not the time to search.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.compiled import Floats, Ints
+from ...base.interrupts import CutShort
+from ...core.batch import Batch
+from ..paper.bounds import paper_bound
+from ..runs.run import FINISHED, SIZE_LIMIT
+from ..runs.watch import Submit, Watch, result_of, second_thread
+from .prices import Pricing
+from .team_list import Prices, pool_width
+from .team_search import TeamSearch, first_steps
+
+ROUNDING_MARGIN = 1e-12  # relative; far above the error of the sums, far below any gap that matters
+MOST_CANDIDATES = 10_000  # the search of a task with more would need too much memory
+
+_EFFORT = 300_000  # steps for one task and size of team
+_TEAMS_KEPT_PER_TASK = 24
+# The work that is done if there is no time limit.
+_STEPS_PER_WORKER = 500_000
+_MOST_ROUNDS = 60
+_FIRST_ROUND_SHARE = 4  # the first round may take this many times the whole of that work
+_LEAST_SOFTNESS = 0.0004
+_RESTART_SOFTNESS = 0.05
+_LEAST_USEFUL_GAIN = 2e-5
+
+
+class Proof(NamedTuple):
+    """A bound, with the prices that prove it: no team's surplus is above 0. UPPER has none."""
+
+    bound: float
+    prices: Prices | None = None
+    stopped: str = FINISHED
+
+
+def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
+    """`task_of` is any good assignment. It only guides the prices."""
+    if not batch.can_be_staffed.any():
+        return Proof(0.0)
+    upper, stopped = paper_bound(batch, watch.part(0, 0.05).with_grace(0.5))
+    watch.report(0.0, bound=upper)
+    if watch.expired:
+        return Proof(upper, stopped=watch.cause)
+    if batch.candidate_counts.max() > MOST_CANDIDATES:
+        return Proof(upper, stopped=SIZE_LIMIT)
+    best = Proof(math.inf)
+    try:
+        with second_thread(watch) as submit, watch.enforced():
+            for proof, done in _proofs(batch, task_of, watch, submit):
+                best = min(best, proof, key=lambda known: known.bound)
+                watch.report(watch.fraction(done), bound=min(best.bound, upper))
+        if best.prices is None:
+            stopped = SIZE_LIMIT
+    except CutShort:
+        stopped = watch.cause
+    return Proof(min(best.bound, upper), best.prices, stopped)
+
+
+def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterator[tuple[Proof, float]]:
+    """A proof from each round's prices, with the share of the work that is done."""
+    tasks = np.flatnonzero((batch.twins == np.arange(batch.task_count)) & batch.can_be_staffed)
+    allowed_steps = _STEPS_PER_WORKER * max(batch.worker_count, 1000)
+    least_steps = first_steps(batch, tasks)
+    if watch.time_limit is None and least_steps > _FIRST_ROUND_SHARE * allowed_steps:
+        return
+    batch = batch.for_search
+    pricing = Pricing(batch, task_of, np.random.default_rng(0))
+    cooling = _Cooling(pricing.find_rough_prices(watch.part(0, 0, watch.remaining / 3)))
+    lowest = math.inf
+    done = 0.0
+    while True:
+        price = pricing.prices.worker.copy()
+        highest = np.zeros(batch.task_count)
+        second = submit(_search_tasks, batch, price, tasks[1::2], highest, watch)
+        searches = (_search_tasks(batch, price, tasks[::2], highest, watch), result_of(second, watch))
+        highest = highest[batch.twins]
+        bound = float(price.sum() + highest.sum()) * (1 + ROUNDING_MARGIN)
+        done += max(
+            1 / _MOST_ROUNDS, (least_steps + sum(search.steps for search in searches)) / allowed_steps
+        )
+        yield Proof(bound, Prices(price, highest)), done
+        if bound <= batch.quality.min_gain or (watch.time_limit is None and done >= 1):
+            return
+        if cooling.finished(gain=1 - bound / lowest, missing=1 - pricing.estimate / bound):
+            return
+        lowest = min(lowest, bound)
+        pricing.add_teams(*(search.teams for search in searches))
+        for _ in range(3):
+            _stop_if_expired(watch)
+            pricing.run_round(cooling.softness, sweeps=45)
+
+
+def _search_tasks(batch: Batch, price: Floats, tasks: Ints, highest: Floats, watch: Watch) -> TeamSearch:
+    """Fill in `highest` for some tasks: no team's worth passes its workers' prices by more."""
+    search = TeamSearch(batch, price, _TEAMS_KEPT_PER_TASK * len(tasks), pool_width(batch))
+    for task in tasks:
+        _stop_if_expired(watch)
+        highest[task] = search.highest_surplus(task, _EFFORT)
+    return search
+
+
+def _stop_if_expired(watch: Watch) -> None:
+    if watch.expired:
+        raise CutShort
+
+
+@dataclass
+class _Cooling:
+    """Decides how soft the prices are. Soft ones move fast, and hard ones give the lowest bound."""
+
+    softness: float
+    rounds_without_gain: int = 0
+    slow_rounds: int = 0
+
+    def finished(self, gain: float, missing: float) -> bool:
+        """Take in a round: the shares by which the bound fell, and that the pool cannot explain."""
+        self.rounds_without_gain = 0 if gain > _LEAST_USEFUL_GAIN else self.rounds_without_gain + 1
+        if self.softness > _LEAST_SOFTNESS:
+            if missing < self.softness / 2 or self.rounds_without_gain >= 3:
+                self.softness = max(self.softness * 0.6, _LEAST_SOFTNESS)
+                self.rounds_without_gain = 0
+            return False
+        is_slow = not self.rounds_without_gain and missing < _LEAST_SOFTNESS
+        self.slow_rounds = self.slow_rounds + 1 if is_slow else 0
+        if self.slow_rounds == 3:  # the prices still have far to go
+            self.softness = _RESTART_SOFTNESS
+            self.slow_rounds = 0
+        return self.rounds_without_gain >= (3 if missing < _LEAST_SOFTNESS / 4 else 20)

@@ -1,0 +1,1 @@
+"""The paper's methods: TPG, GT, the two baselines, and its bounds."""

@@ -1,0 +1,237 @@
+"""GT, the best-response game (Algorithm 3), with its two shortcuts LUB and TSI.
+
+1. Begin with an assignment, which is TPG's in the paper.
+2. In a round, each worker in turn finds the task at which its utility is highest. LUB skips the tasks that
+   have not changed since the worker last looked.
+3. If that beats its present utility, the worker moves. A full team then leaves out its weakest member.
+4. Repeat until a round has no move. TSI also stops after a round that gains too little.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...base.compiled import Floats, Ints, inlined, kernel
+from ...base.interrupts import CutShort, Meter, current_meter, spend
+from ...core.batch import Batch, Reach, options_of
+from ...core.bonds import Quality, can_load_rows, prepare_bonds, with_row
+from ...core.rules import Rules
+from ...core.teams import IDLE, NOBODY, Teams, form_teams, join, joining_utility, leave, staying_utility
+from ...core.trace import CHANGE, STEP, Round, StepKind, Trace, records
+from ..runs.run import FINISHED, Answer
+from ..runs.watch import Progress, Watch
+
+_TURNS, _MOVES, _EVALUATIONS, _OPTIONS, _SKIPPED = range(5)  # what a round counts
+
+
+class Moves(NamedTuple):
+    worker: Ints
+    source: Ints
+    target: Ints
+    crowded_out: Ints
+    utility_before: Floats
+    utility_after: Floats
+
+
+class LastTurns(NamedTuple):
+    """LUB's memory, as numbers of turns."""
+
+    changed: Ints  # by task
+    looked: Ints  # by worker; -1 if its own utility has changed, so that it must look at everything
+
+
+@inlined
+def _best_response(
+    reach: Reach, rules: Rules, q: Quality, teams: Teams, changed: Ints, worker: int, since: int, meter: Meter
+) -> tuple[int, float, int, int]:
+    """Step 2, among the tasks that changed after turn `since`.
+
+    Returns the task, the utility there, whom the worker would crowd out, and the evaluations made.
+    """
+    options = options_of(reach, worker)
+    if can_load_rows(q):
+        members = 0
+        for task in options:
+            members += teams.size[task] * (changed[task] > since)
+        prepare_bonds(q, worker, members)
+    target = IDLE
+    best = 0.0
+    crowded_out = NOBODY
+    evaluations = members = 0
+    for task in options:
+        if changed[task] > since:
+            evaluations += 1
+            members += teams.size[task]
+            if task != teams.task_of[worker]:
+                utility, left_out = joining_utility(rules, q, teams, worker, task)
+                if utility > best:
+                    target = task
+                    best = utility
+                    crowded_out = left_out
+    spend(meter, members * q.pair_work + 3 * len(options))
+    return target, best, crowded_out, evaluations
+
+
+@kernel
+def _play_round(
+    reach: Reach,
+    rules: Rules,
+    q: Quality,
+    teams: Teams,
+    order: Ints,
+    lub: bool,
+    last: LastTurns,
+    turn: int,
+    moves: Moves,
+    counts: Ints,
+    meter: Meter,
+) -> None:
+    for worker in order:
+        turn += 1
+        source = teams.task_of[worker]
+        since = last.looked[worker]
+        if not lub or (source != IDLE and last.changed[source] > since):
+            since = -1
+        target, after, crowded_out, evaluations = _best_response(
+            reach, rules, q, teams, last.changed, worker, since, meter
+        )
+        last.looked[worker] = turn - 1
+        counts[_TURNS] += 1
+        counts[_EVALUATIONS] += evaluations
+        counts[_OPTIONS] += len(options_of(reach, worker))
+        counts[_SKIPPED] += evaluations == 0 and len(options_of(reach, worker)) > 0
+        # Step 3.
+        before = staying_utility(rules, teams, worker)
+        if after <= before + q.min_gain:
+            continue
+        work = 0
+        if source != IDLE:
+            work += leave(q, teams, worker)
+            last.changed[source] = turn
+        if crowded_out != NOBODY:
+            work += leave(q, teams, crowded_out)
+            last.looked[crowded_out] = -1
+        if target != IDLE:
+            work += join(q, teams, worker, target)
+            last.changed[target] = turn
+        at = counts[_MOVES]
+        moves.worker[at] = worker
+        moves.source[at] = source
+        moves.target[at] = target
+        moves.crowded_out[at] = crowded_out
+        moves.utility_before[at] = before
+        moves.utility_after[at] = after
+        counts[_MOVES] += 1
+        spend(meter, work)
+
+
+class _Game:
+    """The rounds that are played after the end of a trace."""
+
+    def __init__(self, batch: Batch, trace: Trace) -> None:
+        self.batch = batch
+        self.trace = trace
+        self.score = float(trace.potential[-1])
+        self.rounds: list[Round] = []
+        self.steps = [np.empty(0, STEP)]
+        workers = batch.worker_count
+        self._q = with_row(batch.quality)
+        self._teams = form_teams(batch, trace.state_at(len(trace)))
+        self._last = LastTurns(np.zeros(batch.task_count, np.int64), np.full(workers, -1))
+        self._moves = Moves._make([*np.empty((4, workers), np.int64), *np.empty((2, workers))])
+        self._counts = np.zeros(5, np.int64)
+        earlier = [trace.step_records["round"].max(initial=0), *(done.round for done in trace.round_records)]
+        self._earlier_rounds = int(max(earlier))
+
+    def play_round(self, order: Ints, lub: bool) -> Round:
+        batch = self.batch
+        turn = len(self.rounds) * batch.worker_count
+        self._counts[:] = 0
+        state = (self._teams, order, lub, self._last, turn, self._moves, self._counts)
+        try:
+            _play_round(batch.reach, batch.rules, self._q, *state, current_meter())
+        except CutShort:
+            if self._counts[_MOVES]:  # With no move, its record would look like the proof of an equilibrium.
+                self._record_round()
+            raise
+        return self._record_round()
+
+    def progress(self) -> Progress:
+        """The number of rounds is not known in advance, so each counts for less than the one before."""
+        played = len(self.rounds) + self._counts[_TURNS] / max(self.batch.worker_count, 1)
+        return Progress(1 - 0.7**played, self.score)
+
+    def extended_trace(self) -> Trace:
+        steps = np.concatenate(self.steps)
+        return self.trace.extended(steps, _changes(steps), self.rounds)
+
+    def _record_round(self) -> Round:
+        _, count, evaluations, options, skipped = self._counts.tolist()
+        number = self._earlier_rounds + len(self.rounds) + 1
+        made = {name: column[:count] for name, column in self._moves._asdict().items()}
+        gains = made["utility_after"] - made["utility_before"]
+        reached = self.score + np.cumsum(gains)
+        self.steps.append(
+            records(STEP, count, kind=StepKind.BEST_RESPONSE, round=number, potential=reached, **made)
+        )
+        if count:
+            self.score = float(reached[-1])
+        last_step = count + (self.rounds[-1].last_step if self.rounds else 0)
+        gain = float(gains.sum())
+        self.rounds.append(
+            Round(number, last_step, count, gain, self.score, evaluations, options - evaluations, skipped)
+        )
+        return self.rounds[-1]
+
+
+def best_responses(
+    batch: Batch,
+    trace: Trace,
+    watch: Watch,
+    *,
+    lub: bool = False,
+    epsilon: float = 0.0,
+    shuffle: np.random.Generator | None = None,
+    finish_if_quick: bool = False,
+) -> Answer:
+    """Carry a trace on until a round has no move, or gains less than `epsilon` times the score.
+
+    When `watch` expires, the round in play may still end if it is quick. With `finish_if_quick`, so may the
+    game.
+    """
+    overrun = watch.with_grace(1.0 if finish_if_quick else 0.5)
+    game = None
+    stopped = ""
+    try:
+        with overrun.enforced():
+            game = _Game(batch, trace)
+        with overrun.enforced(game.progress):
+            while not stopped:
+                order = (
+                    np.arange(batch.worker_count)
+                    if shuffle is None
+                    else shuffle.permutation(batch.worker_count)
+                )
+                played = game.play_round(order, lub)
+                # Step 4.
+                if not played.moves:
+                    stopped = FINISHED
+                elif played.gain < epsilon * played.potential:
+                    stopped = "threshold"
+                elif watch.expired and not finish_if_quick:
+                    stopped = watch.cause
+    except CutShort:
+        stopped = watch.cause
+    return Answer(trace if game is None else game.extended_trace(), stopped)
+
+
+def _changes(steps: NDArray[np.void]) -> NDArray[np.void]:
+    number = np.arange(1, len(steps) + 1)
+    movers = records(
+        CHANGE, len(steps), step=number, **{name: steps[name] for name in ("worker", "source", "target")}
+    )
+    pushed = records(
+        CHANGE, len(steps), step=number, worker=steps["crowded_out"], source=steps["target"], target=IDLE
+    )
+    return np.concatenate((movers, pushed[pushed["worker"] != NOBODY]))

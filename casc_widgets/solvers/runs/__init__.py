@@ -1,0 +1,1 @@
+"""What all solvers share: their settings, their answer, and the watch that stops them."""
