@@ -1,6 +1,7 @@
 # make app     open the dashboard; pass more with ARGS="wedding --port 8866"
 # make lab     open the lessons in JupyterLab
-# make test    run the tests, in a browser too; pick some with ARGS="tests/core"
+# make quick   run the quick tests, in under a minute
+# make test    run all the tests, in a browser too; pick some with ARGS="tests/core"
 # make lint    check style and types
 # make bench   run the benchmarks
 # make wheel   build a wheel, and try it in a new environment
@@ -11,14 +12,23 @@ BIN := $(VENV)/bin
 PYTHON ?= $(shell for python in python3.13 python3.12 python3.11 python3 python; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# The tests of one file stay in one process, since they share servers and pages.
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: app lab test lint bench wheel browser
+.PHONY: app lab quick test lint bench wheel browser compiled
 
 app lab: $(VENV)/has-app
 	@exec $(BIN)/casc $@ $(ARGS)
 
-test: browser
-	$(BIN)/python -m pytest $(ARGS)
+quick: compiled
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test: browser compiled
+	$(PYTEST) $(ARGS)
+
+# Once, so that the processes that run the tests do not all compile.
+compiled: $(VENV)/has-dev
+	@$(BIN)/python -c "from casc_widgets.cli.progress import compile_solvers; compile_solvers()"
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

@@ -13,6 +13,7 @@ dependencies:
   - joblib>=1.5
   - jupyter_server>=2.21,<3
   - jupyterlab>=4.6,<5
+  - lazy-loader>=0.4
   - markdown-it-py>=3
   - matplotlib-base>=3.10
   - numba>=0.68

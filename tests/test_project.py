@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
@@ -20,15 +22,9 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "casc_widgets"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
-MAY_IMPORT = {
-    "core": set(),
-    "solvers": {"core"},
-    "datasets": {"core"},
-    "studies": {"core", "solvers", "datasets"},
-    "widgets": {"core", "solvers", "datasets", "studies"},
-    "lessons": {"core", "solvers", "datasets", "studies", "widgets"},
-    "cli": {"core", "solvers", "datasets", "studies", "widgets"},
-}
+# Each may import only those before it.
+LAYERS = ["base", "tables", "core", "solvers", "datasets", "exports", "studies", "widgets", "lessons", "cli"]
+MOST_FILES = 20
 INTERFACE_LIBRARIES = {"ipywidgets", "bqplot", "traitlets", "IPython", "voila", "jupyterlab", "typer"}
 
 
@@ -50,19 +46,66 @@ def loaded_by(code):
     return set(done.stderr.split())
 
 
-def test_every_layer_has_a_rule():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+def file_of(module):
+    """The file that an import loads, or None if it is not ours."""
+    path = ROOT.joinpath(*module.split("."))
+    while PACKAGE in path.parents:
+        for file in (path.with_name(f"{path.name}.py"), path / "__init__.py"):
+            if file.name in {sibling.name for sibling in file.parent.glob("*.py")}:
+                return file
+        path = path.parent
+    return None
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_a_layer_imports_only_those_below_it(layer):
-    allowed = MAY_IMPORT[layer] | {layer, "__version__"}
+def test_every_layer_has_its_place():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_before_it(layer):
+    allowed = {*LAYERS[: LAYERS.index(layer) + 1], "__version__"}
+    allowed -= {"datasets": {"solvers"}, "exports": {"solvers"}, "cli": {"lessons"}}.get(layer, set())
     for path, module in imports_under(PACKAGE / layer):
         top, second, *_ = [*module.split("."), None]
         assert top != "casc_widgets" or second in allowed, f"{path} imports {module}"
         assert top not in INTERFACE_LIBRARIES or layer in ("widgets", "lessons", "cli"), (
             f"{path} imports {top}"
         )
+
+
+@pytest.mark.parametrize("unit", [lambda file: file, lambda file: file.parent], ids=["files", "folders"])
+def test_imports_have_no_cycle(unit):
+    graph = TopologicalSorter()
+    for path, module in imports_under(PACKAGE):
+        target = file_of(module)
+        if target is not None and unit(target) != unit(path):
+            graph.add(unit(path), unit(target))
+    assert len(list(graph.static_order())) > len(LAYERS)
+
+
+def test_no_folder_is_crowded():
+    files = Counter(path.parent for path in PACKAGE.rglob("*.*") if "__pycache__" not in path.parts)
+    assert {folder: count for folder, count in files.items() if count > MOST_FILES} == {}
+
+
+def nodes(kind):
+    for path in PACKAGE.rglob("*.py"):
+        yield from (
+            (path, node) for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, kind)
+        )
+
+
+def test_no_class_name_is_used_twice():
+    names = Counter(node.name.lstrip("_") for _, node in nodes(ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_a_line_assigns_one_thing_unless_it_swaps():
+    for path, node in nodes(ast.Assign):
+        sides = (node.targets[0], node.value)
+        if all(isinstance(side, ast.Tuple) for side in sides):
+            left, right = (sorted(map(ast.unparse, side.elts)) for side in sides)
+            assert left == right, f"{path}:{node.lineno}"
 
 
 def test_solving_from_a_script_loads_no_interface_library():

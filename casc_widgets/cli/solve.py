@@ -15,6 +15,7 @@ import typer
 
 from ..base.errors import InputError
 from ..base.phrases import at_most
+from ..core.settings import SETTINGS
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 
@@ -25,8 +26,15 @@ if TYPE_CHECKING:
 _TEAMS_SHOWN = 12
 
 
-def _solving(metavar: str, text: str, default: str | bool = False) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=default, rich_help_panel="Solving")
+def _solving(name: str) -> Any:
+    setting = SETTINGS[name]
+    return typer.Option(
+        metavar="|".join(setting.choices) or setting.placeholder,
+        help=setting.help,
+        show_default=setting.default is not None
+        and ("the saved one, or " * (name == "solver") + str(setting.default)),
+        rich_help_panel="Solving",
+    )
 
 
 def _output(metavar: str, text: str, *flags: str) -> Any:
@@ -49,22 +57,13 @@ def _rare_collections() -> Iterator[None]:
 @_rare_collections()
 def command(
     reading: Reading,
-    solver: Annotated[
-        str | None,
-        _solving(
-            "NAME", "rand, mflow, tpg, gt, gt-lub, gt-tsi, gt-all, best or exact.", "the saved one, or best"
-        ),
-    ] = None,
-    seed: Annotated[int | None, _solving("N", "The same seed gives the same result.", "0")] = None,
-    start: Annotated[str | None, _solving("NAME", "Where GT begins: tpg, random or mflow.", "tpg")] = None,
-    order: Annotated[str | None, _solving("NAME", "GT's order of turns: fixed or shuffled.", "fixed")] = None,
-    epsilon: Annotated[float | None, _solving("SHARE", "TSI stops when a round gains less.", "0.05")] = None,
-    time_limit: Annotated[
-        float | None, _solving("SECONDS", "For the search, and again for the tight bound.")
-    ] = None,
-    bound: Annotated[
-        str | None, _solving("paper|tight", "Also work out a score that nothing can pass.")
-    ] = None,
+    solver: Annotated[str | None, _solving("solver")] = None,
+    seed: Annotated[int | None, _solving("seed")] = None,
+    start: Annotated[str | None, _solving("start")] = None,
+    order: Annotated[str | None, _solving("order")] = None,
+    epsilon: Annotated[float | None, _solving("epsilon")] = None,
+    time_limit: Annotated[float | None, _solving("time_limit")] = None,
+    bound: Annotated[str | None, _solving("bound")] = None,
     out: Annotated[
         list[Path] | None,
         _output(
@@ -147,7 +146,7 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
             _printable(f"Using the scenario's settings: {', '.join(used)}. With --solver they do not apply."),
             file=sys.stderr,
         )
-    return {"solver": "best", **saved, **given}
+    return {"solver": SETTINGS["solver"].default, **saved, **given}
 
 
 def _solved(scenario: "Scenario", settings: Mapping[str, Any]) -> tuple["Result", bool]:

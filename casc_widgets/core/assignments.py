@@ -34,8 +34,10 @@ def read_assignment(scenario: Scenario, assignment: Assignment) -> Ints:
 
 
 def checked_assignment(scenario: Scenario, workers: Ints, tasks: Ints) -> Ints:
-    worker_ids, task_ids = scenario.workers["id"], scenario.tasks["id"]
-    sizes, capacity = np.bincount(tasks, minlength=len(task_ids)), scenario.batch.rules.capacity
+    worker_ids = scenario.workers["id"]
+    task_ids = scenario.tasks["id"]
+    sizes = np.bincount(tasks, minlength=len(task_ids))
+    capacity = scenario.batch.rules.capacity
     faults = [f"{worker_ids[row]} is assigned twice" for row in np.flatnonzero(np.bincount(workers) > 1)]
     faults += [
         f"{worker_ids[workers[at]]} cannot take {task_ids[tasks[at]]} ({rule})"

@@ -53,7 +53,7 @@ class Sets(NamedTuple):
         return float(self.prior + self.weight * self.rating.max()) * (1 + 1e-12)  # a mean may round upwards
 
 
-class Row(NamedTuple):
+class BondRow(NamedTuple):
     """Working memory for one worker's bonds with everyone. It is empty until `with_row` makes it."""
 
     state: Ints  # whose row it is, and the length of `known`
@@ -73,7 +73,7 @@ class Quality(NamedTuple):
     members: Ints  # each set's workers
     table: Floats
     table_row: Ints  # by worker: its row in the table, or -1
-    row: Row
+    row: BondRow
     row_work: Ints  # by worker: the work of loading its row
     pair_work: int  # the usual work of one bond that is not in a loaded row
     highest: float  # no q is higher
@@ -137,8 +137,8 @@ def with_row(q: Quality) -> Quality:
     return q._replace(row=_new_row(len(q.signature), q.sets))
 
 
-def _new_row(workers: int, sets: Sets) -> Row:
-    return Row(
+def _new_row(workers: int, sets: Sets) -> BondRow:
+    return BondRow(
         state=np.array([_NOBODY, 0]),
         bond=np.full(workers, 2 * sets.stranger),
         known=np.empty(workers + 1, np.int64),
@@ -225,7 +225,7 @@ def directed(q: Quality, a: int, b: int) -> float:
 
 @subroutine
 def _load_row(
-    listed: WorkerPairs, sets: Sets, member_start: Ints, members: Ints, row: Row, owner: int
+    listed: WorkerPairs, sets: Sets, member_start: Ints, members: Ints, row: BondRow, owner: int
 ) -> None:
     for other in row.known[: row.state[_KNOWN_COUNT]]:
         row.bond[other] = 2 * sets.stranger

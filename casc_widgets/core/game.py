@@ -15,7 +15,7 @@ from .teams import IDLE, NOBODY, Teams, form_teams, joining_utility, staying_uti
 from .trace import Step, StepKind, Trace
 
 
-class Options(NamedTuple):
+class Strategies(NamedTuple):
     """A worker's strategies, `IDLE` first."""
 
     tasks: Ints
@@ -24,7 +24,7 @@ class Options(NamedTuple):
 
 
 @kernel
-def _fill_options(rules: Rules, q: Quality, teams: Teams, worker: int, options: Options) -> None:
+def _fill_options(rules: Rules, q: Quality, teams: Teams, worker: int, options: Strategies) -> None:
     for at in range(len(options.tasks)):
         task = options.tasks[at]
         if task == teams.task_of[worker]:
@@ -75,9 +75,9 @@ class Position:
         """For each task, whether its team is large enough to count."""
         return self.batch.rules.are_large_enough(self.sizes)
 
-    def options(self, worker: int) -> Options:
+    def options(self, worker: int) -> Strategies:
         tasks = np.append(IDLE, self.batch.options(worker))
-        options = Options(tasks, np.zeros(len(tasks)), np.full(len(tasks), NOBODY))
+        options = Strategies(tasks, np.zeros(len(tasks)), np.full(len(tasks), NOBODY))
         _fill_options(self.batch.rules, self.batch.quality, self.teams, int(worker), options)
         return options
 
@@ -111,7 +111,8 @@ class Position:
 def play_move(batch: Batch, trace: Trace, worker: int, task: int) -> Trace:
     """The trace with one more move, chosen by hand. It need not be a good one. `task` may be `IDLE`."""
     position = Position(batch, trace.state_at(len(trace)))
-    options, source = position.options(worker), int(position.task_of[worker])
+    options = position.options(worker)
+    source = int(position.task_of[worker])
     if task == source:
         raise InputError("The worker is there already.")
     if task not in options.tasks:
@@ -120,7 +121,8 @@ def play_move(batch: Batch, trace: Trace, worker: int, task: int) -> Trace:
     crowded_out = int(options.crowded_out[at])
     if crowded_out == worker:
         raise InputError("That team is full, and no better off with this worker in place of a member.")
-    before, after = float(position.utilities[worker]), float(options.utility[at])
+    before = float(position.utilities[worker])
+    after = float(options.utility[at])
     changes = [(worker, source, task)] + [(crowded_out, task, IDLE)] * (crowded_out != NOBODY)
     reached = position.potential + after - before
     step = Step(StepKind.BY_HAND, 0, worker, source, task, before, after, crowded_out, reached)

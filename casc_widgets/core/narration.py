@@ -33,14 +33,16 @@ class Narrator:
     """`Narrator(result).sentence(step)`. Names are as typed: escape them for a page."""
 
     def __init__(self, result: Result) -> None:
-        self._result, self._trace = result, result.trace
+        self._result = result
+        self._trace = result.trace
         self.workers = display_names(result.scenario.workers)
         self.tasks = display_names(result.scenario.tasks)
 
     def sentence(self, step: int) -> str:
         if step == 0:
             return self._start()
-        move, changes = self._trace.step(step), self._trace.changes(step)
+        move = self._trace.step(step)
+        changes = self._trace.changes(step)
         gain = amount(move.potential - self._trace.potential[step - 1], signed=True)
         movers = listed([self.workers[worker] for worker in changes["worker"]])
         match move.kind:
@@ -61,7 +63,8 @@ class Narrator:
         return f"{told}. Potential {gain}."
 
     def _start(self) -> str:
-        scenario, score = self._result.scenario, amount(self._trace.initial_potential)
+        scenario = self._result.scenario
+        score = amount(self._trace.initial_potential)
         if not len(scenario.workers) or not len(scenario.tasks):
             return f"There are no {'tasks' if len(scenario.workers) else 'workers'}: nothing to assign."
         if not scenario.batch.pair_count:
@@ -80,17 +83,21 @@ class Narrator:
 
     def _one_worker(self, move: Step) -> str:
         worker = self.workers[move.worker]
-        before, after, ending = amount(move.utility_before), amount(move.utility_after), ""
+        before = amount(move.utility_before)
+        after = amount(move.utility_after)
+        ending = ""
         if move.crowded_out != NOBODY:  # The utility is net of what the other added.
             other = self.workers[move.crowded_out]
-            after, ending = f"{after} more than {other}", f", crowding out {other}"
+            after = f"{after} more than {other}"
+            ending = f", crowding out {other}"
         if move.source == IDLE:
             return f"{worker}, idle, joins {self.tasks[move.target]} (worth {after} there){ending}"
         goal = "to stay idle" if move.target == IDLE else f"for {self.tasks[move.target]}"
         return f"{worker} leaves {self.tasks[move.source]} (worth {before} there) {goal} ({after}){ending}"
 
     def _several(self, step: int, changes: NDArray[np.void]) -> str:
-        sources, targets = changes["source"], changes["target"]
+        sources = changes["source"]
+        targets = changes["target"]
         if len(changes) == 2 and (sources == targets[::-1]).all():
             (one, left, taken), (other, _, _) = changes[["worker", "source", "target"]].tolist()
             if IDLE not in (left, taken):
@@ -103,7 +110,8 @@ class Narrator:
             for at in (step - 1, step)
         )
         before, after = map(self._result.scenario.batch.rules.are_large_enough, (earlier, sizes))
-        opened, closed = np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)
+        opened = np.flatnonzero(after & ~before)
+        closed = np.flatnonzero(before & ~after)
         if len(np.unique(targets)) + bool(len(closed)) > _CLAUSES:
             touched = len(np.setdiff1d(np.append(sources, targets), [IDLE]))
             return (

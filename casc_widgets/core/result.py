@@ -26,16 +26,35 @@ def attains(score: float, bound: float) -> bool:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """An assignment, how it was reached, and how good it is."""
+    """A plan, how it was reached, and how good it is. `solve` and `evaluate` make it.
+
+    Attributes:
+        scenario: The scenario that was solved.
+        solver: The solver's name, or "given".
+        settings: The other arguments of `solve`.
+        trace: Every step of the run.
+        seconds: The time of the solver alone, without reading, valid pairs, compiling or the bound.
+        stopped: "finished", "threshold" (TSI), "time limit", "size limit" or "cancelled".
+        upper_bound: A score that no plan can pass, or None if none was asked for.
+        bound_stopped: Like `stopped`, for the work on the bound.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> result = casc.solve(casc.load("wedding"), "exact")
+        >>> round(result.score, 4), result.optimal
+        (1.8, True)
+        >>> result.teams["size"].tolist()
+        [2, 2]
+    """
 
     scenario: Scenario
     solver: str
-    settings: Mapping[str, Any]  # the other arguments of `solve`
+    settings: Mapping[str, Any]
     trace: Trace
-    seconds: float  # of the solver alone: no reading, valid pairs, compiling or bound
-    stopped: str = "finished"  # or "threshold" (TSI), "time limit", "size limit" or "cancelled"
+    seconds: float
+    stopped: str = "finished"
     upper_bound: float | None = None
-    bound_stopped: str | None = None  # like `stopped`, for the work on `upper_bound`
+    bound_stopped: str | None = None
 
     @property
     def score(self) -> float:
@@ -61,6 +80,7 @@ class Result:
 
     @property
     def is_nash(self) -> bool:
+        """Whether no worker could gain by moving alone."""
         return not self.position.wants_to_move.any()
 
     @property
@@ -79,7 +99,8 @@ class Result:
     @property
     def teams(self) -> pd.DataFrame:
         """A row for each staffed task: `task`, `size`, `capacity`, `worth`, and `workers`, a tuple of ids."""
-        position, ids = self.position, self.scenario.workers["id"].to_numpy()
+        position = self.position
+        ids = self.scenario.workers["id"].to_numpy()
         staffed = np.flatnonzero(position.sizes)
         return pd.DataFrame(
             {
@@ -99,7 +120,16 @@ class Result:
         return why_unstaffed(self.scenario, self.position).reset_index(drop=True)
 
     def summary(self) -> dict[str, Any]:
-        """The figures that `casc solve --json` prints."""
+        """Gather the main figures.
+
+        Returns:
+            The figures that `casc solve --json` prints, as plain Python values.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.solve(casc.load("wedding"), "gt").summary()["tasks_staffed"]
+            2
+        """
         workers, tasks = self._pairs
         rounds = self.trace.round_records
         figures = {

@@ -64,7 +64,14 @@ def records(dtype: np.dtype, count: int, **columns: object) -> NDArray[np.void]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
-    """Every pick and move of a run. Step 0 is the start, and step `len(trace)` the end."""
+    """Every step of a run, as `Result.trace` gives it. Step 0 is the start, and step `len(trace)` is the end.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> trace = casc.solve(casc.load("wedding"), "tpg").trace
+        >>> len(trace), round(float(trace.potential[-1]), 4)
+        (2, 1.8)
+    """
 
     worker_ids: pd.Series
     task_ids: pd.Series
@@ -91,17 +98,43 @@ class Trace:
         return pd.DataFrame(self.round_records, columns=Round._fields)
 
     def assignment_at(self, step: int) -> pd.DataFrame:
-        """Who is at which task after a step. Teams may be below B until the last step."""
+        """Tell who is at which task after a step. Until the last step, a team may be too small.
+
+        Args:
+            step: From 0 to `len(trace)`.
+
+        Returns:
+            A row for each assigned worker, with the columns `worker` and `task`.
+
+        Raises:
+            InputError: The trace has no such step.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> len(casc.solve(casc.load("wedding"), "tpg").trace.assignment_at(1))
+            2
+        """
         task_of = self.state_at(step)
         workers = np.flatnonzero(task_of != IDLE)
         return pd.DataFrame({"worker": self._workers(workers), "task": self._tasks(task_of[workers])})
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each worker who moves in each step. One who is crowded out is on the mover's row."""
+        """List every move.
+
+        Returns:
+            A row for each worker who moves in each step. A worker who is crowded out is named on the mover's
+            row.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.solve(casc.load("wedding"), "tpg").trace.to_frame()["step"].tolist()
+            [1, 1, 2, 2]
+        """
         changes = self.change_records
         steps = self.step_records[changes["step"] - 1]
         movers = changes["worker"] != steps["crowded_out"]
-        changes, steps = changes[movers], steps[movers]
+        changes = changes[movers]
+        steps = steps[movers]
         return pd.DataFrame(
             {
                 "step": changes["step"],

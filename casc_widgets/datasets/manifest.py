@@ -15,6 +15,7 @@ from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..core.scenario import Scenario
+from ..core.settings import SETTINGS
 from ..tables.cleaning.assembly import extra_columns
 from ..tables.cleaning.columns import plain
 from ..tables.cleaning.report import Report, quoted
@@ -22,7 +23,6 @@ from ..tables.cleaning.table import as_text
 
 FORMAT_VERSION = 1
 TABLES = ("workers", "tasks", "cooperation", "quality_edits")
-SETTINGS = ("solver", "seed", "start", "order", "epsilon", "time_limit", "bound")
 
 
 @dataclass
@@ -158,9 +158,9 @@ def _settings(key: str, value: Any) -> dict[str, Any]:
 def _setting(name: str, value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    if name not in ("seed", "epsilon", "time_limit"):
+    if SETTINGS[name].number is None:
         return value.strip()
-    return _number(checks.whole if name == "seed" else checks.number, 0, np.inf, name, value)
+    return _number(checks.whole if SETTINGS[name].number is int else checks.number, 0, np.inf, name, value)
 
 
 def _saved_columns(key: str, value: Any) -> dict[str, dict[str, str]]:

@@ -80,10 +80,21 @@ SOLVERS = {
 
 
 def register_solver(name: str, function: Callable[..., Assignment]) -> None:
-    """Add a solver of your own, for `solve`, Compare and sweeps. Registering a name again replaces it.
+    """Add a solver of your own, which `solve`, Compare and sweeps can then use.
 
-    `function(scenario)` returns a dict from worker id to task id, which is checked for feasibility.
-    If it has an argument `seed`, it is given the seed.
+    Args:
+        name: Its name. Registering a name again replaces the earlier function.
+        function: It takes the scenario and returns a plan, in any form that `evaluate` takes. If it has an
+            argument `seed`, it is given the seed. A time limit cannot stop it.
+
+    Raises:
+        InputError: The name is empty or belongs to a built-in solver, or `function` is not a function.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> casc.register_solver("nobody works", lambda scenario: {})
+        >>> casc.solve(casc.load("wedding"), "nobody works").score
+        0.0
     """
     if not isinstance(name, str) or not name.strip() or not callable(function):
         raise InputError("register_solver takes a name and a function, such as ('mine', my_function).")

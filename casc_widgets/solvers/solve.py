@@ -12,26 +12,16 @@ from ..base.interrupts import checking
 from ..core.assignments import Assignment, read_assignment, release_short_teams, start_trace
 from ..core.result import Result
 from ..core.scenario import Scenario
+from ..core.settings import SETTINGS
 from .paper.best_response import best_responses
 from .paper.bounds import Bound, paper_bound
-from .paper.starts import STARTS, Start, greedy_teams, starting_point
+from .paper.starts import Start, greedy_teams, starting_point
 from .registry import SOLVERS
 from .runs.run import Run
 from .runs.watch import Progress, Watch
 from .warmup import warm_up
 
-ORDERS = ("fixed", "shuffled")
-BOUNDS = ("paper", "tight")
-DEFAULTS: dict[str, Any] = {
-    "solver": "best",
-    "seed": 0,
-    "start": "tpg",
-    "order": "fixed",
-    "epsilon": 0.05,
-    "time_limit": None,
-    "bound": None,
-}
-_GOOD_GUIDES = ("best", "exact")
+_SEARCHERS = ("best", "exact")
 
 
 def solve(
@@ -50,17 +40,35 @@ def solve(
     """Assign workers to tasks.
 
     Args:
+        scenario: The workers, the tasks and how well the workers get on.
         solver: "rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all", "best", "exact", or a registered
-            name. If none is named, the settings saved with the scenario are the defaults, or else "best".
-        seed: The same seed (0) gives the same result, unless the clock paces the run.
-        start: Where GT, "best" and "exact" begin: "tpg" (the default), "random", "mflow", an assignment,
-            or an earlier result or trace, whose history is kept.
-        order: GT's order of turns, "fixed" (the default) or "shuffled" each round.
-        epsilon: TSI stops after a round that gains less than this share of the score (0.05).
-        time_limit: Seconds for the solver, its start included, and as many again for the bound.
-        bound: "paper" or "tight", to fill in `Result.upper_bound`.
-        progress: Called now and then with an object that has `fraction`, `score` and `bound`.
-        cancel: Set this event to stop early and get the best answer so far.
+            name. If you name none, the settings that were saved with the scenario are the defaults. If it has
+            none, the solver is "best".
+        seed: Decides every random choice. The default is 0. With a time limit, "best" and "exact" can
+            still differ from run to run.
+        start: The plan that GT, "best" and "exact" begin with: "tpg" (the default), "random", "mflow" or an
+            assignment. It can also be an earlier result or trace, whose steps are then kept.
+        order: The order of turns in GT: "fixed" (the default), or "shuffled" in each round.
+        epsilon: "gt-tsi" and "gt-all" stop after a round that gains less than this share of the score.
+            The default is 0.05.
+        time_limit: The most seconds that the solver may take, its start included. A bound may take the same
+            time again.
+        bound: "paper" or "tight". It fills in `Result.upper_bound`.
+        progress: A function that is called now and then with an object that has `fraction`, `score` and
+        `bound`.
+        cancel: Set this event to stop early and get the best plan so far.
+
+    Returns:
+        The plan, its score and its history. `Result.stopped` says whether the run was cut short.
+
+    Raises:
+        InputError: An argument is not valid, or a given start is not feasible.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> result = casc.solve(casc.load("wedding"), "gt", start="random", seed=1)
+        >>> result.is_nash
+        True
     """
     _check_scenario(scenario)
     given = {
@@ -73,13 +81,14 @@ def solve(
         "bound": bound,
     }
     saved = scenario.settings if solver is None else {}
-    settings = _checked(
-        {name: saved.get(name, DEFAULTS[name]) if value is None else value for name, value in given.items()}
-    )
+    settings = {
+        name: _checked(name, saved.get(name, SETTINGS[name].default) if value is None else value)
+        for name, value in given.items()
+    }
     name = settings.pop("solver")
     kind = settings.pop("bound")
     origin = settings["start"]
-    warm_up(everything=name in _GOOD_GUIDES)
+    warm_up(everything=name in _SEARCHERS)
 
     watch = Watch(settings["time_limit"], cancel, progress, latest=Progress(0.0, score=0.0))
     _find_valid_pairs(scenario, watch)
@@ -112,13 +121,29 @@ def upper_bound(
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> float:
-    """A score that no assignment can pass: the paper's UPPER ("paper") or ours ("tight").
+    """Find a score that no plan can pass.
 
-    The tight bound is true whenever it is stopped. A good result in place of the scenario speeds it up.
+    Args:
+        subject: A scenario, or a result of it. A result of "best" or "exact" makes the tight bound quicker.
+        kind: "paper" for the paper's UPPER (Equation 9), or "tight" for ours, which is never higher.
+        time_limit: The most seconds that the work may take. If that cuts it short, a `CascWarning` says so.
+        progress: A function that is called now and then with an object that has `fraction` and `bound`.
+        cancel: Set this event to stop early.
+
+    Returns:
+        The bound. It is true also when the work was stopped early.
+
+    Raises:
+        InputError: An argument is not valid.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> round(casc.upper_bound(casc.load("wedding")), 4)
+        1.8
     """
     _check_scenario(subject.scenario if isinstance(subject, Result) else subject)
-    checks.choice("bound", kind, BOUNDS)
-    found = find_bound(subject, kind, _checked_limit(time_limit), progress, cancel)
+    checks.choice("bound", kind, SETTINGS["bound"].choices)
+    found = find_bound(subject, kind, _checked("time_limit", time_limit), progress, cancel)
     if found.stopped == "time limit":
         message = "The bound was cut short by its time limit. It is true, but more time may lower it."
         warnings.warn(message, CascWarning, stacklevel=2)
@@ -144,7 +169,7 @@ def find_bound(
         return Bound(paper_bound(scenario.batch, watch.with_grace(0.2)).value, watch.cause)
     from .packing.exact import prove  # HiGHS is slow to import
 
-    if isinstance(subject, Result) and subject.solver in _GOOD_GUIDES:
+    if isinstance(subject, Result) and subject.solver in _SEARCHERS:
         guide = subject.trace
     else:
         guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)
@@ -161,7 +186,25 @@ def _find_valid_pairs(scenario: Scenario, watch: Watch) -> None:
 
 
 def evaluate(scenario: Scenario, assignment: Assignment) -> Result:
-    """Check and score an assignment of your own: a dict from worker id to task id, or a DataFrame."""
+    """Check and score a plan of your own.
+
+    Args:
+        scenario: The scenario that the plan is for.
+        assignment: A dict from worker id to task id, a list of (worker, task) pairs, or a DataFrame with
+            the columns `worker` and `task`.
+
+    Returns:
+        The plan as a result. Members of teams that are too small count as idle.
+
+    Raises:
+        InputError: An id is unknown, a worker cannot reach its task, or a task has too many workers.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> plan = {"w1": "t1", "w2": "t1", "w3": "t2", "w4": "t2"}
+        >>> round(casc.evaluate(casc.load("wedding"), plan).score, 4)
+        0.2
+    """
     _check_scenario(scenario)
     trace = start_trace(scenario, read_assignment(scenario, assignment))
     return Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
@@ -174,19 +217,9 @@ def _check_scenario(scenario: object) -> None:
         )
 
 
-def _checked(settings: dict[str, Any]) -> dict[str, Any]:
-    checks.choice("solver", settings["solver"], SOLVERS)
-    checks.choice("order", settings["order"], ORDERS)
-    if settings["bound"] is not None:
-        checks.choice("bound", settings["bound"], BOUNDS)
-    if isinstance(settings["start"], str):
-        checks.choice("start", settings["start"], STARTS)
-    return settings | {
-        "seed": checks.whole("seed", settings["seed"]),
-        "epsilon": checks.number("epsilon", settings["epsilon"], 0, 1),
-        "time_limit": _checked_limit(settings["time_limit"]),
-    }
-
-
-def _checked_limit(time_limit: float | None) -> float | None:
-    return None if time_limit is None else checks.number("time_limit", time_limit, 0)
+def _checked(name: str, value: Any) -> Any:
+    if name == "solver":
+        return checks.choice(name, value, SOLVERS)
+    if name == "start" and not isinstance(value, str):
+        return value  # a plan, which is checked when it is read
+    return SETTINGS[name].checked(value)

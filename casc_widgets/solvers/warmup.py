@@ -1,13 +1,16 @@
 """Compiling the kernels ahead of use, so that no timing or time limit includes it."""
 
-import contextlib
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from ..base.kernel_cache import cache_folder
-from ..core.bonds import with_row
 from ..core.game import Position
 from ..core.scenario import Scenario
 from ..core.teams import nobody_assigned
@@ -18,42 +21,88 @@ from .paper.shared_rankings import new_rankings, with_more_pairs
 from .paper.starts import flow_teams, random_teams
 from .runs.watch import Watch
 
+_COMPLETE = "complete"  # an empty file in the cache
+
 
 def is_compiled() -> bool:
     """Whether `warm_up` should find every kernel on disk."""
     folder = cache_folder()
-    return folder is not None and (folder / "complete").exists()
+    return folder is not None and (folder / _COMPLETE).exists()
 
 
 def warm_up(everything: bool = True) -> None:
     """Compile the kernels, or load them from disk: all of them, or at least those of the paper's methods."""
-    _warm_paper()
+    _fill_cache()
+    _warm_greedy_and_game()
+    _warm_baselines_and_bound()
     if everything:
         _warm_search()
 
 
 @cache
-def _sample() -> Scenario:
-    workers = pd.DataFrame({"id": list("abcdef"), "x": 0.0, "y": 0.0, "speed": 1.0, "radius": 1.0})
-    return Scenario(
-        workers, pd.DataFrame({"id": list("st"), "x": 0.0, "y": 0.0, "deadline": 1.0, "capacity": 3})
-    )
+def _fill_cache() -> None:
+    folder = cache_folder()
+    if folder is None or is_compiled():
+        return
+    with _other_half_in_a_process():
+        _warm_greedy_and_game()
+    _warm_other_half()  # from the cache, or compiled here if that process failed
+    with suppress(OSError):
+        (folder / _COMPLETE).touch()
+
+
+@contextmanager
+def _other_half_in_a_process() -> Iterator[None]:
+    """Compiling uses one core for each process."""
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import _warm_other_half; _warm_other_half()"],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+    except OSError:
+        yield
+        return
+    with process:
+        try:
+            yield
+            process.wait()
+        finally:
+            process.kill()
 
 
 @cache
-def _warm_paper() -> None:
-    scenario = _sample()
-    batch = scenario.batch
-    scenario.quality("a", "b")
-    best_responses(batch, task_priority_greedy(scenario, Watch()).trace, Watch())
-    flow_teams(scenario, 0, Watch())
-    position = Position(batch, random_teams(scenario, 0, Watch()).trace.initial)
+def _sample() -> Scenario:
+    workers = pd.DataFrame({"id": list("abcdef"), "x": 0.0, "y": 0.0, "speed": 1.0, "radius": 1.0})
+    tasks = pd.DataFrame({"id": list("st"), "x": 0.0, "y": 0.0, "deadline": 1.0, "capacity": 3})
+    return Scenario(workers, tasks)
+
+
+def _warm_other_half() -> None:
+    _warm_search()
+    _warm_baselines_and_bound()
+
+
+@cache
+def _warm_greedy_and_game() -> None:
+    batch = _sample().batch
+    _sample().quality("a", "b")
+    trace = best_responses(batch, task_priority_greedy(_sample(), Watch()).trace, Watch()).trace
+    position = Position(batch, trace.initial)
     position.best_response(0)
     position.regrets  # noqa: B018
     rankings = new_rankings(batch)
     crowd = rankings.crowd._replace(workers=np.arange(batch.worker_count))
-    with_more_pairs(rankings._replace(crowd=crowd), with_row(batch.quality), nobody_assigned(batch))
-    paper_bound(batch, Watch())
+    with_more_pairs(rankings._replace(crowd=crowd), batch.quality, nobody_assigned(batch))
+
+
+@cache
+def _warm_baselines_and_bound() -> None:
+    flow_teams(_sample(), 0, Watch())
+    random_teams(_sample(), 0, Watch())
+    paper_bound(_sample().batch, Watch())
 
 
 @cache
@@ -70,6 +119,3 @@ def _warm_search() -> None:
     pricing.run_round(0.1)
     run_over_teams(pricing, task_of, 0.1, Length(Watch(), calls=1), random)
     TeamSearch(batch, pricing.prices.worker, room=1, width=3).highest_surplus(0, effort=1)
-    if (folder := cache_folder()) is not None:
-        with contextlib.suppress(OSError):
-            (folder / "complete").touch()

@@ -45,9 +45,23 @@ def paper_bound(batch: Batch, watch: Watch) -> Bound:
 
 
 def anarchy_bound(scenario: Scenario) -> float:
-    """The least share of the optimum that GT reaches from TPG's start, by Theorem V.2.
+    """Find the least share of the optimum that GT reaches from TPG's start, by Theorem V.2.
 
     The paper calls it a bound on the price of anarchy. An equilibrium from another start can be worse.
+
+    Args:
+        scenario: The scenario.
+
+    Returns:
+        A share between 0 and 1.
+
+    Raises:
+        InputError: The scenario has more valid pairs than the limit.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> round(casc.anarchy_bound(casc.load("wedding")), 3)
+        0.111
     """
     batch = scenario.batch
     steps = task_priority_greedy(scenario, Watch()).trace.step_records

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...base import checks
 from ...base.errors import InputError
+from ...core.settings import SETTINGS
 from ...datasets.generator import DISTRIBUTIONS, QUALITY_MODELS
-from ...solvers.solve import ORDERS, STARTS
 
 Value = float | str | tuple[float, float]
 Point = dict[str, Value]
@@ -48,8 +48,8 @@ PARAMETERS = {
     "min_team": Parameter("Smallest team, B", 3, (2, 3, 4)),
     "distribution": Parameter("Distribution of places", "unif", DISTRIBUTIONS),
     "quality": Parameter("Model of cooperation", "groups", QUALITY_MODELS),
-    "start": Parameter("Start of GT", "tpg", tuple(STARTS), of_solver=True),
-    "order": Parameter("Order of turns", "fixed", ORDERS, of_solver=True),
+    "start": Parameter("Start of GT", "tpg", SETTINGS["start"].choices, of_solver=True),
+    "order": Parameter("Order of turns", "fixed", SETTINGS["order"].choices, of_solver=True),
 }
 
 

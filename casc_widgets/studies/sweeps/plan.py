@@ -19,10 +19,10 @@ from ... import __version__
 from ...base import checks
 from ...base.errors import CascWarning, InputError
 from ...core.scenario import Scenario
+from ...core.settings import SETTINGS
 from ...datasets.files import check_target
 from ...solvers.registry import SOLVERS
 from ...solvers.runs.watch import Progress
-from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
 from ..reporter import Reporter
 from .checkpoint import append_records, open_checkpoint
@@ -139,7 +139,7 @@ class Sweep:
             raise InputError(
                 f"This sweep has {self.size:,} rows, and the limit is {MAX_ROWS:,}. Split it up."
             )
-        self._tight = checks.choice("bound", bound, BOUNDS) == "tight"
+        self._tight = checks.choice("bound", bound, SETTINGS["bound"].choices) == "tight"
         self._time_limit = None if time_limit is None else checks.number("time_limit", time_limit, 0)
         self._repeats = checks.whole("repeats", repeats, 1, 1_000)
         for point in points:

@@ -9,9 +9,9 @@ from ...base import checks
 from ...core.assignments import release_short_teams
 from ...core.game import play_move
 from ...core.result import Result
+from ...core.settings import SETTINGS
 from ...core.teams import IDLE
 from ...core.trace import Trace
-from ...datasets.manifest import SETTINGS
 from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve, upper_bound
 from .moment import Moment, SolvedRun
