@@ -64,13 +64,13 @@ def command(
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
     """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""
-    from ..datasets.importing.assembly import Recipe, assemble
+    from ..datasets.importing.assembly import ImportOptions, assemble
     from ..datasets.importing.box import WORLD, parse_box
     from ..datasets.importing.layouts import Reader
     from ..datasets.saving import check_destination, save
 
     area = WORLD if box is None else parse_box(box)
-    recipe = Recipe(
+    options = ImportOptions(
         min_groups=min_groups,
         workers=workers,
         tasks=tasks,
@@ -87,7 +87,7 @@ def command(
     check_destination(out, (source,) if venues is None else (source, venues), overwrite=overwrite)
     with progress_bar("Importing") as report:
         found = Reader(area, day, lambda fraction: report(_READ * fraction)).read(source, venues)
-        scenario = assemble(found, recipe, title=source.resolve().name.partition(".")[0])
+        scenario = assemble(found, options, title=source.resolve().name.partition(".")[0])
         report(_ASSEMBLED)
         target = save(scenario, out, overwrite=overwrite)
     print(f"Read as {found.layout}.\n{found.report}")

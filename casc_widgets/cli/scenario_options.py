@@ -8,14 +8,19 @@ from typing import Annotated, Any, TypeAlias
 import typer
 
 from ..base.errors import InputError
+from ..tables.schema import specs_with_flags
 
 Reading: TypeAlias = dict[str, Any]  # the arguments of `load` that were given
 Command: TypeAlias = Callable[..., None]
 
-_TABLES, _GAPS, _DOUBTS = "Scenario", "One value for a missing column", "Reading"
+_TABLES = "Scenario"
+_MISSING = "One value for a missing column"
+_FORMAT = "Reading"
+# For each type of column that can have a flag: the type of the flag's value, and its name in the help.
+_FLAG_VALUES = {"number": (float, "NUMBER"), "whole number": (int, "N"), "time": (str, "TIME")}
 
 
-def _option(name: str, kind: type, panel: str, metavar: str, text: str, *flags: str) -> Parameter:
+def _option(name: str, panel: str, kind: type, metavar: str, text: str, *flags: str) -> Parameter:
     option = typer.Option(*flags, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
 
@@ -23,26 +28,34 @@ def _option(name: str, kind: type, panel: str, metavar: str, text: str, *flags: 
 _SOURCE = typer.Argument(
     metavar="SCENARIO", help="A folder, a zip, a workbook, or a bundled name such as wedding."
 )
-_WHICH = (
+_SOURCE_OPTIONS = (
     Parameter("source", Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, _SOURCE]),
-    _option("workers", str, _TABLES, "FILE", "The workers, as CSV or .xlsx."),
-    _option("tasks", str, _TABLES, "FILE", "The tasks."),
-    _option("cooperation", str, _TABLES, "FILE", "Pairs, a matrix, memberships or a history."),
-    _option("min_team", int, _TABLES, "B", "The smallest team. Otherwise the scenario's, or 3."),
-    _option("alpha", float, _TABLES, "SHARE", "The weight of the base quality in Equation 1."),
-    _option("omega", float, _TABLES, "QUALITY", "The base quality, which an unlisted pair has."),
-    _option("now", str, _TABLES, "TIME", "The time of the batch: a number, 09:30 or a date-time."),
+    _option("workers", _TABLES, str, "FILE", "The table of workers, as CSV or .xlsx."),
+    _option("tasks", _TABLES, str, "FILE", "The table of tasks, as CSV or .xlsx."),
+    _option("cooperation", _TABLES, str, "FILE", "A table of pairs, a matrix, memberships or a history."),
+    _option("min_team", _TABLES, int, "B", "The smallest team. The default is the scenario's, or 3."),
+    _option("alpha", _TABLES, float, "SHARE", "The weight of the base quality in Equation 1."),
+    _option("omega", _TABLES, float, "QUALITY", "The base quality, which an unlisted pair has."),
+    _option("now", _TABLES, str, "TIME", "The time of the batch: a number, 09:30 or a date-time."),
 )
-_HOW = (
-    _option("speed", float, _GAPS, "NUMBER", "In km/h with lat,lon."),
-    _option("radius", float, _GAPS, "NUMBER", "In km with lat,lon."),
-    _option("deadline", str, _GAPS, "TIME", "A point in time."),
-    _option("capacity", int, _GAPS, "N", "The most workers that a task takes."),
-    _option("rating_max", float, _DOUBTS, "TOP", "The top of the ratings' scale, such as 5 for stars."),
-    _option("day_first", bool, _DOUBTS, "", "How to read 01/02/2026.", "--day-first/--month-first"),
-    _option("decimal", str, _DOUBTS, "MARK", "The decimal mark, a point or a comma, to read 1,500."),
-    _option("timezone", str, _DOUBTS, "ZONE", "Of date-times that state none, such as Europe/Berlin."),
-    _option("encoding", str, _DOUBTS, "NAME", "Of text files, such as cp1251."),
+_READING_OPTIONS = (
+    *(_option(spec.name, _MISSING, *_FLAG_VALUES[spec.type], spec.flag_help) for spec in specs_with_flags()),
+    _option("rating_max", _FORMAT, float, "TOP", "The top of the ratings' scale, such as 5 for stars."),
+    _option(
+        "day_first",
+        _FORMAT,
+        bool,
+        "",
+        "Whether 01/02/2026 is in February or in January.",
+        "--day-first/--month-first",
+    ),
+    _option(
+        "decimal", _FORMAT, str, "MARK", "The decimal mark (a point or a comma), for numbers such as 1,500."
+    ),
+    _option(
+        "timezone", _FORMAT, str, "ZONE", "The time zone of date-times that have none, such as Europe/Berlin."
+    ),
+    _option("encoding", _FORMAT, str, "NAME", "The encoding of text files, such as cp1251."),
 )
 
 
@@ -56,17 +69,19 @@ def reads_scenario(*, without: str = "") -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         _, *own = (item.replace(kind=item.KEYWORD_ONLY) for item in signature(command).parameters.values())
-        every = [item for item in (*_WHICH, *own, *_HOW) if item.name != without]
+        every = [item for item in (*_SOURCE_OPTIONS, *own, *_READING_OPTIONS) if item.name != without]
 
         @wraps(command)
-        def gathering(**arguments: Any) -> None:
-            reading = {item.name: arguments.pop(item.name, None) for item in (*_WHICH, *_HOW)}
+        def with_reading(**arguments: Any) -> None:
+            reading = {
+                item.name: arguments.pop(item.name, None) for item in (*_SOURCE_OPTIONS, *_READING_OPTIONS)
+            }
             command({name: value for name, value in reading.items() if value is not None}, **arguments)
 
         # Typer reads both.
-        gathering.__signature__ = Signature(every)  # type: ignore[attr-defined]
-        gathering.__annotations__ = {item.name: item.annotation for item in every}
-        return gathering
+        with_reading.__signature__ = Signature(every)  # type: ignore[attr-defined]
+        with_reading.__annotations__ = {item.name: item.annotation for item in every}
+        return with_reading
 
     return decorate
 

@@ -5,28 +5,15 @@ import pandas as pd
 
 from ..base.compiled import Ints
 from ..base.lists import offsets, selected
+from ..tables.schema import table_kind
 from .bonds import Quality, Sets, WorkerPairs, new_quality
-
-TABLE_COLUMNS = {
-    "cooperation": ("worker_a", "worker_b", "quality"),
-    "memberships": ("worker", "group"),
-    "history": ("task", "worker", "rating"),
-}
-WORKER_COLUMNS = ("worker", "worker_a", "worker_b")
-
-
-def table_kind(table: pd.DataFrame | None) -> str | None:
-    """The key of `TABLE_COLUMNS` that a clean table belongs to."""
-    if table is None:
-        return None
-    return next(kind for kind, columns in TABLE_COLUMNS.items() if set(columns) <= set(table.columns))
 
 
 def build_quality(
     table: pd.DataFrame | None, edits: pd.DataFrame | None, count: int, alpha: float, omega: float
 ) -> Quality:
     """Arrays for q, from tables whose worker columns are categorical over the `count` workers."""
-    kind = table_kind(table)
+    kind = None if table is None else table_kind(table)
     owners = np.empty(0, np.int64)
     items = np.empty(0, np.int64)
     rating = np.empty(0)

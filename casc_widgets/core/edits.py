@@ -1,4 +1,7 @@
-"""Changes made to a scenario by hand. They name workers and tasks by id, so they outlive a slider's move."""
+"""Changes made to a scenario by hand.
+
+They name workers and tasks by id, so they still apply after a slider moves.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,11 +11,9 @@ import pandas as pd
 
 from ..base import checks
 from ..base.errors import InputError
-from ..base.limits import MAX_CAPACITY
+from ..tables.schema import COLUMNS, ColumnSpec, specs_of
 from .scenario import Scenario
 
-_RANGES = {"radius": (0,), "speed": (0,), "lat": (-90, 90), "lon": (-180, 180)}
-_FIRST_OF_ITS_KIND = {"speed": 0.1, "radius": 0.25, "deadline": 3.0, "capacity": 4}
 PAIR = ["worker_a", "worker_b"]
 
 
@@ -23,11 +24,12 @@ class Change:
     values: Mapping[str, float]
 
     def __post_init__(self) -> None:
+        specs = specs_of("workers") | specs_of("tasks")
         checked = {
-            column: checks.whole(column, value, 1, MAX_CAPACITY)
-            if column == "capacity"
-            else checks.number(column, value, *_RANGES.get(column, ()))
-            for column, value in self.values.items()
+            name: specs[name].checked(value, specs[name].edit_low)
+            if name in specs
+            else checks.number(name, value)
+            for name, value in self.values.items()
         }
         object.__setattr__(self, "values", checked)
 
@@ -69,30 +71,24 @@ def moved(scenario: Scenario, kind: str, id: str, place: Sequence[float]) -> Cha
 
 
 def added(scenario: Scenario, kind: str, place: Sequence[float], earlier: Iterable[Edit] = ()) -> Add:
-    """A newcomer who is there now, is like the median of the others, and has an id that was never used."""
+    """A new worker or task that is there now, has the median values of the others, and has an unused id."""
     table = table_of(scenario, kind)
     taken = set(table["id"]) | {edit.id for edit in earlier if not isinstance(edit, SetQuality)}
     id = next(name for number in count(1) if (name := f"new {kind} {number}") not in taken)
-
-    def typical(column: str, rows: pd.DataFrame, origin: float = 0.0) -> float:
-        return (
-            float(rows[column].quantile(0.5, "lower")) if len(rows) else origin + _FIRST_OF_ITS_KIND[column]
-        )
-
-    if kind == "worker":
-        values = {
-            "speed": typical("speed", table),
-            "radius": typical("radius", table),
-            "arrival": scenario.now,
-        }
-    else:
-        values = {
-            "deadline": typical("deadline", table[scenario.batch.task_open], scenario.now),
-            "capacity": max(typical("capacity", table), scenario.min_team),
-            "created": scenario.now,
-            "duration": float(table["duration"].median()) if len(table) else 0.0,
-        }
+    specs = [spec for spec in COLUMNS[f"{kind}s"] if spec.is_numeric and spec.is_always_there]
+    values = {spec.name: _typical_value(scenario, table, spec) for spec in specs}
     return Add(kind, id, _place_values(scenario, place) | values)
+
+
+def _typical_value(scenario: Scenario, table: pd.DataFrame, spec: ColumnSpec) -> float:
+    if spec.type == "time" and not spec.required:
+        return scenario.now
+    values = table[spec.name][scenario.batch.task_open] if spec.name == "deadline" else table[spec.name]
+    if values.empty:
+        value = spec.first_value + (scenario.now if spec.type == "time" else 0)
+    else:
+        value = values.median() if spec.type == "duration" else values.quantile(0.5, "lower")
+    return float(max(value, scenario.min_team) if spec.name == "capacity" else value)
 
 
 def applicable(scenario: Scenario, edits: Iterable[Edit]) -> list[Edit]:

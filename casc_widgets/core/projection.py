@@ -60,7 +60,8 @@ def round_length(at_most: float) -> float:
 
 
 def _directions(places: Floats) -> Floats:
-    lon, lat = np.radians(places[..., 0]), np.radians(places[..., 1])
+    lon = np.radians(places[..., 0])
+    lat = np.radians(places[..., 1])
     return np.stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)), axis=-1)
 
 
@@ -71,7 +72,8 @@ def _place_of(directions: Floats) -> Floats:
 
 def _compass(places: Floats) -> tuple[Floats, Floats, Floats]:
     """The directions east, north and up at each place."""
-    lon, up = np.radians(places[..., 0]), _directions(places)
+    lon = np.radians(places[..., 0])
+    up = _directions(places)
     east = np.stack((-np.sin(lon), np.cos(lon), np.zeros_like(lon)), axis=-1)
     return east, np.cross(up, east), up
 

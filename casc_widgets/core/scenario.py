@@ -1,7 +1,7 @@
-"""The workers, the tasks and how well the workers get on."""
+"""The workers, the tasks and how well the workers cooperate."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -15,9 +15,16 @@ from ..base import checks
 from ..base.compiled import Floats, Ints
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
+from ..tables.cleaning.assembly import clean_tables, completed, keyed_by_row
+from ..tables.cleaning.times import default_now, time_label
+from ..tables.options import ReadOptions
+from ..tables.report import Report, option
+from ..tables.schema import GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES, specs_of, table_kind
+from ..tables.table import Table
 from .batch import Batch
 from .bonds import qualities, tabulated
-from .cooperation import WORKER_COLUMNS, build_quality
+from .cooperation import build_quality
+from .input_warnings import cooperation_warnings, sample_has_valid_pair, table_warnings, why_no_pair
 from .rules import Rules, worths
 from .valid_pairs import PairTest
 
@@ -36,6 +43,29 @@ class Scenario:
 
     Make one with `load`, `generate` or `Scenario.from_frames`. The constructor is internal: it trusts its
     tables to be clean.
+
+    Attributes:
+        workers: A row for each worker, with `id`, a place, `speed`, `radius` and `arrival`.
+        tasks: A row for each task, with `id`, a place, `deadline`, `capacity`, `created` and `duration`.
+        cooperation: The pairs, memberships or history that give the quality q, or None.
+        min_team: B, the smallest team.
+        alpha: α, the weight of the base quality in Equation 1.
+        omega: ω, the base quality.
+        title: The name that views and figures show.
+        now: φ, the time of the batch.
+        epoch: The date-time of hour 0 if the times were date-times, or else None.
+        literal_arrival: Whether a worker cannot take a task that was created after the worker arrived, as
+            Definition 3 says.
+        quality_edits: Pairs that were edited by hand (`worker_a`, `worker_b`, `quality`), or None. They
+            replace the qualities from `cooperation`.
+        settings: Arguments of `solve` that are saved with the scenario.
+        sources: The files that it was read from. They are never written over.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> scenario = casc.load("wedding")
+        >>> len(scenario.workers), len(scenario.tasks), scenario.min_team
+        (4, 2, 2)
     """
 
     workers: pd.DataFrame
@@ -46,22 +76,21 @@ class Scenario:
     alpha: float = 0.5
     omega: float = 0.5
     title: str = ""
-    now: float = 0.0  # φ, the time of the batch
-    epoch: pd.Timestamp | None = None  # the date-time of hour 0, if the times were date-times
-    literal_arrival: bool = False  # bar a worker who arrived before the task was created (Definition 3)
-    quality_edits: pd.DataFrame | None = None  # worker_a, worker_b, quality: these win over `cooperation`
-    settings: Mapping[str, Any] = field(default_factory=dict)  # arguments of `solve` saved with it
-    sources: tuple[Path, ...] = ()  # the files it was read from, which are never written over
+    now: float = 0.0
+    epoch: pd.Timestamp | None = None
+    literal_arrival: bool = False
+    quality_edits: pd.DataFrame | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    sources: tuple[Path, ...] = ()
 
     def __post_init__(self) -> None:
-        workers = _completed(self.workers, ("speed", "radius"), ("arrival",))
-        tasks = _completed(self.tasks, ("deadline",), ("created", "duration")).astype({"capacity": np.int64})
+        workers = completed("workers", self.workers)
         ids = pd.Index(workers["id"].array)
         tidy = {
             "workers": workers,
-            "tasks": tasks,
-            "cooperation": _keyed_by_row(self.cooperation, ids),
-            "quality_edits": _keyed_by_row(self.quality_edits, ids),
+            "tasks": completed("tasks", self.tasks),
+            "cooperation": keyed_by_row(self.cooperation, ids),
+            "quality_edits": keyed_by_row(self.quality_edits, ids),
             "min_team": checks.whole("min_team (the smallest team, B)", self.min_team, 2, MAX_CAPACITY),
             "alpha": checks.number("alpha", self.alpha, 0, 1),
             "omega": checks.number("omega", self.omega, 0, 1),
@@ -95,59 +124,167 @@ class Scenario:
         decimal: str | None = None,
         timezone: str | None = None,
     ) -> "Scenario":
-        """A scenario from DataFrames with the columns of the documented files.
+        """Make a scenario from DataFrames that have the columns of the documented files.
 
-        They are cleaned and checked as `load` does it, and the other arguments mean what they mean there.
+        The tables are cleaned and checked as `load` does it, with the same warnings.
+
+        Args:
+            workers: A row for each worker.
+            tasks: A row for each task.
+            cooperation: Pairs, a matrix, memberships or a history. With None, every pair has `omega`.
+            min_team: B, the smallest team.
+            alpha: α, the weight of the base quality in Equation 1.
+            omega: ω, the base quality.
+            title: The name that views and figures show.
+            now: The time of the batch: a number, a time of day or a date-time.
+            speed: The speed of each worker who has none in the table.
+            radius: The radius of each worker who has none in the table.
+            deadline: The deadline of each task that has none in the table.
+            capacity: The capacity of each task that has none in the table.
+            rating_max: The top of the scale of ratings or qualities, such as 5 for stars.
+            day_first: True if 01/02/2026 is in February, and False if it is in January.
+            decimal: The decimal mark, "." or ",", for a number such as 1,500 that can be read both ways.
+            timezone: The zone of date-times that do not state one, such as "Europe/Berlin".
+
+        Returns:
+            The scenario.
+
+        Raises:
+            InputError: The tables or the arguments have faults. The message lists those of the tables.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> import pandas as pd
+            >>> workers = pd.DataFrame({"id": ["ana", "ben"], "x": [0, 1], "y": 0})
+            >>> tasks = pd.DataFrame({"id": ["stage"], "x": 0, "y": 1, "deadline": 5, "capacity": 2})
+            >>> pairs = pd.DataFrame({"worker_a": ["ana"], "worker_b": ["ben"], "quality": [0.9]})
+            >>> casc.Scenario.from_frames(workers, tasks, pairs, min_team=2, speed=1, radius=3)
+            <Scenario: 2 workers, 1 tasks, B = 2>
         """
-        from ..tables.cleaning.assembly import clean_scenario
-        from ..tables.cleaning.options import Options
-        from ..tables.cleaning.report import Report
-        from ..tables.cleaning.table import Table
-
-        frames = {"workers": workers, "tasks": tasks} | (
-            {} if cooperation is None else {"cooperation": cooperation}
-        )
+        arguments = {name: value for name, value in locals().items() if name != "cls"}
+        frames = {name: arguments.pop(name) for name in (*PLACE_TABLES, "cooperation")}
+        if cooperation is None:
+            del frames["cooperation"]
+        tables = {name: Table.from_frame(name, frame) for name, frame in frames.items()}
+        fields = {name: arguments.pop(name) for name in ("min_team", "alpha", "omega", "title")}
         report = Report()
-        scenario = clean_scenario(
-            {name: Table.from_frame(name, frame) for name, frame in frames.items()},
-            {"min_team": min_team, "alpha": alpha, "omega": omega, "title": title},
-            Options(now, speed, radius, deadline, capacity, rating_max, day_first, decimal, timezone),
-            report,
-        )
+        scenario = scenario_from_tables(tables, fields, ReadOptions.from_arguments(**arguments), report)
         if scenario is None:
             raise report.error()
         report.emit_warnings()
         return scenario
 
     def replace(self, **changes: Any) -> "Scenario":
-        """A copy with other values, such as `min_team=2`, `now=9.5` or `workers=a_data_frame`.
+        """Make a copy with other values.
 
-        A new table is checked like any other. Workers who are left out leave the cooperation table too.
+        A new table is checked like any other, but gives no warnings. Workers who are left out are also
+        removed from the cooperation table.
+
+        Args:
+            **changes: New values for any attributes, such as `min_team=2`, `now=9.5` or `workers=a_table`.
+
+        Returns:
+            The new scenario. This one does not change.
+
+        Raises:
+            InputError: A name is not an attribute, or a value or a table has faults.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> scenario = casc.load("festival")
+            >>> smaller = scenario.replace(workers=scenario.workers[:6], min_team=2)
+            >>> len(smaller.workers), smaller.min_team
+            (6, 2)
         """
-        from ..tables.cleaning.assembly import checked_changes
-
-        return dataclasses.replace(self, **checked_changes(self, changes))
+        return dataclasses.replace(self, **_checked_changes(self, changes))
 
     @property
     def geographic(self) -> bool:
-        """Whether places are latitudes and longitudes."""
+        """Whether places are latitudes and longitudes.
+
+        Returns:
+            True for `lat` and `lon`, and False for `x` and `y`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("city").geographic
+            True
+        """
         return "lat" in self.workers.columns and "lon" in self.workers.columns
 
     @property
     def valid_pairs(self) -> pd.DataFrame:
-        """Every worker and task that can be matched, with the distance between them."""
+        """Every worker and task that can be matched at the time of the batch (Definition 3).
+
+        Returns:
+            A row for each pair, with the columns `worker`, `task` and `distance`.
+
+        Raises:
+            InputError: There are more valid pairs than the limit.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("wedding").valid_pairs.columns.tolist()
+            ['worker', 'task', 'distance']
+        """
         return self.pair_table(*self.batch.pairs())
 
     def candidates(self, task: str) -> list[str]:
-        """The workers who can reach a task in time."""
+        """Find the workers who can reach a task in time.
+
+        Args:
+            task: The id of the task.
+
+        Returns:
+            The ids of those workers.
+
+        Raises:
+            InputError: No task has this id.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("wedding").candidates("t1")
+            ['w1', 'w2', 'w4']
+        """
         return self.workers["id"].iloc[self.batch.candidates(self.task_rows([task])[0])].tolist()
 
     def quality(self, worker_a: str, worker_b: str) -> float:
-        """q(a, b)."""
+        """Give the cooperation quality q(a, b) of two workers (Equation 1).
+
+        Args:
+            worker_a: The id of one worker.
+            worker_b: The id of the other worker. The order matters if the table lists both directions.
+
+        Returns:
+            The quality, from 0 to 1.
+
+        Raises:
+            InputError: No worker has one of these ids.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("wedding").quality("w1", "w4")
+            0.5
+        """
         return float(qualities(self.batch.quality, *self.worker_rows([worker_a, worker_b])))
 
     def worth(self, team: Iterable[str]) -> float:
-        """Q of a team, by Equation 2."""
+        """Give the worth Q of a team (Equation 2).
+
+        Args:
+            team: The ids of its workers. They need not be able to reach the same task.
+
+        Returns:
+            The worth. It is 0 for a team of fewer than `min_team` workers.
+
+        Raises:
+            InputError: No worker has one of these ids.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("wedding").worth(["w1", "w4"])
+            1.0
+        """
         rows = np.unique(self.worker_rows(team))
         total = qualities(self.batch.quality, rows[:, None], rows).sum()
         size = np.array([len(rows)])
@@ -163,14 +300,11 @@ class Scenario:
     def __getstate__(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
 
-    # The rest is internal: it speaks of row numbers, not ids.
+    # The rest is internal. It uses row numbers instead of ids.
 
     def time_label(self, time: float) -> str:
         """A time as the user wrote such times: a date-time if there is an epoch, else the number."""
-        if self.epoch is None or abs(time) > 1e6:
-            return f"{time:,.10g}" if abs(time) >= 1e4 else f"{time:.4g}"
-        moment = (self.epoch + pd.Timedelta(hours=time)).round("s")
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        return time_label(time, self.epoch)
 
     @cached_property
     def batch(self) -> Batch:
@@ -246,34 +380,91 @@ def display_names(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def _completed(table: pd.DataFrame, required: tuple[str, ...], optional: tuple[str, ...]) -> pd.DataFrame:
-    absent = {column: 0.0 for column in optional if column not in table.columns}
-    types = {"id": "str", **dict.fromkeys(required + optional, float)}
-    return table.assign(**absent).astype(types).reset_index(drop=True)
-
-
-def _keyed_by_row(table: pd.DataFrame | None, ids: pd.Index) -> pd.DataFrame | None:
-    """Worker columns become categorical over `ids`, so that their codes are row numbers.
-
-    Rows about workers who are not in `ids` go: that is what keeps a part of a scenario consistent.
-    """
+def extra_columns(scenario: Scenario, name: str) -> list[str]:
+    """The user's own columns in one of a scenario's tables."""
+    table = getattr(scenario, name)
     if table is None:
+        return []
+    specs = specs_of(name if name in PLACE_TABLES else table_kind(table))
+    used = specs.keys() - (PLANAR if scenario.geographic else GEOGRAPHIC)
+    return [column for column in table.columns if column not in used]
+
+
+def scenario_from_tables(
+    tables: Mapping[str, Table],
+    fields: Mapping[str, Any],
+    options: ReadOptions,
+    report: Report,
+    expected: str = "",
+) -> Scenario | None:
+    """The scenario, or None if the report has a fault. `tables` and `fields` are by attribute name."""
+    clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)
+    if report.faults:
+        report.sort_faults()
         return None
-    keyed, columns = {}, [column for column in WORKER_COLUMNS if column in table.columns]
-    if all(_is_keyed(table[column], ids) for column in columns):
-        return table.reset_index(drop=True)
-    for column in columns:
-        values = table[column].astype("category").cat
-        rows = np.append(ids.get_indexer(values.categories.astype("str")), -1)
-        keyed[column] = pd.Categorical.from_codes(rows[values.codes], ids)
-    known = np.all([values.codes >= 0 for values in keyed.values()], axis=0)
-    return table.assign(**keyed)[known].reset_index(drop=True)
+    scenario = Scenario(**clean.frames, **{**fields, "epoch": clean.epoch})
+    now = clean.now
+    if now is None and "now" not in fields:
+        now = default_now(scenario.workers, scenario.tasks, clean.wall_clock)
+        if now is not None:
+            report.warn(_default_now_warning(scenario, now))
+    if now is not None:
+        scenario = dataclasses.replace(scenario, now=now)
+    report.warnings += _input_warnings(scenario)
+    return scenario
 
 
-def _is_keyed(column: pd.Series, ids: pd.Index) -> bool:
-    if not isinstance(column.dtype, pd.CategoricalDtype):
-        return False
-    return column.cat.categories.identical(ids) and not column.hasnans
+def _default_now_warning(scenario: Scenario, now: float) -> str:
+    if scenario.workers["arrival"].any() or scenario.tasks["created"].any():
+        reason = "when the most workers and open tasks are there together"
+    else:
+        reason = "the start, since no worker or task comes later"
+    return f"The batch time is {scenario.time_label(now)}, {reason}. To choose another, use {option('now')}."
+
+
+def _input_warnings(scenario: Scenario) -> Iterator[str]:
+    pairs = scenario.pair_test
+    count = len(scenario.workers)
+    yield from table_warnings(pairs, scenario.min_team, scenario.epoch)
+    if count and len(scenario.tasks) and not (sample_has_valid_pair(pairs) or scenario.batch.pair_count):
+        yield f"There is no valid pair: no worker can take any task. {why_no_pair(pairs)}"
+    if count > 1:
+        has_edits = scenario.quality_edits is not None
+        yield from cooperation_warnings(scenario.cooperation, has_edits, count, scenario.omega)
+
+
+def _checked_changes(scenario: Scenario, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The arguments of `Scenario.replace`, with any new table cleaned."""
+    known = [item.name for item in dataclasses.fields(scenario)]
+    if unknown := [name for name in changes if name not in known]:
+        raise InputError(f"A scenario has no {unknown[0]!r}. It has: {', '.join(known)}.")
+    tables = {
+        name: Table.from_frame(name, changes[name], exact=True, extras=extra_columns(scenario, name))
+        for name in SCENARIO_TABLES
+        if name in changes and changes[name] is not getattr(scenario, name)
+        if changes[name] is not None or name in PLACE_TABLES
+    }
+    now = changes.get("now")
+    options = ReadOptions(now=None if isinstance(now, int | float) else now)
+    if not tables and options.now is None:
+        return changes
+
+    report = Report()
+    epoch = changes.get("epoch", scenario.epoch)
+    clean = clean_tables(
+        tables, options, report, epoch=epoch, earlier_workers=pd.Index(scenario.workers["id"])
+    )
+    if report.faults:
+        raise report.error()
+    new = [kind for kind in PLACE_TABLES if kind in tables]
+    if len(new) == 1 and scenario.geographic != (set(GEOGRAPHIC) <= set(clean.frames[new[0]].columns)):
+        axes = GEOGRAPHIC if scenario.geographic else PLANAR
+        raise InputError(f"The new {new[0]} must have the columns {','.join(axes)}, as the scenario has.")
+    if epoch is None and clean.epoch is not None and len(new) < 2:
+        raise InputError("This scenario's times are plain numbers, so it cannot take a date-time.")
+    return {**changes, **clean.frames, "epoch": clean.epoch} | (
+        {} if clean.now is None else {"now": clean.now}
+    )
 
 
 def _rows_of(ids: Iterable[str], row_of: dict[str, int], kind: str) -> Ints:

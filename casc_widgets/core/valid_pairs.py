@@ -58,12 +58,12 @@ class PairTest:
         remaining = np.where(self.task_open, self._remaining, -1.0)
         start, found = tasks_within_reach(travellers, self.task_places, remaining, self.geographic)
         for first in range(0, len(found), _PIECE):
-            doubtful = first + np.flatnonzero((found[first : first + _PIECE] < 0) | self.literal_arrival)
-            if len(doubtful):
-                workers = np.searchsorted(start, doubtful, side="right") - 1
-                tasks = np.maximum(found[doubtful], ~found[doubtful])
+            undecided = first + np.flatnonzero((found[first : first + _PIECE] < 0) | self.literal_arrival)
+            if len(undecided):
+                workers = np.searchsorted(start, undecided, side="right") - 1
+                tasks = np.maximum(found[undecided], ~found[undecided])
                 blocked = np.any(list(self.obstacles(workers, tasks).values()), axis=0)
-                found[doubtful] = np.where(blocked, -1, tasks)
+                found[undecided] = np.where(blocked, -1, tasks)
         by_task = transposed(start, found, len(self.tasks))
         del found
         return Reach(*transposed(*by_task, len(self.workers)), *by_task)

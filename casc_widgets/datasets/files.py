@@ -26,7 +26,7 @@ def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
 
 
 def is_input(path: Path, inputs: Iterable[PathLike]) -> bool:
-    # samefile sees through links and, where the disk ignores it, letter case.
+    # samefile follows links, and ignores letter case where the disk does.
     real = path.resolve()
     return real.exists() and any(Path(source).exists() and real.samefile(source) for source in inputs)
 
@@ -37,14 +37,14 @@ def write_file(path: PathLike, content: bytes, inputs: Iterable[PathLike] = ()) 
     if target.exists() and not target.is_file():  # A pipe or a device must not be replaced.
         target.write_bytes(content)
     else:
-        with _blaming(target):
+        with _errors_named_after(target):
             _replace_all({target: content})
     return target
 
 
 def write_together(folder: Path, files: Mapping[str, bytes], stale: Iterable[str]) -> None:
     """None appears, and nothing stale is deleted, until all are on disk. The caller has checked the names."""
-    with _blaming(folder):
+    with _errors_named_after(folder):
         _replace_all({folder / name: content for name, content in files.items()})
         for name in stale:
             (folder / name).unlink(missing_ok=True)
@@ -72,7 +72,7 @@ def _replace_all(contents: Mapping[Path, bytes]) -> None:
 
 
 @contextmanager
-def _blaming(target: Path) -> Iterator[None]:
+def _errors_named_after(target: Path) -> Iterator[None]:
     """An error names the file that the user asked for, not the draft beside it."""
     try:
         yield

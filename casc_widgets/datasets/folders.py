@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..tables.cleaning.report import some
+from ..tables.report import some
 from .files import PathLike, check_target, is_input, write_together
 
 OVERWRITE = "--overwrite"
@@ -55,7 +55,7 @@ def refuse(paths: list[Path], remedy: str = OVERWRITE) -> None:
     """Stop, if there are any of these files of the user's in the way."""
     if paths:
         first, *others = paths
-        also = f" The same goes for {some((path.name for path in others), str, 20)}." if others else ""
+        also = f" The same is true of {some((path.name for path in others), str, 20)}." if others else ""
         it = "them" if others else "it"
         raise InputError(
             f"{first} was not saved by casc, or was changed since.{also} "
@@ -72,7 +72,7 @@ def write_folder(
     overwrite: bool = False,
     remove: Iterable[str] = (),
 ) -> Path:
-    """Write an output in place of the one before. No file appears until all are on disk.
+    """Write an output that replaces the earlier one. No file appears until all are on disk.
 
     What is left of the one before is deleted, unless it was changed or is an input. The names in `remove`
     cannot stay, so they are checked like those that are written. Anything else in the folder is left alone.
@@ -111,7 +111,7 @@ def record_name(kind: str) -> str:
 
 
 def _record(folder: Path, kind: str) -> dict[str, str]:
-    """The checksums by name. A record that cannot be read vouches for nothing."""
+    """The checksums by name. A record that cannot be read counts as empty."""
     try:
         record = json.loads((folder / record_name(kind)).read_bytes())
     except (OSError, ValueError, RecursionError):

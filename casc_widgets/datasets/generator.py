@@ -21,7 +21,7 @@ _GROUPS = 40
 _MOST_GROUPS_EACH = 5
 _COMMUNITIES = 6
 _ALL_PAIRS_UP_TO = 300
-_RUSHES = (0.3, 0.75)  # as shares of the day
+_PEAKS = (0.3, 0.75)  # as shares of the day
 
 Span = float | tuple[float, float]
 
@@ -41,17 +41,34 @@ def generate(
     duration: Span = 0.0,
     seed: int = 0,
 ) -> Scenario:
-    """Draw a scenario. The defaults are the paper's.
+    """Draw a random scenario on the unit square. The defaults are the paper's.
 
     For one seed, worker i and task j keep their places and relations whatever the other arguments are.
 
     Args:
-        capacity: One value, or the lowest and highest to draw from.
-        speed, radius: One value, or a range over which they are spread in a bell curve.
-        distribution: "unif", or "skew" with 80% of the points around the centre.
+        workers: The number of workers.
+        tasks: The number of tasks.
+        capacity: The capacity of every task, or the lowest and highest capacity to draw from.
+        min_team: B, the smallest team.
+        speed: The speed of every worker, or a range over which speeds are spread in a bell curve.
+        radius: The radius of every worker, or a range like that of `speed`.
+        remaining_time: The time from the creation of a task to its deadline.
+        distribution: "unif" spreads the places evenly. "skew" puts 80% of them around the centre.
         quality: The model of q: "groups", "communities" or "uniform".
         day: The length of time over which workers and tasks arrive. With 0, all are there at time 0.
         duration: How long a task takes once its team is there: one value or a range.
+        seed: The same seed and arguments always give the same scenario.
+
+    Returns:
+        The scenario.
+
+    Raises:
+        InputError: An argument is out of range, or the model of q would list too many pairs.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> casc.generate(40, 10, quality="communities", seed=5)
+        <Scenario 'Generated (UNIF, communities, seed 5)': 40 workers, 10 tasks, B = 3>
     """
     workers = checks.whole("workers", workers, 0, MAX_GENERATED)
     tasks = checks.whole("tasks", tasks, 0, MAX_GENERATED)
@@ -82,12 +99,13 @@ def generate(
 def spread_over_day(scenario: Scenario, length: float, seed: int) -> Scenario:
     """Draw new arrival times between 0 and `length`. Each task stays open for as long as it did.
 
-    Tasks come in two rushes over a steady trickle. Half of the workers are there from the start, and the
-    rest come during the first half. `now` is put at the first rush, so that `solve` finds a busy batch.
+    Tasks come at a low rate, with two peaks. Half of the workers are there from the start, and the
+    rest come during the first half. `now` is put at the first peak, so that `solve` finds a busy batch.
     """
-    workers, tasks = scenario.workers, scenario.tasks
+    workers = scenario.workers
+    tasks = scenario.tasks
     clock = np.linspace(0, 1, 241)
-    demand = np.cumsum(0.5 + sum(np.exp(-(((clock - rush) / 0.1) ** 2)) for rush in _RUSHES))
+    demand = np.cumsum(0.5 + sum(np.exp(-(((clock - peak) / 0.1) ** 2)) for peak in _PEAKS))
     demand = (demand - demand[0]) / (demand[-1] - demand[0])
     created = (length * np.interp(_draws(seed, 7, len(tasks), 1)[:, 0], demand, clock)).round(6)
     arrival = (length * np.maximum(_draws(seed, 8, len(workers), 1)[:, 0] - 0.5, 0)).round(6)
@@ -95,7 +113,7 @@ def spread_over_day(scenario: Scenario, length: float, seed: int) -> Scenario:
     return scenario.replace(
         workers=workers.assign(arrival=arrival),
         tasks=tasks.assign(created=created, deadline=(created + tasks["deadline"] - opened).round(9)),
-        now=length * _RUSHES[0],
+        now=length * _PEAKS[0],
     )
 
 
@@ -158,7 +176,8 @@ def _pairs_that_may_meet(workers: pd.DataFrame) -> tuple[Ints, Ints]:
     if len(workers) <= _ALL_PAIRS_UP_TO:
         first, second = np.triu_indices(len(workers), 1)
         return first, second
-    tree, span = KDTree(workers[["x", "y"]]), 2 * workers["radius"].max()
+    tree = KDTree(workers[["x", "y"]])
+    span = 2 * workers["radius"].max()
     if (tree.count_neighbors(tree, span) - len(workers)) / 2 > MAX_COOPERATION_ROWS:
         raise InputError(
             f"This model of q would list more than {MAX_COOPERATION_ROWS:,} pairs. "

@@ -10,18 +10,17 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
-from ..core.cooperation import TABLE_COLUMNS
-from ..core.scenario import Scenario
-from ..tables.cleaning.assembly import clean_scenario
-from ..tables.cleaning.options import Options, Time
-from ..tables.cleaning.report import Report, option, quoted
-from ..tables.cleaning.table import Table
+from ..core.scenario import Scenario, scenario_from_tables
+from ..tables.options import ReadOptions, Time
 from ..tables.reading.containers import File, files_in_folder
-from ..tables.reading.gathering import Gathering
-from ..tables.reading.results import without_results
 from ..tables.reading.text import checked_encoding
+from ..tables.report import Report, option, quoted
+from ..tables.schema import COOPERATION_COLUMNS
+from ..tables.table import Table
 from .bundled import bundled
 from .files import PathLike
+from .finder import TableFinder
+from .results import without_results
 
 _FIELDS = ("min_team", "alpha", "omega")
 
@@ -46,19 +45,42 @@ def load(
     timezone: str | None = None,
     encoding: str | None = None,
 ) -> Scenario:
-    """Read a scenario. All faults are raised as one `InputError`; suspect input gives a `CascWarning`.
+    """Read a scenario from files or DataFrames.
+
+    Input that is allowed but is probably a mistake gives a `CascWarning`.
 
     Args:
-        source: A folder, a zip of one, a workbook, or the name of a bundled scenario.
-        workers, tasks, cooperation: A file or DataFrame for that table, in place of the source's.
-        min_team, alpha, omega: B, α and ω, in place of the source's.
+        source: A folder, a zip of a folder, a workbook, or the name of a bundled scenario.
+        workers: A file or DataFrame of workers. It replaces the source's table.
+        tasks: A file or DataFrame of tasks. It replaces the source's table.
+        cooperation: A file or DataFrame of pairs, a matrix, memberships or a history. It replaces the
+            source's table.
+        min_team: B, the smallest team. The default is the source's value, or 3.
+        alpha: α, the weight of the base quality in Equation 1. The default is the source's value, or 0.5.
+        omega: ω, the base quality. The default is the source's value, or 0.5.
         now: The time of the batch: a number, a time of day or a date-time.
-        speed, radius, deadline, capacity: One value for a column that is missing, or for its empty cells.
+        speed: The speed of each worker who has none in the table.
+        radius: The radius of each worker who has none in the table.
+        deadline: The deadline of each task that has none in the table.
+        capacity: The capacity of each task that has none in the table.
         rating_max: The top of the scale of ratings or qualities, such as 5 for stars.
-        day_first: Whether 01/02/2026 is in February.
-        decimal: "." or ",", where a number such as 1,500 could be read both ways.
-        timezone: The zone of date-times that state none, such as "Europe/Berlin".
-        encoding: Of text files with no byte-order mark, such as "cp1251".
+        day_first: True if 01/02/2026 is in February, and False if it is in January.
+        decimal: The decimal mark, "." or ",", for a number such as 1,500 that can be read both ways.
+        timezone: The zone of date-times that do not state one, such as "Europe/Berlin".
+        encoding: The encoding of text files that have no byte-order mark, such as "cp1251".
+
+    Returns:
+        The scenario.
+
+    Raises:
+        InputError: A file is missing, or the input has faults. The message lists all the faults, each with
+            its file, row and column.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> scenario = casc.load("festival", min_team=2)
+        >>> len(scenario.workers), len(scenario.tasks), scenario.min_team
+        (12, 4, 2)
     """
     reading = read(**locals())
     if reading.scenario is None:
@@ -74,18 +96,19 @@ class Reading:
 
 
 def read(source: PathLike | list[File] | None, *, encoding: str | None = None, **arguments: Any) -> Reading:
-    """Like `load`, but it hands back the faults and warnings. The source may be uploaded files."""
+    """Like `load`, but it returns the faults and warnings. The source may be uploaded files."""
     arguments = {name: value for name, value in arguments.items() if value is not None}
     given = {role: arguments.pop(role) for role in ("workers", "tasks", "cooperation") if role in arguments}
     overrides = {name: arguments.pop(name) for name in _FIELDS if name in arguments}
-    options, report = Options(**arguments), Report()
+    options = ReadOptions.from_arguments(**arguments)
+    report = Report()
     if source is None and not {"workers", "tasks"} <= set(given):
         raise InputError(
             f"Give a scenario (a folder, a zip, a workbook, or one of: {', '.join(bundled())}), "
             f"or both {option('workers')} and {option('tasks')}."
         )
 
-    gathering = Gathering(report, checked_encoding(encoding))
+    finder = TableFinder(report, checked_encoding(encoding))
     frames = {
         role: Table.from_frame(role, table)
         for role, table in given.items()
@@ -93,37 +116,39 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     }
     files = {role: _file(role, path) for role, path in given.items() if role not in frames}
     for role, file in files.items():
-        gathering.take(role, file)
-    title, searched = _search(source, gathering, set(given))
-    tables = gathering.tables() | frames
+        finder.take(role, file)
+    title, searched = _search(source, finder, set(given))
+    tables = finder.tables() | frames
     if not tables:
         return Reading(None, report)
 
-    fields = {"title": title, **gathering.manifest.fields, **overrides}
+    fields = {"title": title, **finder.manifest.fields, **overrides}
     if isinstance(fields.get("now"), str):
         stated = fields.pop("now")
         options = replace(options, now=stated) if options.now is None else options
-    used = [candidate.file for candidate in gathering.chosen.values()] + searched
+    used = [candidate.file for candidate in finder.chosen.values()] + searched
     fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
-    named = gathering.chosen["cooperation"].kind if "cooperation" in gathering.chosen else ""
-    scenario = clean_scenario(tables, fields, options, report, named if named in TABLE_COLUMNS else "")
+    named = finder.chosen["cooperation"].kind if "cooperation" in finder.chosen else ""
+    scenario = scenario_from_tables(
+        tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
+    )
     if bundled_folder(source) is not None and not (given or overrides or arguments):
-        report.warnings.clear()  # What is odd about a bundled scenario is meant.
-    return Reading(scenario and gathering.manifest.with_types(scenario), report)
+        report.warnings.clear()  # Whatever is unusual in a bundled scenario is intended.
+    return Reading(scenario and finder.manifest.with_types(scenario), report)
 
 
 def _search(
-    source: PathLike | list[File] | None, gathering: Gathering, given: set[str]
+    source: PathLike | list[File] | None, finder: TableFinder, given: set[str]
 ) -> tuple[str, list[File]]:
     """Look for the tables in the source. Returns a title for it, and the source itself if it is a file."""
     if source is None:
         return "", []
     if isinstance(source, list) and source and isinstance(source[0], File):
-        gathering.search(source[0].label if len(source) == 1 else "The upload", source, given)
+        finder.search(source[0].label if len(source) == 1 else "The upload", source, given)
         return source[0].name.stem if len(source) == 1 else "Uploaded", []
     path = bundled_folder(source) or _existing("scenario", source, bundled())
     if path.is_dir():
-        gathering.search(str(path), files_in_folder(path), given, is_folder=True)
+        finder.search(str(path), files_in_folder(path), given, is_folder=True)
         return path.resolve().name, []
     if path.suffix.lower() in (".csv", ".tsv", ".json"):
         raise InputError(
@@ -131,7 +156,7 @@ def _search(
             f"or give the tables as {option('workers')} and {option('tasks')}."
         )
     file = File.on_disk(path)
-    gathering.search(path.name, [file], given)
+    finder.search(path.name, [file], given)
     return path.stem, [file]
 
 

@@ -14,14 +14,13 @@ import pandas as pd
 from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
-from ..core.scenario import Scenario
-from ..tables.cleaning.assembly import extra_columns
-from ..tables.cleaning.columns import plain
-from ..tables.cleaning.report import Report, quoted
-from ..tables.cleaning.table import as_text
+from ..core.scenario import Scenario, extra_columns
+from ..tables.headers import plain
+from ..tables.report import Report, quoted
+from ..tables.schema import SCENARIO_TABLES
+from ..tables.table import as_text
 
 FORMAT_VERSION = 1
-TABLES = ("workers", "tasks", "cooperation", "quality_edits")
 SETTINGS = ("solver", "seed", "start", "order", "epsilon", "time_limit", "bound")
 
 
@@ -61,7 +60,7 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         "settings": _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()}),
         "saved_columns": {
             name: {column: str(table[column].dtype) for column in extra_columns(scenario, name)}
-            for name in TABLES
+            for name in SCENARIO_TABLES
             if (table := getattr(scenario, name)) is not None
         },
     }
@@ -106,7 +105,7 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
             except InputError as error:
                 report.fault(source, str(error))
     if (version := values.pop("format_version", 1)) > FORMAT_VERSION:
-        report.faults.clear()  # They may be no faults in that format.
+        report.faults.clear()  # They may not be faults in that format.
         report.fault(
             source,
             f"its format_version is {version}, which is newer than the {FORMAT_VERSION} that this version of "
@@ -165,7 +164,7 @@ def _setting(name: str, value: Any) -> Any:
 
 def _saved_columns(key: str, value: Any) -> dict[str, dict[str, str]]:
     if not isinstance(value, dict) or not all(
-        name in TABLES and isinstance(value[name], dict) for name in value
+        name in SCENARIO_TABLES and isinstance(value[name], dict) for name in value
     ):
         raise InputError(f"{key} is not as it was saved. Remove it, and the other columns are read as text.")
     return value

@@ -9,31 +9,45 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.limits import MAX_UNPACKED_BYTES
-from ..core.cooperation import TABLE_COLUMNS, table_kind
 from ..core.scenario import Scenario
+from ..tables.formulas import guarded
 from ..tables.reading.containers import TABLE_ENDINGS, megabytes
+from ..tables.schema import COLUMNS, COOPERATION_COLUMNS, PLACE_TABLES, SCENARIO_TABLES, table_kind
 from .files import PathLike, check_target, write_file
 from .folders import OVERWRITE, Output, check_folder, write_folder
-from .manifest import TABLES, manifest_bytes
-from .spreadsheets import csv_bytes, guarded
+from .manifest import manifest_bytes
+from .spreadsheets import csv_bytes
 
 _MANIFEST = "scenario.json"
-_COLUMNS = {
-    "workers": ("id", "speed", "radius", "arrival"),
-    "tasks": ("id", "deadline", "capacity", "created", "duration"),
-    **TABLE_COLUMNS,
-    "quality_edits": TABLE_COLUMNS["cooperation"],
+_FILE_COLUMNS = {
+    **{kind: COLUMNS[kind] for kind in (*PLACE_TABLES, *COOPERATION_COLUMNS)},
+    "quality_edits": COLUMNS["cooperation"],
 }
-_PLACE_COLUMNS = {"name", "x", "y", "lat", "lon"}
 
 
 def save(scenario: Scenario, path: PathLike, *, overwrite: bool = False) -> Path:
-    """Write a scenario, with its edits and settings, as a zip if the name ends in .zip, or else as a folder.
+    """Write a scenario with its edits and settings, so that `load` reads it back unchanged.
 
     It replaces a scenario that was saved there before, but never the files that this one was read from.
 
     Args:
+        scenario: The scenario to write.
+        path: A name that ends in .zip makes a zip. Any other name makes a folder.
         overwrite: In a folder, also replace tables that casc did not save, or that were changed since.
+
+    Returns:
+        The path of the zip or folder.
+
+    Raises:
+        InputError: Saving would replace an input or one of your own files, the name is that of a single
+            table, or the scenario could not be loaded again.
+        OSError: The files cannot be written. What was there before is then unchanged.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> path = casc.save(casc.load("festival").replace(min_team=2), "monday.zip")
+        >>> casc.load(path).min_team
+        2
     """
     if not isinstance(scenario, Scenario):
         raise InputError(
@@ -68,17 +82,21 @@ def _was_saved(path: Path) -> bool:
         saved = json.loads(path.with_name(_MANIFEST).read_bytes())["saved_columns"]
         if path.name == _MANIFEST:
             return True
-        extras = set(map(guarded, saved["cooperation" if path.stem in TABLE_COLUMNS else path.stem]))
+        extras = set(map(guarded, saved["cooperation" if path.stem in COOPERATION_COLUMNS else path.stem]))
         with path.open(encoding="utf-8-sig", newline="") as file:
             header = set(next(csv.reader(file), ()))
     except (OSError, ValueError, KeyError, TypeError, RecursionError, csv.Error):
         return False
-    if path.stem in TABLE_COLUMNS and sum(path.with_stem(name).exists() for name in TABLE_COLUMNS) > 1:
+    if (
+        path.stem in COOPERATION_COLUMNS
+        and sum(path.with_stem(name).exists() for name in COOPERATION_COLUMNS) > 1
+    ):
         return False  # Only one of them was saved, and nothing says which.
-    return header - _PLACE_COLUMNS == {*_COLUMNS[path.stem], *extras} - _PLACE_COLUMNS
+    optional = {spec.name for specs in COLUMNS.values() for spec in specs if not spec.is_always_there}
+    return header - optional == {*(spec.name for spec in _FILE_COLUMNS[path.stem]), *extras} - optional
 
 
-SAVED = Output("scenario", (*(f"{name}.csv" for name in _COLUMNS), _MANIFEST), _was_saved)
+SAVED = Output("scenario", (*(f"{name}.csv" for name in _FILE_COLUMNS), _MANIFEST), _was_saved)
 
 
 def zipped(scenario: Scenario) -> bytes:
@@ -99,7 +117,7 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
 def _files(scenario: Scenario) -> dict[str, bytes]:
     try:
         files = {_MANIFEST: manifest_bytes(scenario)}
-        for name in TABLES:
+        for name in SCENARIO_TABLES:
             if (table := getattr(scenario, name)) is not None:
                 files[f"{table_kind(table) if name == 'cooperation' else name}.csv"] = csv_bytes(table)
     except UnicodeEncodeError as error:

@@ -11,24 +11,11 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
+from ..tables.formulas import FORMULA, guarded
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
-
-# A signed number or a lone sign is no formula, so ids such as -5 and +4420 stay as they are.
-# Leading apostrophes count as part of the pattern, which makes `unguarded` an exact inverse.
-_FORMULA = re.compile(r"'*(?![+-](\d+\.?\d*([eE][+-]?\d+)?)?\Z)(\s*[=+\-@]|[\t\r])")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-
-
-def guarded(text: str) -> str:
-    """With an apostrophe in front, if a spreadsheet would take the text for a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguarded(text: str) -> str:
-    """The text that `guarded` was given."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
@@ -41,7 +28,7 @@ def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
     content = _encoded(table, "\n")
     if b"\r" in content:  # The writer quotes only the line ends that it uses itself.
         content = _encoded(table, "\r\n")
-    # Excel needs the byte-order mark to read accents. Scripts are spared it where it changes nothing.
+    # Excel needs the byte-order mark to read accents. It is left out of ASCII text, for the sake of scripts.
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
@@ -79,7 +66,7 @@ def _guarded_column(column: pd.Series) -> pd.Series:
     if column.dtype.kind != "O":
         return column
     values = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
-    if not any(isinstance(value, str) and _FORMULA.match(value) for value in values.tolist()):
+    if not any(isinstance(value, str) and FORMULA.match(value) for value in values.tolist()):
         return column
     return column.astype(object).map(lambda value: guarded(value) if isinstance(value, str) else value)
 
@@ -116,6 +103,6 @@ def _cell(sheet: Any, value: Any) -> Any:
 
     cell = WriteOnlyCell(sheet, _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value)))
     cell.data_type = "s"
-    if _FORMULA.match(cell.value):
+    if FORMULA.match(cell.value):
         cell.quotePrefix = True  # It stays text when someone edits the cell.
     return cell

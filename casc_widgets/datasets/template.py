@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..base.errors import InputError
+from ..tables.schema import COLUMNS, PLANAR
 from .files import PathLike, write_file
 from .folders import OVERWRITE
 from .manifest import FORMAT_VERSION
@@ -13,7 +14,7 @@ from .saving import zip_bytes
 from .spreadsheets import csv_bytes, xlsx_bytes
 
 _MORNING = "2026-05-04 08:00"
-_TABLES = {
+_EXAMPLES = {
     "workers": (
         ("id", "name", "lat", "lon", "speed", "radius", "arrival"),
         ("w1", "Ana", 52.5200, 13.4050, 15, 5, _MORNING),
@@ -40,44 +41,51 @@ _TABLES = {
     ),
 }
 _SETTINGS = (("setting", "value"), ("format_version", FORMAT_VERSION), ("min_team", 3), ("omega", 0.5))
-_NOTES = (
-    ("table", "column", "what to put there"),
-    ("workers, tasks", "id", "Any text, different in each row."),
-    ("workers, tasks", "name", "Optional. Shown in place of the id."),
-    ("workers, tasks", "lat, lon", "Degrees. Or use x, y, with units of your own."),
-    ("workers", "speed", "In km/h."),
-    ("workers", "radius", "The farthest that the worker will go, in km."),
-    ("workers", "arrival", "Optional. From when the worker is free."),
-    ("tasks", "deadline", "When the team must be there. A date-time, or hours from 0."),
-    ("tasks", "capacity", "The most workers that the task takes."),
-    ("tasks", "created", "Optional. From when the task is known."),
-    ("tasks", "duration", "Optional. Hours of work, for simulating a day."),
-    ("cooperation", "quality", "How well two workers get on, from 0 to 1."),
-    ("cooperation", "worker, group", "Instead of pairs: a row for each group a worker is in."),
-    ("cooperation", "task, worker, rating", "Or: a row for each worker of each past task."),
+_SETTING_NOTES = (
     ("scenario", "min_team", "The smallest team that can do a task."),
     ("scenario", "omega", "The quality of a pair that is not listed."),
 )
 
 
 def template_workbook() -> bytes:
-    sheets = {**_TABLES, "scenario": _SETTINGS, "read me": _NOTES}
-    return xlsx_bytes({name: _frame(rows) for name, rows in sheets.items()})
+    return xlsx_bytes({**_tables(), "scenario": _frame(_SETTINGS), "read me": _notes()})
 
 
 def template_zip() -> bytes:
-    files = {f"{name}.csv": csv_bytes(_frame(rows)) for name, rows in {**_TABLES, "read me": _NOTES}.items()}
+    files = {f"{name}.csv": csv_bytes(table) for name, table in {**_tables(), "read me": _notes()}.items()}
     return zip_bytes(files | {"scenario.json": json.dumps(dict(_SETTINGS[1:]), indent=2).encode()})
 
 
 def write_template(path: PathLike, *, overwrite: bool = False) -> Path:
-    """Unasked, it replaces no file, which may be a template that someone has filled in."""
-    target, makers = Path(path).expanduser(), {".xlsx": template_workbook, ".zip": template_zip}
+    """Without `overwrite` it replaces no file, since that may be a template that someone has filled in."""
+    target = Path(path).expanduser()
+    makers = {".xlsx": template_workbook, ".zip": template_zip}
     if target.suffix.lower() not in makers:
         raise InputError(f"The template is an .xlsx workbook or a .zip of CSV files, not {target.name}.")
     if target.exists() and not overwrite:
         raise InputError(f"{target} exists already. Choose another name, or add {OVERWRITE} to replace it.")
     return write_file(target, makers[target.suffix.lower()]())
+
+
+def _tables() -> dict[str, pd.DataFrame]:
+    """A column that has no examples holds its default, or is empty."""
+    tables = {}
+    for kind, rows in _EXAMPLES.items():
+        examples = _frame(rows)
+        specs = [spec for spec in COLUMNS[kind] if spec.name not in PLANAR]
+        tables[kind] = pd.DataFrame({spec.name: examples.get(spec.name, spec.default) for spec in specs})
+    return tables
+
+
+def _notes() -> pd.DataFrame:
+    """A row for each column. Workers and tasks share a row where their notes are the same."""
+    tables: dict[tuple[str, str], list[str]] = {}
+    for kind, specs in COLUMNS.items():
+        table = kind if kind in _EXAMPLES else f"{kind} (instead of cooperation)"
+        for spec in specs:
+            tables.setdefault((spec.name, "Optional. " * (not spec.required) + spec.help), []).append(table)
+    rows = [(", ".join(names), column, note) for (column, note), names in tables.items()]
+    return _frame((("table", "column", "what to put there"), *rows, *_SETTING_NOTES))
 
 
 def _frame(rows: tuple[tuple[object, ...], ...]) -> pd.DataFrame:

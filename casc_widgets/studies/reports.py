@@ -11,8 +11,8 @@ from ..base.errors import InputError
 from ..core.scenario import Scenario
 from ..datasets.files import check_target, write_file
 from ..datasets.folders import Output, check_folder, write_folder
+from ..datasets.results import DAY, is_named_result
 from ..datasets.spreadsheets import csv_bytes, xlsx_bytes
-from ..tables.reading.results import DAY, is_named_result
 from .paper.claims import claims
 from .paper.design import FIGURES
 from .simulation import Day

@@ -1,1 +1,1 @@
-"""From users' files to clean DataFrames."""
+"""From users' files to clean DataFrames: `reading` makes tables of cells, and `cleaning` checks them."""

@@ -9,7 +9,8 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 from casc_widgets import InputError
-from casc_widgets.datasets.spreadsheets import csv_bytes, guarded, unguarded, xlsx_bytes
+from casc_widgets.datasets.spreadsheets import csv_bytes, xlsx_bytes
+from casc_widgets.tables.formulas import guarded, unguarded
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "\r=1"]
 PLAIN = ["007", "NA", "1e3", "-5", "+4420", "-", "#N/A", "'tis", "<b>x</b>", "Zoë 李", 'a,"b"\nc', "a\r=1"]

@@ -21,7 +21,7 @@ _IN_CITY = ((4.0, 16.0), (1.0, 3.0), 1.0)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class ImportOptions:
     """None stands for everyone, or for the default in the scenario's units."""
 
     min_groups: int = 0
@@ -38,7 +38,7 @@ class Recipe:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        """A slip is refused now, not after millions of rows."""
+        """A wrong value is refused now, before millions of rows are read."""
         for name in ("min_groups", "seed"):
             checks.whole(name, getattr(self, name))
         for name in ("workers", "tasks"):
@@ -70,48 +70,50 @@ class Recipe:
         }
 
 
-def assemble(found: Population, recipe: Recipe, title: str) -> Scenario:
-    """It uses `found` up, and adds what is left out to its report."""
-    user_count, site_count = len(found.users), len(found.sites)
+def assemble(found: Population, options: ImportOptions, title: str) -> Scenario:
+    """It empties `found`, and adds what is left out to its report."""
+    user_count = len(found.users)
+    site_count = len(found.sites)
     by_visits = found.groups is found.sites
     members, groups = _distinct(found.links.users, found.links.groups)
 
     worker_tally = found.tally("Workers", "users", user_count)
-    eligible = np.flatnonzero(np.bincount(members, minlength=user_count) >= recipe.min_groups)
+    eligible = np.flatnonzero(np.bincount(members, minlength=user_count) >= options.min_groups)
     worker_tally.leave_out(
-        user_count - len(eligible), f"with fewer than {recipe.min_groups} {found.groups.noun}"
+        user_count - len(eligible), f"with fewer than {options.min_groups} {found.groups.noun}"
     )
-    users = _sample(eligible, recipe.workers, recipe.draws(2), worker_tally)
+    users = _sample(eligible, options.workers, options.draws(2), worker_tally)
     task_tally = found.tally("Tasks", found.sites.noun, site_count)
-    sites = _sample(np.arange(site_count), recipe.tasks, recipe.draws(3), task_tally)
+    sites = _sample(np.arange(site_count), options.tasks, options.draws(3), task_tally)
     if not len(users) or not len(sites):
         raise InputError(f"No {'tasks' if len(users) else 'workers'} are left.\n{found.report}")
 
     worker_of = np.full(user_count, -1, np.intc)
     worker_of[users] = np.arange(len(users))
     members = worker_of[members]
-    members, groups = members[members >= 0], groups[members >= 0]
+    groups = groups[members >= 0]
+    members = members[members >= 0]
     homes = _medians(found.sites.places, members, groups) if by_visits else found.users.places[users]
     site_ids = pd.Index(found.sites.take_ids(), dtype="str")
     group_ids = site_ids if by_visits else pd.Index(found.groups.take_ids(), dtype="str")
-    worker_columns = recipe.worker_columns(len(users))
+    worker_columns = options.worker_columns(len(users))
     workers = _table(pd.Index(found.users.take_ids(), dtype="str")[users], homes, worker_columns)
-    tasks = _table(site_ids[sites], found.sites.places[sites], recipe.task_columns(len(sites)))
+    tasks = _table(site_ids[sites], found.sites.places[sites], options.task_columns(len(sites)))
     memberships = pd.DataFrame(
         {"worker": pd.Categorical.from_codes(members, workers["id"]), "group": group_ids.array.take(groups)}
     )
 
     now = 0.0
-    if recipe.day:
+    if options.day:
         links = found.links
-        workers["arrival"] = _times(links.users, links.hours, user_count, recipe.draws(4))[users]
-        tasks["created"] = _times(links.groups, links.hours, site_count, recipe.draws(5))[sites]
+        workers["arrival"] = _times(links.users, links.hours, user_count, options.draws(4))[users]
+        tasks["created"] = _times(links.groups, links.hours, site_count, options.draws(5))[sites]
         tasks["deadline"] = (tasks["deadline"] + tasks["created"]).round(6)
         now = float(np.bincount(tasks["created"].astype(int)).argmax() + 1)  # the end of the busiest hour
         if not len(links.hours):
             task_tally.notes.append("the data has no times, so they are drawn evenly over the day")
-    scenario = Scenario(workers, tasks, min_team=recipe.min_team, title=title, now=now)
-    if recipe.unit_square:
+    scenario = Scenario(workers, tasks, min_team=options.min_team, title=title, now=now)
+    if options.unit_square:
         scenario = onto_unit_square(scenario)
         workers = scenario.workers.assign(**worker_columns)  # They were drawn for the square already.
     sources = tuple(path.resolve() for path in found.files)
@@ -159,10 +161,11 @@ def _times(owners: np.ndarray, hours: np.ndarray, count: int, draws: np.random.G
     """For each owner, the time of day of one of its check-ins, or of anyone's if it has none."""
     if not len(hours):
         return (24 * draws.random(count)).round(4)
-    chosen, shuffled = draws.integers(len(hours), size=count), draws.permutation(len(hours))
+    chosen = draws.integers(len(hours), size=count)
+    shuffled = draws.permutation(len(hours))
     present, first = np.unique(owners[shuffled], return_index=True)
     chosen[present] = shuffled[first]
     times = hours[chosen].astype(float)
-    if not np.any(hours % 1):  # Data that gives only the hour would make everyone arrive on the stroke.
+    if not np.any(hours % 1):  # Data that gives only the hour would make everyone arrive on the hour.
         times += draws.random(count)
     return times.round(4)

@@ -15,7 +15,8 @@ class Box(NamedTuple):
     east: float = 180
 
     def holds(self, lon: Floats, lat: Floats) -> Flags:
-        past_west, before_east = lon >= self.west, lon <= self.east
+        past_west = lon >= self.west
+        before_east = lon <= self.east
         between = past_west & before_east if self.west <= self.east else past_west | before_east
         return between & (lat >= self.south) & (lat <= self.north)
 

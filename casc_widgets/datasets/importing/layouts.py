@@ -50,9 +50,7 @@ class Reader:
             else:
                 return self._meetup(*(Stream(nearby[name]) for name in _MEETUP_FILES))
         checkins = (
-            _only(folder, "check-ins", "name it in place of the folder")
-            if source.is_dir()
-            else Stream(source)
+            _only(folder, "check-ins", "give it instead of the folder") if source.is_dir() else Stream(source)
         )
         if _kind(checkins) != "check-ins":
             begins = next((row for row in checkins.head if len(row) > 1), checkins.head[:1])
@@ -74,7 +72,8 @@ class Reader:
         self._locate(users, "user", found.users, found)
         self._locate(events, "event", found.sites, found)
         for piece in memberships.pieces(found.tally(memberships.path.name)):
-            members, groups = found.users.find(piece.ids("user")), piece.ids("group")
+            members = found.users.find(piece.ids("user"))
+            groups = piece.ids("group")
             piece.leave_out(members < 0, "of users who are outside the box or have no location", fault=False)
             found.links.add(members[piece.kept], found.groups.add(groups[piece.kept]))
         return found
@@ -127,11 +126,14 @@ class Reader:
         """Register what lies in the box. Gives each piece with the number of each of its kept rows' ids."""
         moved = swapped = 0
         for piece in stream.pieces(tally):
-            ids, lon, lat = piece.ids(role), piece.numbers("lon"), piece.numbers("lat")
+            ids = piece.ids(role)
+            lon = piece.numbers("lon")
+            lat = piece.numbers("lat")
             swapped += int(np.sum(self.box.holds(lat, lon)))
             _leave_out_unplaced(piece, lon, lat)
             piece.leave_out(~self.box.holds(lon, lat), "outside the box", fault=False)
-            places, numbers = np.column_stack((lon, lat))[piece.kept], np.full(len(ids), -1)
+            places = np.column_stack((lon, lat))[piece.kept]
+            numbers = np.full(len(ids), -1)
             numbers[piece.kept] = register.add(ids[piece.kept], places)
             apart = np.abs(register.places[numbers[piece.kept]] - places).max(axis=1, initial=0)
             moved += int(np.sum(apart > _SAME_PLACE_DEGREES))
@@ -156,7 +158,8 @@ class Reader:
 
 
 def _leave_out_unplaced(piece: Piece, lon: Floats, lat: Floats) -> None:
-    absent, unread = (lon == 0) & (lat == 0), np.isnan(lon) | np.isnan(lat)  # 0, 0 is how crawls say unknown
+    absent = (lon == 0) & (lat == 0)  # 0, 0 is how crawls say unknown
+    unread = np.isnan(lon) | np.isnan(lat)
     if unread.any():
         for role in ("lon", "lat"):
             absent[unread] |= np.array([text.lower() in _BLANKS for text in piece.texts(role)[unread]])
@@ -170,7 +173,8 @@ def _hours(piece: Piece, stream: Stream, venues: Register, visited: np.ndarray) 
         of_week = piece.numbers("hour")
         hours = (np.where((of_week >= 1) & (of_week <= 168), of_week, np.nan) - 1) % 24
     elif "time" in stream.columns:
-        hours, kept = np.zeros(len(visited)), piece.kept
+        hours = np.zeros(len(visited))
+        kept = piece.kept
         hours[kept] = hours_of_day(piece.texts("time")[kept], venues.places[visited[kept], 0])
     else:
         return None
@@ -199,7 +203,8 @@ def _kind(stream: Stream) -> str | None:
 
 def _only(folder: Path, kind: str, remedy: str) -> Stream:
     """The one table of a kind in a folder. A file that cannot be read matters only if there is none."""
-    streams, faults = [], []
+    streams = []
+    faults = []
     imported = own_files(folder, SAVED)  # The tasks of an earlier import look like venues.
     for path in (path for path in _tables(folder, "*") if path.name not in imported):
         try:

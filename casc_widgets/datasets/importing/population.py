@@ -17,7 +17,8 @@ class Register:
     """The users, the places or the groups, with the first location given for each."""
 
     def __init__(self, noun: str, prefix: str) -> None:
-        self.noun, self.prefix = noun, prefix
+        self.noun = noun
+        self.prefix = prefix
         self._numbers: dict[str, int] = {}
         self._places = array("d")
 
@@ -30,10 +31,13 @@ class Register:
         return np.frombuffer(self._places).reshape(-1, 2)
 
     def add(self, ids: np.ndarray, places: Floats | None = None) -> Ints:
-        known, number = len(self), self._numbers.setdefault
+        known = len(self)
+        number = self._numbers.setdefault
         numbers = np.array([number(name, len(self._numbers)) for name in ids], np.int64)
         if len(self) > MAX_ROWS:
-            raise InputError(f"The limit of {MAX_ROWS:,} {self.noun} is passed. Cut to one city with --box.")
+            raise InputError(
+                f"There are more than {MAX_ROWS:,} {self.noun}, the limit. Cut to one city with --box."
+            )
         if places is not None:
             distinct, first = np.unique(numbers, return_index=True)
             self._places.frombytes(places[first[distinct >= known]].tobytes())
@@ -56,7 +60,9 @@ class Links:
     """Who is in which group, or visited which venue, and at what time of day if that is wanted."""
 
     def __init__(self) -> None:
-        self._users, self._groups, self._hours = array("i"), array("i"), array("f")
+        self._users = array("i")
+        self._groups = array("i")
+        self._hours = array("f")
 
     def add(self, users: Ints, groups: Ints, hours: Floats | None = None) -> None:
         self._users.frombytes(users.astype(np.intc).tobytes())
@@ -65,7 +71,7 @@ class Links:
             self._hours.frombytes(hours.astype(np.float32).tobytes())
         if len(self._users) > MAX_COOPERATION_ROWS:
             raise InputError(
-                f"The limit of {MAX_COOPERATION_ROWS:,} kept rows is passed. Cut to one city with --box."
+                f"More than {MAX_COOPERATION_ROWS:,} rows are kept, the limit. Cut to one city with --box."
             )
 
     @property

@@ -17,7 +17,7 @@ import pandas as pd
 
 from ...base.compiled import Flags, Floats
 from ...base.errors import InputError
-from ...tables.cleaning.columns import plain
+from ...tables.headers import plain
 from ...tables.reading.delimited import separator_of
 from ...tables.reading.text import encoding_of
 from .tally import Tally
@@ -50,7 +50,10 @@ class Piece:
         self, rows: list[list[str]], first_row: int, columns: Mapping[str, int], tally: Tally, encoding: str
     ) -> None:
         self._encoding = encoding
-        self._rows, self._first_row, self._columns, self._tally = rows, first_row, columns, tally
+        self._rows = rows
+        self._first_row = first_row
+        self._columns = columns
+        self._tally = tally
         self.kept = np.ones(len(rows), bool)
 
     def texts(self, role: str) -> np.ndarray:
@@ -108,13 +111,16 @@ class Stream:
         self._skipped = self._width = 0
         for number, row in enumerate(self.head, start=1):
             if len(roles := _roles(row)) >= 2:
-                self.columns, self._skipped, self._width = roles, number, len(row)
+                self.columns = roles
+                self._skipped = number
+                self._width = len(row)
                 break
 
     def expect(self, roles: Sequence[str], *, key: str | None = None) -> None:
         """Take the columns in this order if there is no header. A column called `id` can stand for `key`."""
         if not self.columns:
-            self.columns, self._width = {role: at for at, role in enumerate(roles)}, len(roles)
+            self.columns = {role: at for at, role in enumerate(roles)}
+            self._width = len(roles)
         if key is not None and "id" in self.columns:
             self.columns.setdefault(key, self.columns["id"])
         if missing := [role for role in roles if role not in self.columns]:
@@ -124,7 +130,8 @@ class Stream:
             )
 
     def pieces(self, tally: Tally) -> Iterator[Piece]:
-        width, done = self._width, self._skipped
+        width = self._width
+        done = self._skipped
         with self._reader() as (file, reader):
             body = islice(reader, done, None)
             while rows := list(islice(body, _PIECE_ROWS)):
@@ -176,7 +183,8 @@ def _separator(head: str) -> str:
 
 
 def _roles(row: Sequence[str]) -> dict[str, int]:
-    names, roles = [plain(cell) for cell in row], {}
+    names = [plain(cell) for cell in row]
+    roles = {}
     for role, synonyms in _SYNONYMS.items():
         if positions := [names.index(name) for name in synonyms if name in names]:
             roles[role] = positions[0]

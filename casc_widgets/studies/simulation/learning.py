@@ -9,8 +9,8 @@ import pandas as pd
 from ...base import checks
 from ...base.compiled import Floats, Ints
 from ...core.bonds import qualities
-from ...core.cooperation import table_kind
 from ...core.scenario import Scenario
+from ...tables.schema import table_kind
 from .roster import Roster
 
 Rater = Callable[[str, tuple[str, ...]], float]

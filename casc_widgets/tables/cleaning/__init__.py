@@ -1,1 +1,1 @@
-"""From tables as users bring them to a clean scenario, with every fault found in one pass."""
+"""From tables of cells to clean DataFrames. All faults are found in one pass."""

@@ -13,10 +13,10 @@ from dateutil import parser
 
 from ...base.compiled import Flags
 from ...base.phrases import counted
+from ..options import ReadOptions
+from ..report import Report, option, quoted
+from ..table import Column
 from .numbers import CLOCK, clock_seconds, normalised
-from .options import Options
-from .report import Report, option, quoted
-from .table import Column
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DATE = r"(?P<first>\d{1,4}) ?(?P<mark>[-/.年]) ?(?P<second>\d{1,2}) ?[-/.月] ?(?P<third>\d{1,4})(?!\d)[.日]?"
@@ -46,36 +46,37 @@ def date_cells(column: Column) -> Flags:
     return found
 
 
-def read_dates(columns: list[Column], options: Options, report: Report) -> dict[str, datetime]:
-    """What each text in the columns means. All are read together, since one 25/12 settles every 01/02."""
+def read_dates(columns: list[Column], options: ReadOptions, report: Report) -> dict[str, datetime]:
+    """The date-time of each text. All are read together, since one 25/12 shows how to read 01/02."""
     readings = {
         text: _readings(normalised(text)) for column in columns for text in pd.unique(column.text) if text
     }
     day_first = _day_comes_first(readings, columns, options, report)
-    dates, causes = {}, {}
+    dates = {}
+    causes = {}
     for text, (by_day, by_month, _) in readings.items():
         date = (by_day or by_month) if day_first is None else by_day if day_first else by_month
         if date is not None:
             dates[text] = date
         elif by_day or by_month:
             causes[text] = (
-                f"is no date with the {'day' if day_first else 'month'} first, as the others are read."
+                f"is not a date with the {'day' if day_first else 'month'} first, as the others are read."
             )
         else:
             causes[text] = "is not a date-time that can be read. Write it like 2026-05-31 14:30."
-    causes |= _settle_zones(dates, options)
+    causes |= _apply_timezone(dates, options)
     for column in columns if causes else ():
-        _blame(column, causes, report)
+        _add_faults(column, causes, report)
     return {text: date for text, date in dates.items() if text not in causes}
 
 
-def _blame(column: Column, causes: dict[str, str], report: Report) -> None:
+def _add_faults(column: Column, causes: dict[str, str], report: Report) -> None:
     bad = np.array([text in causes for text in column.text], bool)
-    column.blame(report, bad, lambda at: f"{quoted(column.text[at])} {causes[column.text[at]]}")
+    column.add_faults(report, bad, lambda at: f"{quoted(column.text[at])} {causes[column.text[at]]}")
 
 
 def _day_comes_first(
-    readings: dict[str, _Readings], columns: list[Column], options: Options, report: Report
+    readings: dict[str, _Readings], columns: list[Column], options: ReadOptions, report: Report
 ) -> bool | None:
     if options.day_first is not None:
         return options.day_first
@@ -83,35 +84,36 @@ def _day_comes_first(
     months = sum(found.day_first is None and found.month_first is not None for found in readings.values())
     if days or months:
         return days >= months
-    doubtful = {text: found for text, found in readings.items() if found.day_first != found.month_first}
-    if doubtful and all(found.dotted for found in doubtful.values()):
-        text, found = next(iter(doubtful.items()))
+    ambiguous = {text: found for text, found in readings.items() if found.day_first != found.month_first}
+    if ambiguous and all(found.dotted for found in ambiguous.values()):
+        text, found = next(iter(ambiguous.items()))
         report.warn(
             f"Dates with points were read day first: {quoted(text)} is {found.day_first:%d %B %Y}. "
             f"To choose, use {option('day_first')}."
         )
         return True
-    for column in columns if doubtful else ():
-        if where := [at for at, text in enumerate(column.text) if text in doubtful]:
-            found = doubtful[text := column.text[where[0]]]
+    for column in columns if ambiguous else ():
+        if where := [at for at, text in enumerate(column.text) if text in ambiguous]:
+            found = ambiguous[text := column.text[where[0]]]
             report.fault(
                 column.source,
                 f"{quoted(text)} could be day-first ({found.day_first:%d %B}) or month-first "
                 f"({found.month_first:%d %B}); this is so in {counted(len(where), 'row')}. "
-                f"Settle it with {option('day_first')}.",
+                f"Choose one with {option('day_first')}.",
                 column.cells.index[where[0]],
                 column.header,
             )
     return None
 
 
-def _settle_zones(dates: dict[str, datetime], options: Options) -> dict[str, str]:
+def _apply_timezone(dates: dict[str, datetime], options: ReadOptions) -> dict[str, str]:
     """Put the dates with no zone in the one given. Returns what is wrong with those that cannot be placed."""
     local = [text for text, date in dates.items() if date.tzinfo is None]
     if options.timezone is None:
         cause = f"has no time zone, but other times have one. Add it, or name it with {option('timezone')}."
         return dict.fromkeys(local, cause) if len(local) < len(dates) else {}
-    zone, causes = ZoneInfo(options.timezone), {}
+    zone = ZoneInfo(options.timezone)
+    causes = {}
     for text in local:
         date = dates[text].replace(tzinfo=zone)
         if date.utcoffset() != date.replace(fold=1).utcoffset():
@@ -126,13 +128,13 @@ def _readings(text: str) -> _Readings:
     with suppress(ValueError):
         date = datetime.fromisoformat(text)
     if date is None and (found := _IN_FIGURES.fullmatch(text)):
-        first, second, third = found["first"], int(found["second"]), found["third"]
+        first = found["first"]
+        second = int(found["second"])
+        third = found["third"]
         if len(first) <= 2 and len(third) in (2, 4):
             year = int(third) + 2000 * (len(third) == 2)
-            by_day, by_month = (
-                _built(year, second, int(first), found),
-                _built(year, int(first), second, found),
-            )
+            by_day = _built(year, second, int(first), found)
+            by_month = _built(year, int(first), second, found)
             return _Readings(by_day, by_month, found["mark"] == ".")
         date = _built(int(first), second, int(third), found)
     elif date is None and re.search(_MONTH, text, re.IGNORECASE):

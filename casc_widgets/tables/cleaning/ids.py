@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Flags, Ints
-from .columns import plain
-from .report import Report, quoted, some
-from .table import Column, Texts
+from ..headers import plain
+from ..report import Report, quoted, some
+from ..table import Column, Texts
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -23,14 +23,14 @@ def read_labels(column: Column, what: str, report: Report) -> Texts:
         codes, distinct = pd.factorize(texts)
         tidy = [unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip() for text in distinct]
         texts = np.array(tidy, object)[codes]
-    column.blame(report, texts == "", lambda _: f"the cell is empty, and {what} is needed.")
+    column.add_faults(report, texts == "", lambda _: f"the cell is empty, and {what} is needed.")
     return texts
 
 
 def read_ids(column: Column, report: Report) -> Texts:
     ids = read_labels(column, "an id", report)
     repeated = pd.Index(ids, dtype=object).duplicated() & (ids != "")
-    column.blame(
+    column.add_faults(
         report,
         repeated,
         lambda at: (
@@ -41,15 +41,16 @@ def read_ids(column: Column, report: Report) -> Texts:
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
-    """The workers' ids, for the tables that refer to them."""
+class KnownIds:
+    """The ids of the workers or of the tasks, for the cells that refer to them."""
 
     ids: pd.Index  # without repeats
     stored_as_numbers: frozenset[str] = frozenset()
+    noun: str = "worker"
 
     def rows(self, column: Column, report: Report) -> Ints:
-        """The row of the worker that each cell names, or −1 with a fault."""
-        texts = read_labels(column, "a worker's id", report)
+        """The row that each cell names, or −1 with a fault."""
+        texts = read_labels(column, f"a {self.noun}'s id", report)
         codes, distinct = pd.factorize(texts)
         rows = self.ids.get_indexer(distinct)
         unknown = np.flatnonzero((rows < 0) & (distinct != ""))
@@ -58,19 +59,20 @@ class Roster:
             matched = {}
             for code in unknown:
                 # A spreadsheet turns 007 into 7 where it is not marked as text.
-                twins = self._by_value.get(_value(distinct[code]), [])
-                if len(twins) == 1 and (is_number[code] or twins[0] in self.stored_as_numbers):
-                    rows[code], matched[distinct[code]] = self.ids.get_loc(twins[0]), twins[0]
+                equal = self._by_value.get(_value(distinct[code]), [])
+                if len(equal) == 1 and (is_number[code] or equal[0] in self.stored_as_numbers):
+                    rows[code] = self.ids.get_loc(equal[0])
+                    matched[distinct[code]] = equal[0]
             if matched:
                 pairs = some((f"{found} for {meant}" for found, meant in matched.items()), str)
                 report.warn(f"{column.source}: ids stored as numbers were matched by value: {pairs}.")
-        column.blame(report, (rows[codes] < 0) & (texts != ""), lambda at: self._unknown(texts[at]))
+        column.add_faults(report, (rows[codes] < 0) & (texts != ""), lambda at: self._unknown(texts[at]))
         return rows[codes].astype(np.int64)
 
     def _unknown(self, text: str) -> str:
         alike = self._by_value.get(_value(text)) or self._by_letters.get(plain(text))
         hint = f" Is it {' or '.join(map(quoted, alike[:3]))}? Ids must match exactly." if alike else ""
-        return f"unknown worker {quoted(text)}: no worker has this id.{hint}"
+        return f"unknown {self.noun} {quoted(text)}: no {self.noun} has this id.{hint}"
 
     @cached_property
     def _by_value(self) -> dict[float | None, list[str]]:

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Floats
-from .report import Report, option, quoted
-from .table import Column, Texts
+from ..report import Report, option, quoted
+from ..table import Column, Texts
 
 _OTHER = {".": ",", ",": "."}
 _SPELLING = {
@@ -54,7 +54,7 @@ def clock_seconds(text: str) -> float | None:
 
 @dataclass(frozen=True)
 class NumberReader:
-    """Reads the numeric columns of one table, whose cells may vouch for each other's decimal mark."""
+    """Reads the numeric columns of one table. One cell can show which decimal mark the others use."""
 
     report: Report
     columns: Iterable[Column] = ()
@@ -69,7 +69,9 @@ class NumberReader:
         if column.typed.any():
             values[column.typed] = self._from_text(column, hours, share)
         if required:
-            column.blame(self.report, column.blank, lambda _: "the cell is empty, and a number is needed.")
+            column.add_faults(
+                self.report, column.blank, lambda _: "the cell is empty, and a number is needed."
+            )
         infinite = np.isinf(values)
         column.reject(self.report, infinite, "is not a finite number.")
         values[infinite] = np.nan
@@ -87,7 +89,7 @@ class NumberReader:
         values = np.array([np.nan if isinstance(value, str) else value for value in readings])[codes]
         code_at = np.full(len(column.cells), -1)
         code_at[column.typed] = np.where(np.isnan(values), codes, -1)
-        column.blame(
+        column.add_faults(
             self.report, code_at >= 0, lambda at: f"{quoted(column.text[at])} {readings[code_at[at]]}"
         )
         return values
@@ -140,7 +142,8 @@ def _value(text: str, decimals: dict[str, str], hours: bool, share: bool) -> flo
         return seconds / 3600
     exponent = ""
     if share and text.endswith("%") and "e" not in text.lower():
-        text, exponent = text[:-1].rstrip(), "e-2"
+        text = text[:-1].rstrip()
+        exponent = "e-2"
     readings = {
         decimal: float(re.sub(rf"[ '’{other}]", "", text).replace(decimal, ".") + exponent)
         for decimal, other in _OTHER.items()
@@ -152,7 +155,8 @@ def _value(text: str, decimals: dict[str, str], hours: bool, share: bool) -> flo
             if text.lower().lstrip("+-") in ("inf", "infinity", "∞")
             else "is not a number."
         )
-    low, high = min(readings.values()), max(readings.values())
+    low = min(readings.values())
+    high = max(readings.values())
     if low == high:
         return low
     if (mark := "," if "," in text else ".") in decimals:

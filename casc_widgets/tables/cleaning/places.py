@@ -1,84 +1,74 @@
 """The tables of workers and of tasks."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...base.compiled import Floats
-from ...base.limits import MAX_CAPACITY, MAX_ROWS
+from ...base.limits import MAX_ROWS
 from ...base.phrases import counted
-from .columns import Layout, plain
-from .ids import Roster, read_ids
+from ..headers import plain
+from ..options import ReadOptions
+from ..report import Report, option, quoted, some
+from ..schema import COLUMNS, GEOGRAPHIC, PLANAR, ColumnSpec, specs_of
+from ..table import Column, Table, as_text
+from ..units import UNITS
+from .ids import KnownIds, read_ids
+from .layout import Layout
 from .numbers import NumberReader
-from .options import Options
-from .report import Report, option, quoted, some
-from .table import Column, Table
-from .times import Times, given_now, read_times, single
-from .units import DIMENSIONS, UNITS
-
-PLANAR, GEOGRAPHIC = ("x", "y"), ("lat", "lon")
-_REQUIRED = {"workers": ("speed", "radius"), "tasks": ("deadline", "capacity")}
-_OPTIONAL = {"workers": ("arrival",), "tasks": ("created", "duration")}
-_MOMENTS = ("arrival", "created", "deadline")
-_SWAPPED = " Are lat and lon swapped, or are these x and y?"
-# For each column: its lowest and highest value, and what a value outside them is.
-_RANGES = {
-    "lat": (-90, 90, f"is no latitude, which lies between -90 and 90.{_SWAPPED}"),
-    "lon": (-180, 180, "is no longitude, which lies between -180 and 180. From one above 180, take 360."),
-    "x": (-1e15, 1e15, "is too large to work with."),
-    "y": (-1e15, 1e15, "is too large to work with."),
-    "speed": (0, np.inf, "is negative, and a speed cannot be."),
-    "radius": (0, np.inf, "is negative, and a radius cannot be."),
-    "duration": (0, np.inf, "is negative, and a duration cannot be."),
-    "capacity": (
-        0,
-        MAX_CAPACITY,
-        f"is not between 0 and {MAX_CAPACITY:,}, the limit. Split a larger task into several.",
-    ),
-}
+from .readers import READERS, ReadContext
+from .times import Times, given_now, option_column, read_times
 
 
 @dataclass
-class Places:
-    """The clean tables. Use them only if the report has no fault."""
+class CleanTables:
+    """Use them only if the report has no fault."""
 
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
-    roster: Roster | None = None
+    ids: dict[str, KnownIds] = field(default_factory=dict)  # of "workers" and "tasks"
     epoch: pd.Timestamp | None = None
     now: float | None = None  # if the user gave it
     wall_clock: bool = False  # whether times were date-times or times of day
 
 
 def clean_places(
-    tables: dict[str, Table], options: Options, report: Report, epoch: pd.Timestamp | None = None
-) -> Places:
-    """Clean "workers", "tasks" or both. They are read together, to share one map and one clock."""
+    tables: dict[str, Table], options: ReadOptions, report: Report, epoch: pd.Timestamp | None = None
+) -> CleanTables:
+    """Clean "workers", "tasks" or both. They are read together, since they share their axes and times."""
     layouts = [Layout(table, kind, report) for kind, table in tables.items() if _fits(kind, table, report)]
-    geographic = _settle_axes(layouts, report)
-    columns = {layout.kind: _numeric_columns(layout, options) for layout in layouts}
-    readers = {}
-    moments: dict[str, tuple[Column, NumberReader]] = {}
+    geographic = _choose_axes(layouts, report)
+    columns = {layout.kind: _value_columns(layout, options) for layout in layouts}
+    numbers = {}
+    time_columns: dict[str, tuple[Column, NumberReader]] = {}
     for layout in layouts:
         own = columns[layout.kind]
-        vouching = [column for name, column in own.items() if name not in _MOMENTS]
-        readers[layout.kind] = NumberReader(report, vouching, layout.table.separator, options.decimal)
-        moments |= {name: (own[name], readers[layout.kind]) for name in _MOMENTS if name in own}
+        numeric = [column for spec, column in own.items() if spec.is_numeric and spec.type != "time"]
+        numbers[layout.kind] = NumberReader(report, numeric, layout.table.separator, options.decimal)
+        for spec in sorted(own, key=lambda spec: spec.required):  # A start is read before its deadline.
+            if spec.type == "time":
+                time_columns[spec.name] = (own[spec], numbers[layout.kind])
     if options.now is not None:
-        moments["now"] = (single("now", options.now), NumberReader(report, decimal="."))
-    times = read_times(moments, epoch, options, report)
+        time_columns["now"] = (option_column("now", options.now), NumberReader(report, decimal="."))
+    times = read_times(time_columns, epoch, options, report)
 
-    places = Places(epoch=times.epoch, now=given_now(times, moments["now"][0]) if "now" in moments else None)
-    places.wall_clock = bool(times.dated) or any(_shows_clock(column) for column, _ in moments.values())
-    scales = _unit_scales(layouts, geographic, places.wall_clock, times, report)
+    clean = CleanTables(epoch=times.epoch)
+    if options.now is not None:
+        clean.now = given_now(times, time_columns["now"][0])
+    clean.wall_clock = bool(times.dated) or any(_shows_clock(column) for column, _ in time_columns.values())
+    scales = _unit_scales(layouts, geographic, clean.wall_clock, times, report)
+    # All ids are read first, so that a column can refer to a row of either table.
+    values = {layout.kind: _ids_and_names(layout, clean.ids) for layout in layouts}
     for layout in layouts:
-        clean = _names(layout, places)
-        for name, column in columns[layout.kind].items():
-            values = times.hours[name] if name in _MOMENTS else _checked(name, column, readers[layout.kind])
-            clean[name] = _defaulted(name, column, values * scales.get(name, 1), layout)
+        context = ReadContext(report, options, numbers[layout.kind], clean.ids, times.hours)
+        for spec, column in columns[layout.kind].items():
+            read = READERS[spec.type](spec, column, context)
+            if spec.name in scales:
+                read = read * scales[spec.name]
+            values[layout.kind][spec.name] = _with_default(spec, column, read, report)
         layout.record()
-        places.frames[layout.kind] = layout.assembled(clean)
-    return places
+        clean.frames[layout.kind] = layout.assembled(values[layout.kind])
+    return clean
 
 
 def _fits(kind: str, table: Table, report: Report) -> bool:
@@ -89,73 +79,78 @@ def _fits(kind: str, table: Table, report: Report) -> bool:
     return len(table.cells) <= MAX_ROWS
 
 
-def _settle_axes(layouts: list[Layout], report: Report) -> bool:
+def _choose_axes(layouts: list[Layout], report: Report) -> bool:
     """Leave each layout with the one pair of coordinates that all have. Returns whether it is lat and lon."""
-    offers = [
+    available = [
         [axes for axes in (GEOGRAPHIC, PLANAR) if all(axis in layout for axis in axes)] for layout in layouts
     ]
-    shared = [axes for axes in (GEOGRAPHIC, PLANAR) if all(axes in offer for offer in offers if offer)]
+    shared = [axes for axes in (GEOGRAPHIC, PLANAR) if all(axes in own for own in available if own)]
     if not shared:
-        first, second = (",".join(offer[0]) for offer in offers)
+        first, second = (",".join(own[0]) for own in available)
         cause = f"its places are {second}, but those of {layouts[0].table.source} are {first}."
         report.fault(layouts[1].table.source, f"{cause} Both must be planar (x,y), or both lat,lon.")
-    for layout, offer in zip(layouts, offers, strict=True):
-        if not offer:
+    for layout, own in zip(layouts, available, strict=True):
+        if not own:
             half = [
                 other for axes in (GEOGRAPHIC, PLANAR) for one, other in (axes, axes[::-1]) if one in layout
             ]
-            layout.lacks(
+            layout.report_missing(
                 f"there is no column {half[0]!r}" if half else "there is no x and y, nor lat and lon,"
             )
             continue
-        used = (shared or offer)[0]
-        if len(offer) > 1:
+        used = (shared or own)[0]
+        if len(own) > 1:
             report.warn(
                 f"{layout.table.source} has both x,y and lat,lon. The places used are {','.join(used)}."
             )
         for axis in {*PLANAR, *GEOGRAPHIC} - set(used):
             layout.at.pop(axis, None)
-    return shared[:1] == [GEOGRAPHIC] and any(offers)
+    return shared[:1] == [GEOGRAPHIC] and any(available)
 
 
-def _numeric_columns(layout: Layout, options: Options) -> dict[str, Column]:
-    columns = {axis: layout[axis] for axis in PLANAR + GEOGRAPHIC if axis in layout}
-    for name in _REQUIRED[layout.kind]:
-        value = getattr(options, name)
+def _value_columns(layout: Layout, options: ReadOptions) -> dict[ColumnSpec, Column]:
+    """The cells of each column other than id and name, from the table or from a flag."""
+    columns = {}
+    for spec in COLUMNS[layout.kind]:
+        name = spec.name
+        value = options.column_values.get(name)
+        if name in ("id", "name"):
+            continue
         if value is None:
-            if layout.require(name):
-                columns[name] = layout[name]
+            if spec.required and not spec.is_axis:
+                layout.require(name)
+            if name in layout:
+                columns[spec] = layout[name]
         elif name not in layout:
-            rows = [""] * len(layout.table.cells)
-            columns[name] = replace(single(name, value), cells=pd.Series(value, rows, dtype=object))
+            columns[spec] = option_column(name, value, len(layout.table.cells))
         else:
-            columns[name] = layout[name].filled(value)
+            columns[spec] = layout[name].filled(value)
             layout.report.warn(
                 f"{layout.table.source} has its own column {quoted(layout[name].header)}, so {option(name)} "
                 f"fills only its {counted(int(layout[name].blank.sum()), 'empty cell')}."
             )
-    return columns | {name: layout[name] for name in _OPTIONAL[layout.kind] if name in layout}
+    return columns
 
 
-def _names(layout: Layout, places: Places) -> dict[str, object]:
-    """The ids, and the names if there are any. With no column of ids, an index or the names serve."""
+def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, object]:
+    """With no column of ids, the index or the names are used. It also adds the ids to `known`."""
     index = layout.table.cells.index
     column: Column | None
-    stand_in = layout.at.get("name", layout.index_column)
+    substitute = layout.at.get("name", layout.index_column)
     if "id" not in layout and index.dtype.kind == "O":
         column = Column(layout.table.source, "index", index.to_series())
     else:
-        if stand_in is not None:
-            layout.at.setdefault("id", stand_in)
+        if substitute is not None:
+            layout.at.setdefault("id", substitute)
         column = layout["id"] if layout.require("id") else None
     clean: dict[str, object] = {}
     if column is not None:
         ids = read_ids(column, layout.report)
         clean["id"] = pd.array(ids, dtype="str")
-        if layout.kind == "workers":
-            places.roster = Roster(
-                pd.Index(ids, dtype="str").unique(), frozenset(ids[~np.isnan(column.stored)])
-            )
+        stored_as_numbers = frozenset(ids[~np.isnan(column.stored)])
+        known[layout.kind] = KnownIds(
+            pd.Index(ids, dtype="str").unique(), stored_as_numbers, layout.kind[:-1]
+        )
     if "name" in layout:
         names = layout["name"]
         is_text = pd.api.types.infer_dtype(names.cells) == "string"
@@ -164,27 +159,16 @@ def _names(layout: Layout, places: Places) -> dict[str, object]:
     return clean
 
 
-def _checked(name: str, column: Column, numbers: NumberReader) -> Floats:
-    values = numbers.read(column, required=name != "duration", hours=name == "duration")
-    low, high, cause = _RANGES[name]
-    outside = (values < low) | (values > high)
-    column.reject(numbers.report, outside, cause)
-    if name == "capacity":
-        broken = (values % 1 > 0) & ~outside
-        column.reject(numbers.report, broken, "is not a whole number.")
-    return values
-
-
-def _defaulted(name: str, column: Column, values: Floats, layout: Layout) -> Floats:
-    if name not in _OPTIONAL[layout.kind] or not column.blank.any():
+def _with_default(spec: ColumnSpec, column: Column, values: Any, report: Report) -> object:
+    if spec.default is None or not column.blank.any():
         return values
     rows = column.cells.index[column.blank]
-    layout.report.warn(
+    default = "time 0, the start" if (spec.type, spec.default) == ("time", 0) else as_text(spec.default)
+    report.warn(
         f"{column.source}, column {column.header}: "
-        f"{counted(len(rows), 'empty cell')} (row {some(rows, str)}) "
-        f"read as {'0' if name == 'duration' else 'time 0, the start'}."
+        f"{counted(len(rows), 'empty cell')} (row {some(rows, str)}) read as {default}."
     )
-    return np.where(column.blank, 0.0, values)
+    return np.where(column.blank, np.array(spec.default), values)
 
 
 def _shows_clock(column: Column) -> bool:
@@ -196,11 +180,12 @@ def _unit_scales(
 ) -> dict[str, float]:
     """What to multiply each column by, given the units in the headers."""
     stated = [(layout, name, unit) for layout in layouts for name, unit in layout.units.items() if unit]
+    dimensions = {name: specs_of(layout.kind)[name].dimension for layout, name, _ in stated}
     sizes: dict[str, float] = {}
     for layout, name, unit in stated:
-        if name not in DIMENSIONS or name not in layout:
+        if dimensions[name] in ("", "angle") or name not in layout:
             continue
-        units = UNITS[DIMENSIONS[name]]
+        units = UNITS[dimensions[name]]
         if name in times.dated or _shows_clock(layout[name]):
             continue
         if plain(unit) in units:
@@ -214,9 +199,9 @@ def _unit_scales(
     if geographic:
         return sizes
     # On a plane the units are the user's own. They only have to agree.
-    converted = {name: sizes.pop(name) for name in list(sizes) if wall_clock and DIMENSIONS[name] == "time"}
-    lengths = {size for name, size in sizes.items() if DIMENSIONS[name] == "length"}
-    spans = {1.0} if wall_clock else {size for name, size in sizes.items() if DIMENSIONS[name] == "time"}
+    converted = {name: sizes.pop(name) for name in list(sizes) if wall_clock and dimensions[name] == "time"}
+    lengths = {size for name, size in sizes.items() if dimensions[name] == "length"}
+    spans = {1.0} if wall_clock else {size for name, size in sizes.items() if dimensions[name] == "time"}
     speeds = {sizes["speed"]} if "speed" in sizes else set()
     speeds |= {length / span for length in lengths for span in spans}
     if any(len({round(size, 9) for size in group}) > 1 for group in (lengths, spans, speeds)):

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Floats
+from ..options import ReadOptions
+from ..report import Report, option
+from ..table import Column
 from .dates import date_cells, read_dates
 from .numbers import NumberReader, clock_seconds
-from .options import Options
-from .report import Report, option
-from .table import Column
 
 _HOUR = timedelta(hours=1)
 
@@ -23,23 +23,24 @@ class Times:
     dated: set[str]  # the columns that held date-times
 
 
-def single(name: str, value: object) -> Column:
-    """The value of an option, to be read like a cell."""
-    return Column(option(name), "", pd.Series([value], [""], dtype=object))
+def option_column(name: str, value: object, rows: int = 1) -> Column:
+    """The value of an option, repeated in each row, to be read like any column."""
+    return Column(option(name), "", pd.Series(value, [""] * rows, dtype=object))
 
 
 def read_times(
     columns: dict[str, tuple[Column, NumberReader]],
     epoch: pd.Timestamp | None,
-    options: Options,
+    options: ReadOptions,
     report: Report,
 ) -> Times:
     """Numbers stay as they are. Date-times become hours since `epoch`, or since the earliest start."""
-    dated, hours = {}, {}
+    dated = {}
+    hours = {}
     for name, (column, numbers) in columns.items():
         is_date = date_cells(column)
         if name == "deadline":
-            column.blame(report, column.blank, lambda _: "the cell is empty, and a time is needed.")
+            column.add_faults(report, column.blank, lambda _: "the cell is empty, and a time is needed.")
         if 2 * is_date.sum() >= (~column.blank).sum() > 0:
             dated[name] = replace(column, cells=column.cells.astype(object).where(is_date, ""))
             column.reject(report, ~is_date & ~column.blank, "is not a date-time, as the others are.")
@@ -94,8 +95,21 @@ def given_now(times: Times, column: Column) -> float:
     return now
 
 
-def fullest_moment(arrival: Floats, created: Floats, deadline: Floats) -> float:
-    """The first moment at which the workers present, times the tasks open, are the most."""
+def default_now(workers: pd.DataFrame, tasks: pd.DataFrame, wall_clock: bool) -> float | None:
+    """The batch time if the user gave none. None means time 0, with no need to tell the user.
+
+    Plain numbers start at 0. Times of day and date-times have no such start, so the busiest time is used.
+    """
+    arrival = workers["arrival"].to_numpy()
+    created = tasks["created"].to_numpy()
+    if not wall_clock and (arrival <= 0).any() and (created <= 0).any():
+        return None
+    now = _busiest_time(arrival, created, tasks["deadline"].to_numpy())
+    return now if wall_clock or now != 0 else None
+
+
+def _busiest_time(arrival: Floats, created: Floats, deadline: Floats) -> float:
+    """The first time at which the number of present workers × the number of open tasks is greatest."""
     moments = np.unique(np.concatenate((arrival, created)))
     ever_open = created < deadline
 
@@ -104,3 +118,11 @@ def fullest_moment(arrival: Floats, created: Floats, deadline: Floats) -> float:
 
     pairs = reached(arrival) * (reached(created[ever_open]) - reached(deadline[ever_open]))
     return float(moments[pairs.argmax()]) if pairs.any() else 0.0
+
+
+def time_label(hours: float, epoch: pd.Timestamp | None) -> str:
+    """A time as the user wrote such times: a date-time if there is an epoch, else the number."""
+    if epoch is None or abs(hours) > 1e6:
+        return f"{hours:,.10g}" if abs(hours) >= 1e4 else f"{hours:.4g}"
+    moment = (epoch + pd.Timedelta(hours=hours)).round("s")
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")

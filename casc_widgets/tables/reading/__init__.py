@@ -1,1 +1,1 @@
-"""From files, zips and workbooks to tables of cells, which `core.cleaning` then understands."""
+"""From files, zips and workbooks to tables of cells."""

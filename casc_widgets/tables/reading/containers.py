@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from ...base.limits import MAX_UNPACKED_BYTES
-from ..cleaning.report import Fault
+from ..report import Fault
 
 TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

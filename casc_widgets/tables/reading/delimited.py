@@ -10,9 +10,9 @@ from contextlib import suppress
 import pandas as pd
 
 from ...base.limits import MAX_CELLS
-from ...datasets.spreadsheets import unguarded
-from ..cleaning.report import Report
-from ..cleaning.table import Table
+from ..formulas import unguarded
+from ..report import Report
+from ..table import Table
 from .containers import Unreadable
 from .grid import head_of, header_position, known_headers, table_below
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.phrases import counted
-from ..cleaning.columns import likeliest_kind, meanings
-from ..cleaning.report import Report, some
-from ..cleaning.table import Table, as_text
+from ..headers import likeliest_kind, meanings
+from ..report import Report, some
+from ..table import Table, as_text
 from .containers import Unreadable
 
 _ROWS_SEARCHED = 50

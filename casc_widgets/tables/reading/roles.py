@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.cooperation import TABLE_COLUMNS
-from ..cleaning.columns import is_complete, likeliest_kind, meanings, plain
-from ..cleaning.report import Report, some
-from ..cleaning.table import Table
+from ..headers import is_complete, likeliest_kind, meanings, plain
+from ..report import Report, some
+from ..schema import COOPERATION_COLUMNS, GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES
+from ..table import Table
 from .containers import File, Unreadable
 
 # The plural words also count inside a longer name, such as "Plan - workers (1).csv".
@@ -21,7 +21,7 @@ _NAMES = {
     "tasks": ("tasks", "task", "jobs"),
     "scenario": ("scenario",),
 }
-ROLES = ("workers", "tasks", "cooperation", "quality_edits", "scenario")  # the last is the settings
+ROLES = (*SCENARIO_TABLES, "scenario")  # the last is the settings
 
 
 @dataclass(eq=False)
@@ -33,12 +33,13 @@ class Candidate:
     file: File
     sheet: Any = None
     kind: str = field(init=False)  # what its name says it holds, if anything
-    sureness: int = field(init=False)
+    certainty: int = field(init=False)
 
     def __post_init__(self) -> None:
-        self.kind, self.sureness = kind_named(self.name)
+        self.kind, self.certainty = kind_named(self.name)
         if self.kind == "scenario" and self.sheet is None and self.file.name.suffix.lower() != ".json":
-            self.kind, self.sureness = "", 0
+            self.kind = ""
+            self.certainty = 0
 
     @property
     def role(self) -> str:
@@ -51,18 +52,18 @@ def kind_named(name: str) -> tuple[str, int]:
         if plain(name) in spellings:
             return kind, 3 if plain(name) == spellings[0] else 2
     words = re.findall(r"[a-z]+", name.lower())
-    return next(((kind, 1) for kind in (*TABLE_COLUMNS, "workers", "tasks") if kind in words), ("", 0))
+    return next(((kind, 1) for kind in (*COOPERATION_COLUMNS, *PLACE_TABLES) if kind in words), ("", 0))
 
 
 def role_of(kind: str) -> str:
-    return "cooperation" if kind in TABLE_COLUMNS else kind
+    return "cooperation" if kind in COOPERATION_COLUMNS else kind
 
 
 def by_name(candidates: list[Candidate], role: str) -> list[Candidate]:
-    """The candidates whose names claim a role most surely."""
-    claims = [candidate for candidate in candidates if candidate.role == role]
-    surest = max((candidate.sureness for candidate in claims), default=0)
-    return [candidate for candidate in claims if candidate.sureness == surest]
+    """The candidates whose names fit a role best."""
+    matches = [candidate for candidate in candidates if candidate.role == role]
+    highest = max((candidate.certainty for candidate in matches), default=0)
+    return [candidate for candidate in matches if candidate.certainty == highest]
 
 
 def by_columns(
@@ -82,16 +83,16 @@ def by_columns(
 def _role_shown(table: Table) -> str:
     kind = likeliest_kind(table.headers) or ""
     named = meanings(kind, table.headers) if kind else set()
-    if kind in ("workers", "tasks"):
-        return kind if named - {"id", "name", "x", "y", "lat", "lon"} else ""
+    if kind in PLACE_TABLES:
+        return kind if named - {"id", "name", *PLANAR, *GEOGRAPHIC} else ""
     if is_complete(kind, table.headers):
         return "cooperation"
     is_square = len(table.headers) > 2 and set(table.headers[1:]) == set(table.columns[0].text)
     return "cooperation" if is_square else ""
 
 
-def only_one(claims: list[Candidate], role: str, where: str, report: Report) -> Candidate | None:
-    if len(claims) > 1:
-        labels = some((claim.label for claim in claims), str)
+def only_one(matches: list[Candidate], role: str, where: str, report: Report) -> Candidate | None:
+    if len(matches) > 1:
+        labels = some((match.label for match in matches), str)
         report.fault(where, f"a scenario has at most one {role} table, but here are {labels}. Keep one.")
-    return claims[0] if len(claims) == 1 else None
+    return matches[0] if len(matches) == 1 else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...base.errors import InputError
-from ..cleaning.report import Report, option, quoted
+from ..report import Report, option, quoted
 from .code_pages import likeliest_code_page
 from .containers import File, Unreadable
 

@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 from ...base.limits import MAX_SHEET_CELLS
-from ..cleaning.report import Report
-from ..cleaning.table import Table
+from ..report import Report
+from ..table import Table
 from .containers import File, Unreadable
 from .grid import head_of, header_position, table_below
 
@@ -46,7 +46,8 @@ def first_row(source: str, sheet: Any) -> list[str]:
 
 def rows_of(source: str, sheet: Any) -> list[list[Any]]:
     sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
-    rows, widest = [], 1
+    rows = []
+    widest = 1
     with _opening(source):
         for cells in sheet.iter_rows():
             row = [_shown(cell) for cell in cells]

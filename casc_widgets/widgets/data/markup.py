@@ -4,12 +4,10 @@ from collections.abc import Iterable, Mapping
 from html import escape
 
 from ...base.phrases import counted, shortened
-from ...core.cooperation import table_kind
-from ...core.scenario import Scenario
-from ...tables.cleaning.assembly import extra_columns
-from ...tables.cleaning.columns import PREVIEW_ROWS
-from ...tables.cleaning.report import Fault, Understood, with_labels
-from ...tables.cleaning.table import as_text
+from ...core.scenario import Scenario, extra_columns
+from ...tables.report import PREVIEW_ROWS, Fault, TablePreview, with_labels
+from ...tables.schema import table_kind
+from ...tables.table import as_text
 from ..parts.ui import section, table
 
 _COLUMNS_SHOWN = 14
@@ -47,21 +45,21 @@ def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
     return _section("Warnings", "warnings", f"<ul>{items}</ul>") if items else ""
 
 
-def previews(tables: Iterable[Understood], title: str) -> str:
+def previews(tables: Iterable[TablePreview], title: str) -> str:
     cards = "".join(map(_preview, tables))
     return _section(title, "previews", cards) if cards else ""
 
 
-def tables_of(scenario: Scenario) -> list[Understood]:
+def tables_of(scenario: Scenario) -> list[TablePreview]:
     """A scenario's own tables, to be shown like an upload's."""
     found = []
     for name in ("workers", "tasks", "cooperation"):
         if (frame := getattr(scenario, name)) is not None:
-            kind = name if name != "cooperation" else table_kind(frame) or name
+            kind = name if name != "cooperation" else table_kind(frame)
             extras = extra_columns(scenario, name)
             head = frame[:PREVIEW_ROWS].set_axis(range(2, min(len(frame), PREVIEW_ROWS) + 2))
             meanings = ["" if column in extras else column for column in frame.columns]
-            found.append(Understood(f"{kind}.csv", kind, len(frame), head, meanings))
+            found.append(TablePreview(f"{kind}.csv", kind, len(frame), head, meanings))
     return found
 
 
@@ -69,7 +67,7 @@ def _section(title: str, name: str, body: str) -> str:
     return section(title, f'<div class="casc-{name}">{body}</div>')
 
 
-def _preview(found: Understood) -> str:
+def _preview(found: TablePreview) -> str:
     shown = sorted(sorted(range(len(found.meanings)), key=lambda at: not found.meanings[at])[:_COLUMNS_SHOWN])
     headers = "".join(_header(found.head.columns[at], found.meanings[at]) for at in shown)
     rows = "".join(

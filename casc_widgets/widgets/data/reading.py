@@ -4,9 +4,9 @@ from typing import Any
 
 from ...base.errors import InputError
 from ...datasets.loading import Reading, read
-from ...tables.cleaning.report import Report
 from ...tables.reading.containers import File
 from ...tables.reading.roles import kind_named, role_of
+from ...tables.report import Report
 from ..session.jobs import explain
 from .options import option_value
 

@@ -120,10 +120,10 @@ def test_every_fault_is_found_in_one_pass(tmp_path):
     pairs = [PAIRS[0], ["7", "NA", 0.5], ["007", "NA", 1.2], ["NA", "007", 0.1], ["NA", "007", 0.2]]
     lines = faults(write_folder(tmp_path, workers=workers, tasks=tasks, cooperation=pairs)).splitlines()[1:]
     expected = [
-        "workers.csv, row 2, column lat: '91' is no latitude",
+        "workers.csv, row 2, column lat: '91' is not a latitude",
         "workers.csv, row 2, column speed: the cell is empty",
         "workers.csv, row 3, column id: duplicate id '007': row 2 has it too",
-        "workers.csv, row 3, column lon: '181' is no longitude",
+        "workers.csv, row 3, column lon: '181' is not a longitude",
         "workers.csv, row 3, column speed: '-1' is negative",
         "workers.csv, row 3, column radius: 'inf' is not a finite number",
         "workers.csv, row 4, column id: the cell is empty",

@@ -68,7 +68,7 @@ def test_dates_with_points_are_day_first_and_say_so(timed):
         (
             "13/02/2026 08:00",
             "02/14/2026 08:00",
-            "row 2, column deadline: '02/14/2026 08:00' is no date with the day first",
+            "row 2, column deadline: '02/14/2026 08:00' is not a date with the day first",
         ),
         ("2026-02-01 08:00", "2026-02-30 08:00", "'2026-02-30 08:00' is not a date-time that can be read"),
         ("2026-02-01 08:00", "13 May 10:00", "'13 May 10:00' is not a date-time that can be read"),

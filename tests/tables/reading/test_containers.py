@@ -5,7 +5,8 @@ from datetime import datetime, time
 import pytest
 from openpyxl import load_workbook
 
-from casc_widgets.tables.reading import containers, delimited, gathering, workbook
+from casc_widgets.datasets import finder
+from casc_widgets.tables.reading import containers, delimited, workbook
 from tests.scenario_files import (
     PAIRS,
     TABLES,
@@ -162,7 +163,7 @@ def test_rows_and_cells_are_limited(tmp_path, monkeypatch):
     folder = write_folder(tmp_path / "a", workers=WORKERS + WORKERS[1:] * 400)
     monkeypatch.setattr(delimited, "MAX_CELLS", 5_000)
     assert "past the limit of 5,000 cells" in faults(folder)
-    monkeypatch.setattr(gathering, "MAX_ROWS", 100)
+    monkeypatch.setattr(finder, "MAX_ROWS", 100)
     assert "it has 1,204 rows, and the limit is 100" in faults(folder)
     monkeypatch.setattr(workbook, "MAX_SHEET_CELLS", 20)
     assert "a.xlsx: a sheet has more than 20 cells" in faults(write_workbook(tmp_path / "a.xlsx", TABLES))

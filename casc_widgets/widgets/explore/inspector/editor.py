@@ -1,10 +1,13 @@
 """The inspector's page for typing new values for the selected worker or task."""
 
 import numpy as np
+import pandas as pd
 
 from ....base.phrases import counted
 from ....core.edits import Change, Remove, SetQuality, table_of
 from ....core.scenario import Scenario
+from ....tables.schema import COLUMNS, GEOGRAPHIC, PLANAR, ColumnSpec, specs_of
+from ....tables.units import GEOGRAPHIC_UNITS
 from ...parts.fields import LabelledControl, offer
 from ...parts.inputs import DropdownInput, NumberInput
 from ...parts.ui import html, row, show, styled
@@ -14,19 +17,19 @@ from ...session.state import State
 from ..partners import mutual_quality, partners
 from .panel import LISTED, InspectorPanel, title
 
+
+def _editable(kind: str) -> list[ColumnSpec]:
+    return sorted(
+        (spec for spec in COLUMNS[kind] if spec.label and not spec.is_axis), key=lambda spec: spec.label
+    )
+
+
 _ROWS = {
-    "worker": {
-        "radius": ("Radius", "How far the worker is willing to go"),
-        "speed": ("Speed", "How fast the worker travels"),
-    },
-    "task": {
-        "capacity": ("Capacity", "The most workers that it takes"),
-        "deadline": ("Deadline", "The time by which its workers must arrive"),
-    },
-    "plane": {"x": ("x", "Its place from left to right"), "y": ("y", "Its place from bottom to top")},
-    "geographic": {"lat": ("Latitude", "Degrees north"), "lon": ("Longitude", "Degrees east")},
+    "worker": _editable("workers"),
+    "task": _editable("tasks"),
+    "plane": [specs_of("workers")[axis] for axis in PLANAR],
+    "geographic": [specs_of("workers")[axis] for axis in GEOGRAPHIC],
 }
-_GEOGRAPHIC_UNITS = {"radius": "(km)", "speed": "(km/h)", "deadline": "(h)"}
 _DIGITS = 4
 _PLACE_DIGITS = 7
 
@@ -37,10 +40,7 @@ class Editor(InspectorPanel):
         self._paired: str | None = None
         self._title = html("", "grow")
         self._fields: dict[str, LabelledControl] = {}
-        self._rows = {
-            name: row([self._field(column, *words) for column, words in columns.items()], "editor")
-            for name, columns in _ROWS.items()
-        }
+        self._rows = {name: row(list(map(self._field, specs)), "editor") for name, specs in _ROWS.items()}
         self._partner = DropdownInput()
         self._quality = NumberInput(step=0.05)
         self._inputs.listen(self._partner, self._show_quality)
@@ -65,25 +65,32 @@ class Editor(InspectorPanel):
         )
         with self._inputs.filling():
             for name in shown:
-                for column in _ROWS[name]:
-                    value = table_of(scenario, kind)[column].iloc[at]
-                    field = self._fields[column]
-                    field.control.value = _short(value, _PLACE_DIGITS if name == "geographic" else _DIGITS)
-                    field.refresh()
+                for spec in _ROWS[name]:
+                    column = table_of(scenario, kind).get(spec.name)
+                    value = np.nan if column is None else column.iloc[at]
+                    field = self._fields[spec.name]
+                    show(field, pd.notna(value))  # A field for a number cannot be empty.
+                    if pd.notna(value):
+                        field.control.value = _short(
+                            value, _PLACE_DIGITS if name == "geographic" else _DIGITS
+                        )
+                        field.refresh()
 
     def _show_facts(self, moment: Moment, at: int) -> None:
         if self.state.selection[0] == "worker":
             with self._inputs.filling():
                 self._offer_partners(moment, at)
 
-    def _field(self, column: str, label: str, tooltip: str) -> LabelledControl:
+    def _field(self, spec: ColumnSpec) -> LabelledControl:
         def unit(_: float) -> str:
-            return _GEOGRAPHIC_UNITS.get(column, "") * self.state.scenario.geographic
+            name = GEOGRAPHIC_UNITS.get(spec.dimension)
+            return f"({name})" if name and self.state.scenario.geographic and not spec.is_axis else ""
 
-        box = NumberInput(step=1 if column == "capacity" else None)
-        self._inputs.listen(box, lambda: self._typed(column))
-        self._fields[column] = styled(LabelledControl(label, box, tooltip, unit), "grow", f"edit-{column}")
-        return self._fields[column]
+        box = NumberInput(step=1 if spec.type == "whole number" else None)
+        self._inputs.listen(box, lambda: self._typed(spec.name))
+        field = styled(LabelledControl(spec.label, box, spec.help, unit), "grow", f"edit-{spec.name}")
+        self._fields[spec.name] = field
+        return field
 
     def _offer_partners(self, moment: Moment, at: int) -> None:
         scenario = moment.scenario

@@ -34,8 +34,4 @@ UNITS = {
     ),
     "angle": _sizes({"deg degrees dd wgs84": 1}),
 }
-DIMENSIONS = {
-    **dict.fromkeys(("x", "y", "radius"), "length"),
-    **dict.fromkeys(("arrival", "created", "deadline", "duration"), "time"),
-    "speed": "speed",
-}
+GEOGRAPHIC_UNITS = {"length": "km", "time": "h", "speed": "km/h"}

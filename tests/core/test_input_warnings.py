@@ -22,7 +22,7 @@ def planar(rows):
         ({"workers": with_column(WORKERS, "speed", [0.01] * 3)}, "cannot be reached in time"),
         (
             {"workers": planar(WORKERS), "tasks": planar([TASKS[0], ["t", 48855, 2350, 1, 4]])},
-            "metres in one and km",
+            "in metres and the other in km",
         ),
         ({"tasks": with_column(TASKS, "capacity", [2])}, "below the smallest team, B = 3, for 1 task ('t1')"),
         ({"tasks": with_column(TASKS, "deadline", [-1])}, "deadline is already past at the batch time, 0"),

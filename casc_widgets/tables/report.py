@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...base.errors import CascWarning, InputError
-from ...base.phrases import counted, shortened
+from ..base.errors import CascWarning, InputError
+from ..base.phrases import counted, shortened
 
+PREVIEW_ROWS = 8
 FAULTS_OF_A_KIND = 25  # listed one by one; the rest are counted
-_PACKAGE = f"{Path(__file__).parents[2]}{os.sep}"
+_PACKAGE = f"{Path(__file__).parents[1]}{os.sep}"
 
 
 class Fault(NamedTuple):
@@ -31,7 +32,7 @@ class Fault(NamedTuple):
         return f"{', '.join(filter(None, place))}: {self.cause}"
 
 
-class Understood(NamedTuple):
+class TablePreview(NamedTuple):
     """A table's first rows as typed, and what each column was taken for ("" if for nothing)."""
 
     source: str
@@ -45,7 +46,7 @@ class Understood(NamedTuple):
 class Report:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    tables: list[Understood] = field(default_factory=list)
+    tables: list[TablePreview] = field(default_factory=list)
 
     def fault(self, source: str, cause: str, row: object = "", column: str = "") -> None:
         self.faults.append(Fault(source, cause, str(row), column))
@@ -66,7 +67,7 @@ class Report:
             self.warnings.append(message)
 
     def sort_faults(self) -> None:
-        """By file, and then by row, as someone would mend them."""
+        """By file, and then by row, in the order in which someone would correct them."""
         files = {source: at for at, source in enumerate(dict.fromkeys(fault.source for fault in self.faults))}
         rank = {"workers": -2, "tasks": -1}
         files |= {table.source: rank[table.kind] for table in self.tables if table.kind in rank}
@@ -78,9 +79,11 @@ class Report:
         return InputError("\n  ".join([*heading, *map(str, self.faults)]))
 
     def emit_warnings(self) -> None:
-        frame, level = sys._getframe(), 1
+        frame = sys._getframe()
+        level = 1
         while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-            frame, level = frame.f_back, level + 1  # The warning points at the user's own line.
+            frame = frame.f_back
+            level += 1  # The warning points at the user's own line.
         for message in self.warnings:
             warnings.warn(message, CascWarning, stacklevel=level)
 

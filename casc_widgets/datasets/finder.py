@@ -4,24 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-from ...base.limits import MAX_COOPERATION_ROWS, MAX_ROWS
-from ...datasets.manifest import Manifest, manifest_from_json, manifest_from_rows
-from ..cleaning.columns import plain
-from ..cleaning.report import Report, option, some
-from ..cleaning.table import Table
-from .containers import File, Unreadable, files_in_zip
-from .delimited import read_delimited
+from ..base.limits import MAX_COOPERATION_ROWS, MAX_ROWS
+from ..tables.headers import plain
+from ..tables.reading.containers import File, Unreadable, files_in_zip
+from ..tables.reading.delimited import read_delimited
+from ..tables.reading.roles import ROLES, Candidate, by_columns, by_name, kind_named, only_one, role_of
+from ..tables.reading.text import Decoder
+from ..tables.reading.workbook import read_sheet, rows_of, sheets_of
+from ..tables.report import Report, option, some
+from ..tables.schema import PLACE_TABLES
+from ..tables.table import Table
+from .manifest import Manifest, manifest_from_json, manifest_from_rows
 from .results import without_results
-from .roles import ROLES, Candidate, by_columns, by_name, kind_named, only_one, role_of
-from .text import Decoder
-from .workbook import read_sheet, rows_of, sheets_of
 
-_PLACES = ("workers", "tasks")
 _NOTES = ("readme", "notes", "about", "help")
 
 
 @dataclass
-class Gathering:
+class TableFinder:
     """Finds each table among the files, and reads it."""
 
     report: Report
@@ -43,9 +43,10 @@ class Gathering:
 
     def search(self, where: str, files: list[File], given: set[str], *, is_folder: bool = False) -> None:
         """Fill the roles that are not `given`. In a folder, which may hold anything, only names count."""
-        faults, candidates = len(self.report.faults), []
+        faults = len(self.report.faults)
+        candidates = []
         files = without_results(files)
-        has_tables = any(kind_named(file.name.stem)[0] in _PLACES for file in files)
+        has_tables = any(kind_named(file.name.stem)[0] in PLACE_TABLES for file in files)
         for file in files:
             with self._reporting():
                 candidates += self._candidates(file, unopened=is_folder and has_tables)
@@ -55,12 +56,12 @@ class Gathering:
         if len(self.report.faults) > faults and not candidates:
             return
         for role in (role for role in ROLES if role not in given):
-            claims = by_name(candidates, role)
-            if not claims and role in (*_PLACES, "cooperation"):
-                claims = by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
-            if one := only_one(claims, role, where, self.report):
+            matches = by_name(candidates, role)
+            if not matches and role in (*PLACE_TABLES, "cooperation"):
+                matches = by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
+            if one := only_one(matches, role, where, self.report):
                 self.chosen[role] = one
-            elif not claims and role in _PLACES:
+            elif not matches and role in PLACE_TABLES:
                 there = (
                     f" It has: {some((found.label for found in candidates), str, 8)}." if candidates else ""
                 )
@@ -91,7 +92,7 @@ class Gathering:
         return tables
 
     def _candidates(self, file: File, unopened: bool = False, in_zip: bool = False) -> list[Candidate]:
-        kind, sureness = kind_named(file.name.stem)
+        kind, certainty = kind_named(file.name.stem)
         if unopened and (not kind or not file.name.suffix.lower().startswith((".xls", ".ods"))):
             return [Candidate(file.label, file.name.stem, file)]
         if file.form == "zip" and not in_zip:
@@ -106,7 +107,7 @@ class Gathering:
         if file.form != "workbook":
             return [Candidate(file.label, file.name.stem, file)]
         sheets = _sheets(file)
-        if sureness and kind != "scenario" and not all(by_name(sheets, role) for role in _PLACES):
+        if certainty and kind != "scenario" and not all(by_name(sheets, role) for role in PLACE_TABLES):
             one = self._one_table(file, role_of(kind))
             return [Candidate(one.label, file.name.stem, file, one.sheet)]
         return sheets
@@ -115,24 +116,24 @@ class Gathering:
         if file.form == "text":
             return Candidate(file.label, file.name.stem, file)
         sheets = _sheets(file)
-        claims = by_name(sheets, role)
-        if not claims and len(sheets) > 1:
-            claims = by_columns(sheets, role, lambda found: self._read(found, role)[0])
-        if len(claims) > 1:
+        matches = by_name(sheets, role)
+        if not matches and len(sheets) > 1:
+            matches = by_columns(sheets, role, lambda found: self._read(found, role)[0])
+        if len(matches) > 1:
             cause = f"several sheets could be the {role} table. Name one of them {role}, or keep only one."
             raise Unreadable(file.label, cause)
         if not sheets:
             raise Unreadable(file.label, "it has no sheet.")
-        return (claims or sheets)[0]
+        return (matches or sheets)[0]
 
     def _read(self, candidate: Candidate, role: str) -> tuple[Table, Report]:
         """With a report of its own, since a table may be read only to see what it is."""
         if candidate not in self._tables:
             found = Report()
             if candidate.sheet is None:
-                most = MAX_ROWS if role in _PLACES else MAX_COOPERATION_ROWS
-                text, extras = self._decoder.text(candidate.file), self.manifest.extras_of(role)
-                table = read_delimited(candidate.label, text, most, found, extras)
+                most = MAX_ROWS if role in PLACE_TABLES else MAX_COOPERATION_ROWS
+                text = self._decoder.text(candidate.file)
+                table = read_delimited(candidate.label, text, most, found, self.manifest.extras_of(role))
             else:
                 table = read_sheet(candidate.label, candidate.sheet, found)
             self._tables[candidate] = table, found
@@ -154,7 +155,7 @@ class Gathering:
             and plain(found.name) not in _NOTES
         ]
         if unused and not self.report.faults:
-            advice = f" If one holds cooperation, name it so or give it as {option('cooperation')}."
+            advice = f" If one is the cooperation table, rename it or give it as {option('cooperation')}."
             self.report.warn(f"Not read: {some(unused, str)}.{advice * ('cooperation' not in self.chosen)}")
 
     @contextmanager

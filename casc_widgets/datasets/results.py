@@ -1,4 +1,4 @@
-"""Knowing casc's own results by what they hold, so that none is read as a table of a scenario."""
+"""Recognising casc's own results by their content, so that none is read as a table of a scenario."""
 
 import codecs
 import csv
@@ -7,9 +7,9 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from ...datasets.folders import is_recorded
-from .containers import File, Unreadable
-from .workbook import first_row, sheet_names, sheets_of
+from ..tables.reading.containers import File, Unreadable
+from ..tables.reading.workbook import first_row, sheet_names, sheets_of
+from .folders import is_recorded
 
 DAY = "day"  # the kind of output that has a ratings.csv
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...base.compiled import Flags, Floats
-from ...base.errors import InputError
+from ..base.compiled import Flags, Floats
+from ..base.errors import InputError
 from .report import Report, quoted
 
 Texts = NDArray[np.object_]
@@ -55,7 +55,7 @@ class Column:
         """The cells that hold text."""
         return np.isnan(self.stored) & ~self.blank
 
-    def blame(self, report: Report, where: Flags, cause: Callable[[int], str]) -> None:
+    def add_faults(self, report: Report, where: Flags, cause: Callable[[int], str]) -> None:
         """A fault in each marked cell. `cause` is given the cell's position."""
         if len(positions := np.flatnonzero(where)):
             rows = self.cells.index[positions]
@@ -63,7 +63,7 @@ class Column:
 
     def reject(self, report: Report, where: Flags, cause: str) -> None:
         """A fault in each marked cell, which quotes the cell before the cause."""
-        self.blame(report, where, lambda at: f"{quoted(self.text[at])} {cause}")
+        self.add_faults(report, where, lambda at: f"{quoted(self.text[at])} {cause}")
 
     def filled(self, value: object) -> "Column":
         """With `value` in the empty cells."""

@@ -1,0 +1,55 @@
+"""What a user can say about the tables, to fill a missing column or to say how a cell is meant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from ..base import checks
+from ..base.errors import InputError
+from .schema import specs_with_flags
+
+Time = float | str | datetime
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    now: Time | None = None
+    rating_max: float | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    timezone: str | None = None
+    column_values: Mapping[str, Any] = field(default_factory=dict)  # for a missing column or its empty cells
+
+    @classmethod
+    def from_arguments(cls, **arguments: Any) -> "ReadOptions":
+        """From the arguments of `load`, where each column that has a flag is an argument of its own."""
+        values = {spec.name: arguments.pop(spec.name, None) for spec in specs_with_flags()}
+        return cls(**arguments, column_values=values)
+
+    def __post_init__(self) -> None:
+        for spec in specs_with_flags():
+            value = self.column_values.get(spec.name)
+            if value is not None and not (spec.type == "time" and _is_written_time(value)):
+                spec.checked(value)
+        if self.now is not None and not _is_written_time(self.now):
+            checks.number("now", self.now)
+        if self.rating_max is not None and checks.number("rating_max", self.rating_max) <= 0:
+            raise InputError(f"rating_max is the top of the scale, such as 5, not {self.rating_max}.")
+        if self.day_first not in (None, True, False):
+            raise InputError(f"day_first must be True or False, not {self.day_first!r}.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}.")
+        if self.timezone is not None:
+            try:
+                ZoneInfo(self.timezone)
+            except (LookupError, ValueError, TypeError, OSError):
+                raise InputError(
+                    f"Unknown timezone {self.timezone!r}. Use a name such as Europe/Berlin or UTC."
+                ) from None
+
+
+def _is_written_time(value: object) -> bool:
+    """Such a time is checked later, when it is read like a cell."""
+    return isinstance(value, str | date | time) and bool(str(value).strip())

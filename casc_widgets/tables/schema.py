@@ -1,0 +1,269 @@
+"""The columns of each table. One entry in `COLUMNS` defines a column.
+
+Reading, checking, saving, the template, the flags, edits and the dashboard's editor all follow these entries.
+`casc --help` imports this module, so it must not import NumPy or pandas.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+
+from ..base import checks
+from ..base.limits import MAX_CAPACITY
+
+PLANAR = ("x", "y")
+GEOGRAPHIC = ("lat", "lon")
+PLACE_TABLES = ("workers", "tasks")
+SCENARIO_TABLES = (*PLACE_TABLES, "cooperation", "quality_edits")
+
+
+@dataclass(frozen=True)
+class ColumnSpec:
+    name: str
+    type: str  # "id", "name", or a key of `cleaning.readers.READERS`
+    help: str  # shown in the docs, the template and the editor
+    spellings: str = ""  # other headers for it, in lower case and without signs; an earlier one is preferred
+    _: KW_ONLY
+    dimension: str = ""  # a key of `units.UNITS`, if a header may state a unit
+    low: float = -math.inf
+    high: float = math.inf
+    out_of_range: str = ""  # replaces the usual message about a cell outside the range
+    required: bool = True
+    default: object = None  # of an optional column; with None, what is missing or empty stays so
+    flag_help: str = ""  # if set, a flag can give one value for all rows
+    label: str = ""  # if set, the dashboard's editor has a field for this number
+    edit_low: float | None = None  # replaces `low` in an edit
+    first_value: float = 0.0  # for a worker or task that is added by hand when there is no other to copy
+
+    @property
+    def is_axis(self) -> bool:
+        """A table needs only one pair of axes: x and y, or lat and lon."""
+        return self.name in PLANAR + GEOGRAPHIC
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in ("number", "whole number", "share", "time", "duration")
+
+    @property
+    def is_always_there(self) -> bool:
+        """Whether every clean table has this column, with a value in each row."""
+        return not self.is_axis and (self.required or self.default is not None)
+
+    def checked(self, value: object, low: float | None = None) -> float:
+        """One number for this column, from a flag or an edit."""
+        check = checks.whole if self.type == "whole number" else checks.number
+        return check(self.name, value, self.low if low is None else low, self.high)
+
+
+_ID = "Any text. It must be different in each row."
+_NAME = "A name that is shown instead of the id."
+_WORKER = "workerid user userid member memberid employee employeeid person personid staffid"
+_AXES = [
+    ColumnSpec(
+        "x",
+        "number",
+        "The place from left to right, in your own unit. Give x and y, or lat and lon.",
+        "xcoord xcoordinate coordx posx xpos locationx easting",
+        dimension="length",
+        low=-1e15,
+        high=1e15,
+        out_of_range="is too large to work with.",
+        label="x",
+    ),
+    ColumnSpec(
+        "y",
+        "number",
+        "The place from bottom to top, in the same unit as x.",
+        "ycoord ycoordinate coordy posy ypos locationy northing",
+        dimension="length",
+        low=-1e15,
+        high=1e15,
+        out_of_range="is too large to work with.",
+        label="y",
+    ),
+    ColumnSpec(
+        "lat",
+        "number",
+        "The latitude, in degrees north.",
+        "latitude locationlat",
+        dimension="angle",
+        low=-90,
+        high=90,
+        out_of_range="is not a latitude, which lies between -90 and 90. "
+        "Are lat and lon swapped, or are these x and y?",
+        label="Latitude",
+    ),
+    ColumnSpec(
+        "lon",
+        "number",
+        "The longitude, in degrees east.",
+        "lng long longitude locationlon locationlng",
+        dimension="angle",
+        low=-180,
+        high=180,
+        out_of_range="is not a longitude, which lies between -180 and 180. If it is above 180, subtract 360.",
+        label="Longitude",
+    ),
+]
+
+# A clean table has its columns in this order. When headers fit two tables equally well, the earlier one wins.
+COLUMNS: dict[str, list[ColumnSpec]] = {
+    "workers": [
+        ColumnSpec(
+            "id",
+            "id",
+            _ID,
+            "workerid userid employeeid staffid personid memberid identifier worker user employee",
+        ),
+        ColumnSpec(
+            "name", "name", _NAME, "workername fullname employeename displayname label", required=False
+        ),
+        *_AXES,
+        ColumnSpec(
+            "speed",
+            "number",
+            "How fast the worker travels. With lat and lon, it is in km/h.",
+            "velocity travelspeed movingspeed workerspeed",
+            dimension="speed",
+            low=0,
+            flag_help="The workers' speed. With lat,lon it is in km/h.",
+            label="Speed",
+            first_value=0.1,
+        ),
+        ColumnSpec(
+            "radius",
+            "number",
+            "How far the worker is willing to go. With lat and lon, it is in km.",
+            "workingradius workradius serviceradius range reach maxdistance",
+            dimension="length",
+            low=0,
+            flag_help="How far the workers go. With lat,lon it is in km.",
+            label="Radius",
+            first_value=0.25,
+        ),
+        ColumnSpec(
+            "arrival",
+            "time",
+            "The time from which the worker is free.",
+            "arrivaltime arrives arrived arrivedat availablefrom availableat",
+            dimension="time",
+            required=False,
+            default=0.0,
+        ),
+    ],
+    "tasks": [
+        ColumnSpec("id", "id", _ID, "taskid jobid eventid orderid identifier task job event"),
+        ColumnSpec("name", "name", _NAME, "taskname jobname eventname title label", required=False),
+        *_AXES,
+        ColumnSpec(
+            "deadline",
+            "time",
+            "The point in time by which the workers must be at the task.",
+            "due duedate duetime dueat dueby expires expiresat expiry deadlinetime",
+            dimension="time",
+            flag_help="The point in time by which the workers must be at a task.",
+            label="Deadline",
+            first_value=3.0,
+        ),
+        ColumnSpec(
+            "capacity",
+            "whole number",
+            "The most workers that the task takes.",
+            "cap maxworkers maxteam maxteamsize teamsize taskcapacity",
+            low=0,
+            high=MAX_CAPACITY,
+            out_of_range=f"is not between 0 and {MAX_CAPACITY:,}, the limit. "
+            "Split a larger task into several.",
+            flag_help="The most workers that a task takes.",
+            label="Capacity",
+            edit_low=1,
+            first_value=4,
+        ),
+        ColumnSpec(
+            "created",
+            "time",
+            "The time from which the task is known.",
+            "createdat createdtime createdon creationtime creation posted postedat releasetime",
+            dimension="time",
+            required=False,
+            default=0.0,
+        ),
+        ColumnSpec(
+            "duration",
+            "duration",
+            "How many hours the work takes. Only a simulated day uses it.",
+            "servicetime worktime taskduration",
+            dimension="time",
+            low=0,
+            required=False,
+            default=0.0,
+        ),
+    ],
+    "cooperation": [
+        ColumnSpec(
+            "worker_a",
+            "worker id",
+            "One worker of a pair.",
+            "worker1 workeraid worker1id workerida workerid1 workeri usera user1 ida id1 "
+            "a i from source worker",
+        ),
+        ColumnSpec(
+            "worker_b",
+            "worker id",
+            "The other worker of the pair.",
+            "worker2 workerbid worker2id workeridb workerid2 workerk workerj userb user2 idb id2 b j k to "
+            "target partner colleague",
+        ),
+        ColumnSpec(
+            "quality",
+            "share",
+            "How well the two workers cooperate, from 0 to 1.",
+            "q cooperationquality cooperation cooperationscore score weight rating value",
+        ),
+    ],
+    "history": [
+        ColumnSpec(
+            "task",
+            "label",
+            "A past task. It has one row for each of its workers.",
+            "taskid job jobid event eventid pasttask project projectid",
+        ),
+        ColumnSpec("worker", "worker id", "A worker of that task.", _WORKER),
+        ColumnSpec(
+            "rating", "share", "The rating of that task, from 0 to 1.", "stars starrating score quality grade"
+        ),
+    ],
+    "memberships": [
+        ColumnSpec(
+            "worker", "worker id", "A worker, with one row for each of their groups.", f"{_WORKER} id"
+        ),
+        ColumnSpec(
+            "group",
+            "label",
+            "A group that the worker is in.",
+            "groupid groupname team teamid club community venue venueid",
+        ),
+    ],
+}
+
+# A scenario has at most one of these three tables.
+COOPERATION_COLUMNS = {
+    kind: tuple(spec.name for spec in COLUMNS[kind]) for kind in ("cooperation", "memberships", "history")
+}
+WORKER_COLUMNS = {
+    spec.name for kind in COOPERATION_COLUMNS for spec in COLUMNS[kind] if spec.type == "worker id"
+}
+
+
+def specs_of(kind: str) -> dict[str, ColumnSpec]:
+    """The columns of a kind of table, by name."""
+    return {spec.name: spec for spec in COLUMNS[kind]}
+
+
+def specs_with_flags() -> list[ColumnSpec]:
+    return [spec for kind in PLACE_TABLES for spec in COLUMNS[kind] if spec.flag_help]
+
+
+def table_kind(columns: Iterable[str]) -> str:
+    """Which of the three cooperation tables a clean table is."""
+    return next(kind for kind, names in COOPERATION_COLUMNS.items() if set(names) <= set(columns))
