@@ -161,7 +161,8 @@ class Scenario:
             >>> casc.Scenario.from_frames(workers, tasks, pairs, min_team=2, speed=1, radius=3)
             <Scenario: 2 workers, 1 tasks, B = 2>
         """
-        arguments = {name: value for name, value in locals().items() if name != "cls"}
+        arguments = dict(locals())
+        del arguments["cls"]
         frames = {name: arguments.pop(name) for name in (*PLACE_TABLES, "cooperation")}
         if cooperation is None:
             del frames["cooperation"]
