@@ -47,7 +47,7 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit: with 2 and a message, if the input was bad."""
+    """Run a command and exit. Bad input gives a message and the exit code 2."""
     _escape_unprintable()
     show_others = warnings.showwarning
 
@@ -68,7 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _escape_unprintable() -> None:
-    """A letter that the output's encoding lacks, as cp1252 lacks most, is shown as an escape."""
+    """Show a letter as an escape if the output's encoding, such as cp1252, does not have it."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

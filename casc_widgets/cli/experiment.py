@@ -21,15 +21,13 @@ _QUICK_SECONDS = 0.1
 
 
 def command(
-    study: Annotated[
-        str, typer.Argument(help="paper, for Figures 2 to 8; or sweep, for the values of --set.")
-    ],
+    study: Annotated[str, typer.Argument(help="paper runs Figures 2 to 8. sweep runs the values of --set.")],
     settings: Annotated[
         list[str] | None,
         typer.Option(
             "--set",
             metavar="NAME=VALUES",
-            help="One value or several, as in capacity=3,4,5 or speed=0.01..0.08. Repeat it for more.",
+            help="Such as capacity=3,4,5 or speed=0.01..0.08. Repeat it for each parameter.",
         ),
     ] = None,
     data: Annotated[
@@ -39,50 +37,62 @@ def command(
         str | None, typer.Option(metavar="LIST", help="Only these of the paper's figures, such as 2,3,4,5.")
     ] = None,
     solvers: Annotated[
-        str, typer.Option(metavar="LIST", help="Names with commas. paper stands for its seven methods.")
+        str,
+        typer.Option(
+            metavar="LIST", help="Names, separated by commas. paper means the paper's seven methods."
+        ),
     ] = "paper,best",
-    seeds: Annotated[int | None, typer.Option(help="Batches at each point.", show_default="10")] = None,
+    seeds: Annotated[
+        int | None, typer.Option(help="How many batches to solve for each value.", show_default="10")
+    ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="A first look: two batches a point, and 0.1 s for best.")
+        bool, typer.Option("--quick", help="Solve only two batches for each value, and give best 0.1 s.")
     ] = False,
-    bound: Annotated[str, typer.Option(help="With tight, our bound is worked out beside UPPER.")] = "paper",
+    bound: Annotated[
+        str, typer.Option(help="paper, or tight to compute the tight bound as well as UPPER.")
+    ] = "paper",
     time_limit: Annotated[
         float | None, typer.Option(help="Seconds for each run of best or exact, and for each tight bound.")
     ] = None,
-    repeats: Annotated[int, typer.Option(help="Time each quick run this often, and keep the fastest.")] = 1,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="For the tables and figures.")] = Path(
-        "experiment"
-    ),
+    repeats: Annotated[int, typer.Option(help="How often to time each run. The fastest time counts.")] = 1,
+    out: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Where to write the tables and figures.")
+    ] = Path("experiment"),
     restart: Annotated[
-        bool, typer.Option("--restart", help="Measure again what the folder already holds.")
+        bool, typer.Option("--restart", help="Ignore the measurements that are already in the folder.")
     ] = False,
     overwrite: Annotated[bool, overwrite_option()] = False,
-    jobs: Annotated[int | None, typer.Option(help="Processes to use.", show_default="every core")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(help="How many processes to use.", show_default="every core")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
 ) -> None:
     """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
     from ..base import checks
     from ..datasets.folders import check_folder, write_folder
-    from ..studies import reports
     from ..studies.paper.claims import claims
     from ..studies.paper.design import BATCHES, FIGURES, paper_design
+    from ..studies.reports import experiment as reports
     from ..studies.sweeps import Sweep
     from ..studies.sweeps.losses import WorkLost
     from ..studies.sweeps.parameters import grid
 
     is_paper = checks.choice("study", study, ("paper", "sweep")) == "paper"
-    changes, source = _parameters(settings or []), None if data is None else _loaded(data)
-    inputs, data_name = ((), "generated") if source is None else (source.sources, source.title or str(data))
+    changes = _parameters(settings or [])
+    source = None if data is None else _loaded(data)
+    inputs = () if source is None else source.sources
+    data_name = "generated" if source is None else source.title or str(data)
     if is_paper:
         points, numbers, source = paper_design(
             FIGURES if figures is None else _numbers(figures), changes, source
         )
     elif figures is not None:
-        raise InputError("--figures goes with `casc experiment paper`.")
+        raise InputError("--figures goes with `casc experiment paper`, not with a sweep.")
     elif not changes:
         raise InputError("Say what to vary, as in: casc experiment sweep --set capacity=3,4,5")
     else:
-        points, numbers = grid(changes), []
+        points = grid(changes)
+        numbers = []
     plan = Sweep(
         points,
         _solvers(solvers),
@@ -135,10 +145,10 @@ def _checkpoint(folder: Path, inputs: tuple[Path, ...], restart: bool, overwrite
     from ..studies.sweeps.checkpoint import is_free_for_checkpoint, start_checkpoint
 
     path = check_target(folder / _CHECKPOINT, inputs)
-    is_users = not is_free_for_checkpoint(path)
-    if is_users and not overwrite:
+    is_users_file = not is_free_for_checkpoint(path)
+    if is_users_file and not overwrite:
         refuse([path])
-    if is_users or restart:
+    if is_users_file or restart:
         start_checkpoint(path)
     return path
 

@@ -1,4 +1,4 @@
-"""`casc generate`: a drawn scenario, or a template to fill in."""
+"""`casc generate`: a random scenario, or a template to fill in."""
 
 import sys
 from pathlib import Path
@@ -18,18 +18,21 @@ def _span(text: str, default: str) -> Any:
 
 def command(
     out: Annotated[
-        Path, typer.Option(metavar="PATH", help="A folder or a .zip; for a template, .xlsx or .zip.")
+        Path,
+        typer.Option(metavar="PATH", help="A folder or a .zip file. A template needs an .xlsx or .zip file."),
     ],
     workers: Annotated[int | None, typer.Option(help="How many workers.", show_default="1000")] = None,
     tasks: Annotated[int | None, typer.Option(help="How many tasks.", show_default="500")] = None,
     capacity: Annotated[str | None, _span("The most workers that a task takes.", "4")] = None,
     min_team: Annotated[int | None, typer.Option(help="The smallest team, B.", show_default="3")] = None,
-    speed: Annotated[str | None, _span("Distance in one unit of time.", "0.01..0.08")] = None,
+    speed: Annotated[str | None, _span("How far a worker travels in one unit of time.", "0.01..0.08")] = None,
     radius: Annotated[str | None, _span("How far a worker will go.", "0.10..0.15")] = None,
     remaining_time: Annotated[
-        float | None, typer.Option(help="From a task's creation to its deadline.", show_default="3")
+        float | None, typer.Option(help="The time from a task's creation to its deadline.", show_default="3")
     ] = None,
-    distribution: Annotated[str | None, typer.Option(help="unif or skew.", show_default="unif")] = None,
+    distribution: Annotated[
+        str | None, typer.Option(help="How the places are spread: unif or skew.", show_default="unif")
+    ] = None,
     quality: Annotated[
         str | None,
         typer.Option(help="The model of q: groups, communities or uniform.", show_default="groups"),
@@ -40,11 +43,12 @@ def command(
         int | None, typer.Option(help="The same seed gives the same scenario.", show_default="0")
     ] = None,
     template: Annotated[
-        bool, typer.Option("--template", help="Write a small example to type your own data over.")
+        bool,
+        typer.Option("--template", help="Write a small example that you can replace with your own data."),
     ] = False,
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
-    """Draw a scenario on the unit square, as in the paper, or write a template."""
+    """Generate a random scenario on the unit square, as in the paper, or write a template."""
     given = {
         name: value
         for name, value in locals().items()

@@ -1,4 +1,4 @@
-"""casc import"""
+"""`casc import`: a scenario from check-in data."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,8 +8,11 @@ from typer import Argument, Option
 from .progress import progress_bar
 from .scenario_options import overwrite_option, parse_span
 
-_CUT, _DRAWN = "What is kept", "What the data lacks"
-_READ, _ASSEMBLED = 0.8, 0.9  # shares of the progress bar
+_KEPT = "What is kept"
+_DRAWN = "Values that the data does not have"
+# The share of the progress bar that is full after each stage.
+_READ = 0.8
+_ASSEMBLED = 0.9
 
 
 def command(
@@ -22,7 +25,7 @@ def command(
         Path | None, Option(help="The table of venues, if it is not beside the check-ins.")
     ] = None,
     box: Annotated[
-        str | None, Option(help="SOUTH,WEST,NORTH,EAST in degrees, or hong-kong.", rich_help_panel=_CUT)
+        str | None, Option(help="SOUTH,WEST,NORTH,EAST in degrees, or hong-kong.", rich_help_panel=_KEPT)
     ] = None,
     min_groups: Annotated[
         int,
@@ -30,14 +33,14 @@ def command(
             "--min-groups",
             "--min-venues",
             help="Keep users with at least this many groups or different venues.",
-            rich_help_panel=_CUT,
+            rich_help_panel=_KEPT,
         ),
     ] = 0,
     workers: Annotated[
-        int | None, Option(help="Keep a sample of this many users.", rich_help_panel=_CUT)
+        int | None, Option(help="Keep a sample of this many users.", rich_help_panel=_KEPT)
     ] = None,
     tasks: Annotated[
-        int | None, Option(help="Keep a sample of this many venues or events.", rich_help_panel=_CUT)
+        int | None, Option(help="Keep a sample of this many venues or events.", rich_help_panel=_KEPT)
     ] = None,
     unit_square: Annotated[
         bool, Option("--unit-square", help="Map the places onto the unit square, as the paper does.")
@@ -47,20 +50,24 @@ def command(
     ] = False,
     speed: Annotated[
         str | None,
-        Option(help="Default: 4..16 km/h, on the square 0.01..0.08.", rich_help_panel=_DRAWN),
+        Option(help="Default: 4..16 km/h, or 0.01..0.08 with --unit-square.", rich_help_panel=_DRAWN),
     ] = None,
     radius: Annotated[
         str | None,
-        Option(help="Default: 1..3 km, on the square 0.1..0.15.", rich_help_panel=_DRAWN),
+        Option(help="Default: 1..3 km, or 0.1..0.15 with --unit-square.", rich_help_panel=_DRAWN),
     ] = None,
     remaining_time: Annotated[
         float | None,
-        Option(help="How long a task is open. Default: 1 hour, on the square 3.", rich_help_panel=_DRAWN),
+        Option(
+            help="How long a task is open. Default: 1 hour, or 3 with --unit-square.", rich_help_panel=_DRAWN
+        ),
     ] = None,
-    capacity: Annotated[str, Option(help="Of a task: N or LOW..HIGH.", rich_help_panel=_DRAWN)] = "4",
-    duration: Annotated[str, Option(help="Of a task's work: T or LOW..HIGH.", rich_help_panel=_DRAWN)] = "1",
+    capacity: Annotated[str, Option(help="The largest team: N or LOW..HIGH.", rich_help_panel=_DRAWN)] = "4",
+    duration: Annotated[
+        str, Option(help="How long a task takes: T or LOW..HIGH.", rich_help_panel=_DRAWN)
+    ] = "1",
     min_team: Annotated[int, Option(help="The smallest team, B.", rich_help_panel=_DRAWN)] = 3,
-    seed: Annotated[int, Option(help="Of the samples and the drawn values.")] = 0,
+    seed: Annotated[int, Option(help="The same seed gives the same samples and random values.")] = 0,
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
     """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""

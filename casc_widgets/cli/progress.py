@@ -42,7 +42,7 @@ def compile_solvers() -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the fraction done. A terminal gets a bar; a log, a line now and then."""
+    """Gives a function to call with the fraction done. A terminal shows a bar, and a log gets lines."""
     if not sys.stderr.isatty():
         yield _logger(label)
         return

@@ -28,7 +28,7 @@ def command(
     reading: Reading,
     solver: Annotated[str, _day("NAME", "Any solver of casc solve.")] = "gt",
     interval: Annotated[
-        float | None, _day("TIME", "Between batches. Otherwise a round number that suits.")
+        float | None, _day("TIME", "The time between batches. The default is a round number.")
     ] = None,
     until: Annotated[float | None, _day("TIME", "The latest time for a batch.")] = None,
     spread: Annotated[float | None, _day("TIME", "Draw the arrival times over a day of this length.")] = None,
@@ -37,10 +37,12 @@ def command(
         bool, _day("", "Hide q, rate finished tasks, and update q by Equation 1.", "--learn")
     ] = False,
     seed: Annotated[int, _day("N", "The same seed gives the same day.")] = 0,
-    time_limit: Annotated[float | None, _day("SECONDS", "For each batch.")] = None,
+    time_limit: Annotated[float | None, _day("SECONDS", "The time limit for each batch.")] = None,
     out: Annotated[
         Path | None,
-        _day("PATH", "A folder for the batches, outcomes and events as CSV, or an .xlsx for them all."),
+        _day(
+            "PATH", "A folder for the batches, outcomes and events as CSV, or one .xlsx file for all of them."
+        ),
     ] = None,
     overwrite: Annotated[bool, overwrite_option("The day")] = False,
     as_json: Annotated[bool, _day("", "Print the day's totals as one JSON object.", "--json")] = False,
@@ -48,7 +50,7 @@ def command(
     """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
     from ..datasets.generator import has_arrivals
     from ..datasets.loading import load
-    from ..studies.reports import check_day_target, write_day
+    from ..studies.reports.day import check_day_target, write_day
     from ..studies.simulation import simulate
 
     # Who is absent at the scenario's one batch time says nothing about a whole day.
@@ -57,7 +59,10 @@ def command(
     if out is not None:
         check_day_target(out, scenario, learn=learn, overwrite=overwrite)
     if spread is None and not has_arrivals(scenario):
-        print("Everyone is there from the start. To draw arrival times, add --spread.", file=sys.stderr)
+        print(
+            "All workers and tasks are present from the start. To draw arrival times, add --spread.",
+            file=sys.stderr,
+        )
     compile_solvers()
     with ctrl_c_as_event() as cancel, progress_bar("Simulating") as report:
         day = simulate(
@@ -76,22 +81,24 @@ def command(
     try:
         if out is not None:
             print(f"Wrote {write_day(day, out, overwrite=overwrite)}.", file=sys.stderr)
-    finally:  # The totals of a long day are not lost with its files.
+    finally:  # Print the totals even if the files cannot be written.
         print(json.dumps(day.summary()) if as_json else _in_words(day))
     if day.stopped == "cancelled":
         raise typer.Exit(INTERRUPTED)
 
 
 def _in_words(day: "Day") -> str:
-    figures, batches = day.summary(), day.batches[_COLUMNS_SHOWN]
-    wait, early = figures["waiting_time"], "" if day.stopped == "finished" else ", ended early"
+    figures = day.summary()
+    batches = day.batches[_COLUMNS_SHOWN]
+    wait = figures["waiting_time"]
+    early = "" if day.stopped == "finished" else ", ended early"
     missed = figures["tasks_missed"]
     lines = {
         "Batches": f"{figures['batches']:,}, every {day.interval:g}, by {day.solver}{early}",
         "Score": f"{day.score:,.4f}",
         "By the true q": f"{figures['true_score']:,.4f}" if "true_score" in figures else "",
         "Tasks": ("{tasks_staffed:,} staffed and {tasks_expired:,} expired, of {tasks:,}".format(**figures)),
-        "Missed": f"{missed:,} of the expired were open at no batch: try a shorter --interval"
+        "Missed": f"{missed:,} tasks appeared and expired between two batches. Try a shorter --interval"
         if missed
         else "",
         "Mean wait": "" if wait is None else f"{wait:.3g}, from a task's creation to the start of work",

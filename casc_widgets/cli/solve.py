@@ -69,8 +69,8 @@ def command(
         list[Path] | None,
         _output(
             "FILE",
-            "By its ending: the assignment (.csv), every table (.xlsx), the map (.geojson, .png, .svg, .pdf) "
-            "or the run (.gif). Repeat it for several.",
+            "The ending chooses the content: the assignment (.csv), every table (.xlsx), "
+            "the map (.geojson, .png, .svg, .pdf) or the run (.gif). Repeat it for more files.",
         ),
     ] = None,
     teams: Annotated[Path | None, _output("FILE", "A row for each team (.csv, .xlsx).")] = None,
@@ -131,7 +131,7 @@ def _check_outputs(
 
 
 def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags, over the scenario's saved settings unless a solver is named."""
+    """The flags, and the scenario's saved settings for the rest. With --solver, only the flags."""
     given = {name: value for name, value in flags.items() if value is not None}
     saved = (
         {}
@@ -144,7 +144,7 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
         if name not in given
     ]:
         print(
-            _printable(f"Using the scenario's settings: {', '.join(used)}. With --solver they do not apply."),
+            _printable(f"Using the scenario's settings: {', '.join(used)}. To ignore them, give --solver."),
             file=sys.stderr,
         )
     return {"solver": "best", **saved, **given}
@@ -170,7 +170,8 @@ def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:
 def _in_words(result: "Result") -> str:
     from ..core.scenario import display_names
 
-    scenario, figures = result.scenario, result.summary()
+    scenario = result.scenario
+    figures = result.summary()
     stopped = "" if result.stopped == "finished" else f", stopped early ({result.stopped})"
     lines = {
         "Scenario": (
@@ -218,7 +219,7 @@ def _bound_in_words(result: "Result") -> str:
 
 
 def _printable(text: str) -> str:
-    """A name must not steer the terminal."""
+    """Escape control characters, so that a name cannot send commands to the terminal."""
     return "".join(
         ascii(mark)[1:-1] if (mark < " " and mark != "\n") or "\x7f" <= mark <= "\x9f" else mark
         for mark in text

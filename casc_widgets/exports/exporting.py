@@ -32,14 +32,27 @@ def export(
     step: int | None = None,
     verbatim: bool = False,
 ) -> Path:
-    """Write a result to a file, whole or not at all, and never over a file that its scenario came from.
+    """Write a result to a file. The file is either written completely or not at all.
 
     Args:
+        result: What `solve` or `evaluate` returned.
         path: Its ending picks the format: .csv, .xlsx, .geojson, .png, .svg, .pdf or .gif.
         what: For .csv, "assignment" (the default), "teams" or "trace". For .xlsx, one of those or "all"
             (the default). For .png, .svg and .pdf, "map" (the default) or "potential".
-        step: Draw the map at this step of the trace, not at its end.
+        step: Draw the map at this step of the trace. The default is the last step.
         verbatim: In CSV, put no apostrophe before text that a spreadsheet would run as a formula.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        InputError: The format cannot hold what was asked for, or the scenario was read from this file.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> result = casc.solve(casc.load("wedding"), "gt")
+        >>> casc.export(result, "teams.csv", what="teams").name
+        'teams.csv'
     """
     if not isinstance(result, Result):
         raise InputError(f"Expected a Result, not {type(result).__name__}. To write a scenario, use save.")
@@ -91,7 +104,7 @@ def export_bytes(
 
 
 def formula_note(scenario: Scenario) -> str:
-    """Says so, if there are ids that CSV cannot give both safely and exactly."""
+    """A warning if CSV changes an id to make it safe, or else an empty text."""
     ids = scenario.workers["id"].tolist() + scenario.tasks["id"].tolist()
     marked = next((name for name in ids if guarded(name) != name), None)
     if marked is None:

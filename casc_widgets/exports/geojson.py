@@ -17,7 +17,8 @@ Json = dict[str, Any]
 
 
 def geojson_bytes(result: Result) -> bytes:
-    scenario, position = result.scenario, result.position
+    scenario = result.scenario
+    position = result.position
     assigned = np.flatnonzero(position.task_of != IDLE)
     workers = pd.DataFrame(
         {
@@ -35,7 +36,8 @@ def geojson_bytes(result: Result) -> bytes:
     )
     tasks = teams_table(result).drop(columns="task_name", errors="ignore")
     tasks.insert(1, "name", display_names(scenario.tasks))
-    homes, sites = scenario.worker_places, scenario.task_places
+    homes = scenario.worker_places
+    sites = scenario.task_places
     lines = map(_line, homes[assigned].tolist(), sites[position.task_of[assigned]].tolist())
     features = [
         *_features("assignment", result.assignment, lines),

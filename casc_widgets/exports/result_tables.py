@@ -11,7 +11,8 @@ from ..core.scenario import display_names
 
 def teams_table(result: Result) -> pd.DataFrame:
     """A row for every task: its team, or why it has none."""
-    scenario, position = result.scenario, result.position
+    scenario = result.scenario
+    position = result.position
     teams = [np.sort(position.team(task)) for task in range(len(scenario.tasks))]
 
     def listed(labels: list[str]) -> list[str]:
@@ -20,12 +21,12 @@ def teams_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             "task": scenario.tasks["id"],
-            "status": np.where(position.sizes > 0, "staffed", "unstaffed"),
+            "status": np.where(position.staffed, "staffed", "unstaffed"),
             "size": position.sizes,
             "capacity": scenario.tasks["capacity"],
             "worth": position.worths,
             "workers": listed(scenario.workers["id"].tolist()),
-            "candidates": np.diff(scenario.batch.reach.candidate_start),
+            "candidates": scenario.batch.candidate_counts,
             "reason": scenario.tasks["id"].map(result.unstaffed.set_index("task")["reason"]),
         }
     )
@@ -38,7 +39,8 @@ def teams_table(result: Result) -> pd.DataFrame:
 
 def trace_table(result: Result) -> pd.DataFrame:
     """The moves, after a row for each worker placed at the start, so that the table alone replays the run."""
-    trace, moves = result.trace, result.trace.to_frame()
+    trace = result.trace
+    moves = result.trace.to_frame()
     start = trace.assignment_at(0).rename(columns={"task": "to"})
     start = start.assign(step=0, kind="start", round=0, potential=trace.initial_potential)
     return pd.concat([start, moves], ignore_index=True)[moves.columns]

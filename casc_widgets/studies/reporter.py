@@ -5,7 +5,7 @@ from time import monotonic
 
 from ..solvers.runs.watch import Progress
 
-_QUIET_SECONDS = 1.0
+_REPORT_SECONDS = 1.0
 
 
 class Reporter:
@@ -25,6 +25,6 @@ class Reporter:
             self._progress(self._latest)
         self.restart_clock()
 
-    def meanwhile(self, fraction: float) -> None:
-        if monotonic() - self._reported >= _QUIET_SECONDS:
+    def within_step(self, fraction: float) -> None:
+        if monotonic() - self._reported >= _REPORT_SECONDS:
             self.step(fraction, self._latest.score)

@@ -158,8 +158,8 @@ def halting(monkeypatch):
         return SOLVERS["rand"].run(scenario, run)._replace(stopped=run.watch.outcome)
 
     SOLVERS["halting"] = Solver("Halting", "", run)
-    monkeypatch.setattr(reporter, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr(trials, "_UNDISTURBED_SECONDS", -1)
+    monkeypatch.setattr(reporter, "_REPORT_SECONDS", 0)
+    monkeypatch.setattr(trials, "_SECONDS_BEFORE_PROGRESS", -1)
 
 
 def test_a_long_run_or_batch_shows_progress_within_it(halting):

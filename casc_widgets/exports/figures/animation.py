@@ -16,14 +16,19 @@ from .potential_plot import plot_potential
 from .stills import heading
 
 MOST_FRAMES = 80
-_MOVE_MS, _SKIM_MS, _START_MS, _END_MS = 1500, 200, 1500, 3000
+_MOVE_MS = 1500
+_LONG_RUN_MS = 200
+_START_MS = 1500
+_END_MS = 3000
 
 
 class _Slide:
     """What never moves is drawn once, and each frame is painted over it."""
 
     def __init__(self, result: Result, steps: list[int], every_move: bool) -> None:
-        self._result, self._every_move, self._narrator = result, every_move, Narrator(result)
+        self._result = result
+        self._every_move = every_move
+        self._narrator = Narrator(result)
         figure = self._figure = Figure(figsize=(8, 4.5), dpi=160)
         self._canvas = FigureCanvasAgg(figure)
         self._map = MapPlot(figure.add_axes((0.075, 0.11, 0.484, 0.86)), result)
@@ -49,7 +54,7 @@ class _Slide:
         for artist in self._moving:
             artist.set_animated(True)
         self._canvas.draw()
-        self._backdrop = self._canvas.copy_from_bbox(figure.bbox)
+        self._background = self._canvas.copy_from_bbox(figure.bbox)
 
     def frame(self, step: int) -> Image.Image:
         potential = self._result.trace.potential
@@ -62,7 +67,7 @@ class _Slide:
                 one_line(self._narrator.sentence(step), 300), 50, max_lines=4, placeholder="…"
             )
         self._caption.set_text("\n".join(lines))
-        self._canvas.restore_region(self._backdrop)
+        self._canvas.restore_region(self._background)
         for artist in self._moving:
             self._figure.draw_artist(artist)
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
@@ -79,8 +84,9 @@ def run_gif(result: Result) -> bytes:
             [slide.frame(steps[len(steps) * quarter // 4 - (quarter == 4)]) for quarter in range(5)]
         )
         frames = [slide.frame(step).quantize(palette=palette, dither=Image.Dither.NONE) for step in steps]
-    durations = [_MOVE_MS if every_move else _SKIM_MS] * len(frames)
-    durations[0], durations[-1] = _START_MS, _END_MS
+    durations = [_MOVE_MS if every_move else _LONG_RUN_MS] * len(frames)
+    durations[0] = _START_MS
+    durations[-1] = _END_MS
     content = io.BytesIO()
     frames[0].save(
         content, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0, optimize=False
@@ -92,7 +98,7 @@ def _palette(samples: list[Image.Image]) -> Image.Image:
     """One for all frames, so that colours do not flicker and only what changes is stored."""
     strip = Image.fromarray(np.concatenate([np.asarray(sample)[::2] for sample in samples]))
     colours = (strip.quantize(255, Image.Quantize.FASTOCTREE).getpalette() or [])[: 3 * 255]
-    # Pillow matches colours coarsely, and would give the paper any tint that is near white.
+    # Pillow matches colours coarsely, and would give the background any tint that is near white.
     distinct = [colour for colour in np.reshape(colours, (-1, 3)).tolist() if min(colour) < 248]
     palette = Image.new("P", (1, 1))
     palette.putpalette(bytes(np.array([[255, 255, 255], *distinct], np.uint8)))

@@ -16,8 +16,14 @@ from matplotlib.text import Text
 from ...base.phrases import shortened
 
 # Okabe and Ito's hues, as in the dashboard.
-INK, MUTED, FAINT, WASH = "#1f2933", "#5f6b78", "#aab3bd", "#eef1f4"
-BLUE, GREEN, ORANGE, RED = "#0072b2", "#00875f", "#e69f00", "#d55e00"
+INK = "#1f2933"
+MUTED = "#5f6b78"
+FAINT = "#aab3bd"
+WASH = "#eef1f4"
+BLUE = "#0072b2"
+GREEN = "#00875f"
+ORANGE = "#e69f00"
+RED = "#d55e00"
 
 # Tried in turn for a letter that matplotlib's own font lacks.
 _FALLBACK_FONTS = (

@@ -39,10 +39,12 @@ class MapPlot:
     def __init__(self, axes: Axes, result: Result) -> None:
         scenario = result.scenario
         projection = Projection.of(scenario)
-        self._axes, self._result = axes, result
+        self._axes = axes
+        self._result = result
         self._workers = projection.forward(scenario.worker_places)
         self._tasks = projection.forward(scenario.task_places)
-        self._here, self._open = scenario.batch.worker_present, scenario.batch.task_open
+        self._here = scenario.batch.worker_present
+        self._open = scenario.batch.task_open
         self._points = np.concatenate((self._tasks[self._open], self._workers[self._here]))
         self._size = float(np.clip(30 / max(len(self._points), 1) ** 0.31, 1.2, 9))
         self._words: list[Artist] = []
@@ -77,16 +79,18 @@ class MapPlot:
         self._seen: set[object] = set()
 
     def show(self, step: int, *, with_move: bool) -> None:
-        scenario, trace = self._result.scenario, self._result.trace
-        task_of, reach = trace.state_at(step), scenario.batch.reach
+        scenario = self._result.scenario
+        trace = self._result.trace
+        task_of = trace.state_at(step)
         busy = task_of != IDLE
         sizes = np.bincount(task_of[busy], minlength=len(self._tasks))
-        out_of_reach = (np.diff(reach.candidate_start) < scenario.min_team) & (sizes == 0)
+        are_enough = scenario.batch.rules.are_large_enough
+        out_of_reach = ~are_enough(scenario.batch.candidate_counts) & (sizes == 0)
         points = (
             self._workers[busy],
             self._workers[~busy & self._here],
-            self._tasks[sizes >= scenario.min_team],
-            self._tasks[(sizes > 0) & (sizes < scenario.min_team)],
+            self._tasks[are_enough(sizes)],
+            self._tasks[(sizes > 0) & ~are_enough(sizes)],
             self._tasks[(sizes == 0) & ~out_of_reach],
             self._tasks[out_of_reach & self._open],
         )
@@ -117,8 +121,10 @@ class MapPlot:
         """On a small map, each where it covers least. The figure's layout must be settled first."""
         if len(self._points) > _NAMED_UP_TO:
             return
-        axes, scenario = self._axes, self._result.scenario
-        half, inside = self._size * axes.figure.dpi / 144, axes.get_window_extent()
+        axes = self._axes
+        scenario = self._result.scenario
+        half = self._size * axes.figure.dpi / 144
+        inside = axes.get_window_extent()
         taken = [Bbox([point - half, point + half]) for point in axes.transData.transform(self._points)]
         edges = axes.transData.transform(np.asarray(self._edges.get_xydata())).reshape(-1, 3, 2)
         along_edges = np.linspace(edges[:, 0], edges[:, 1], 30).reshape(-1, 2)
@@ -148,21 +154,25 @@ class MapPlot:
 
     def _placement(self, x: int, y: int) -> dict[str, Any]:
         gap = self._size * (0.55 if x and y else 0.8)
-        across, up = ("center", "left", "right")[x], ("center", "bottom", "top")[y]
+        across = ("center", "left", "right")[x]
+        up = ("center", "bottom", "top")[y]
         return {"position": (x * gap, y * gap), "ha": across, "va": up}
 
     def _line(self, label: str, **look: Any) -> Line2D:
         return self._axes.plot([], [], label=label, rasterized=len(self._points) > _VECTORS_UP_TO, **look)[0]
 
     def _path(self, workers: np.ndarray, tasks: np.ndarray) -> Floats:
-        starts, ends = self._workers[workers[tasks != IDLE]], self._tasks[tasks[tasks != IDLE]]
+        starts = self._workers[workers[tasks != IDLE]]
+        ends = self._tasks[tasks[tasks != IDLE]]
         return np.stack((starts, ends, np.full_like(starts, np.nan)), axis=1).reshape(-1, 2)
 
     def _frame(self, projection: Projection) -> None:
         points = self._in_focus() if len(self._points) else np.array([[0.0, 0.0], [1.0, 1.0]])
-        middle, span = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max()
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        span = np.ptp(points, axis=0).max()
         half = (0.6 if len(self._points) <= _NAMED_UP_TO else 0.53) * (span if span > 1e-9 else 1)
-        across, up = "x", "y"
+        across = "x"
+        up = "y"
         if projection.centre is not None:
             lon, lat = projection.centre
             across = f"km east of {abs(lon):.3f}°{'W' if lon < 0 else 'E'}"
@@ -182,7 +192,7 @@ class MapPlot:
             )
 
     def _in_focus(self) -> Floats:
-        """Real data has a thin halo of far-off points, which would shrink all the teams to one blot."""
+        """Real data has a few distant points, which would make all the teams too small to see."""
         batch = self._result.scenario.batch
         workers, tasks = batch.pairs()
         usable = batch.rules.are_large_enough(batch.candidate_counts)[tasks]

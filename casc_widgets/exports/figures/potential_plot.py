@@ -15,7 +15,8 @@ _LETTERS_AN_INCH = 14
 
 def plot_potential(axes: Axes, result: Result) -> Line2D:
     """Gives the curve, for an animation to follow."""
-    potential, last = result.trace.potential, len(result.trace)
+    potential = result.trace.potential
+    last = len(result.trace)
     (curve,) = axes.plot(
         potential,
         color=BLUE,

@@ -1,4 +1,4 @@
-"""The measurements that bear on each claim of Section VI."""
+"""The measurements that test each claim of Section VI."""
 
 from collections.abc import Iterator
 
@@ -26,10 +26,10 @@ def _trends(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
         columns = ["score", "cpu_seconds"]
         means = part[part["solver"] == solver].groupby(parameter, sort=False)[columns].mean()
         if len(means):
-            values = _listed(map(tick_label, means.index))
+            values = ", ".join(map(tick_label, means.index))
             where = f"Figure {figure}, {solver_label(solver)} at {parameter} {values}"
-            yield f"{where}: score", _listed(f"{score:.1f}" for score in means["score"])
-            yield f"{where}: CPU ms", _listed(f"{1000 * seconds:.1f}" for seconds in means["cpu_seconds"])
+            yield f"{where}: score", ", ".join(f"{score:.1f}" for score in means["score"])
+            yield f"{where}: CPU ms", ", ".join(f"{1000 * seconds:.1f}" for seconds in means["cpu_seconds"])
 
 
 def _comparisons(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
@@ -64,16 +64,12 @@ def _comparisons(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
         yield from share(seconds, "CPU time", solver, "gt")
     papers = seconds[seconds.columns.intersection(PAPER_SOLVERS)].dropna()
     if papers.shape[1] > 1:
-        yield "Slowest of the paper's methods", _tally(papers.idxmax(axis=1))
-        yield "Fastest of the paper's methods", _tally(papers.idxmin(axis=1))
+        yield "Slowest of the paper's methods", _counts(papers.idxmax(axis=1))
+        yield "Fastest of the paper's methods", _counts(papers.idxmin(axis=1))
     if (family := papers[papers.columns.intersection(["gt", *_VARIANTS])]).shape[1] > 1:
-        yield "Fastest of GT and its variants", _tally(family.idxmin(axis=1))
+        yield "Fastest of GT and its variants", _counts(family.idxmin(axis=1))
 
 
-def _tally(names: pd.Series) -> str:
-    counts = _listed(f"{solver_label(name)} at {count}" for name, count in names.value_counts().items())
+def _counts(names: pd.Series) -> str:
+    counts = ", ".join(f"{solver_label(name)} at {count}" for name, count in names.value_counts().items())
     return f"{counts} of {len(names)} points"
-
-
-def _listed(parts: Iterator[str]) -> str:
-    return ", ".join(parts)

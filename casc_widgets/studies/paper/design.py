@@ -60,15 +60,15 @@ def paper_design(figures: Iterable[int], changes: dict[str, list[Value]], data: 
     return Design([point for point, _ in pairs], [figure for _, figure in pairs], data)
 
 
-def _fit_to_data(name: str, there: int, defaults: Point, sizes: list[Value]) -> None:
-    """Sizes that the data cannot supply become all that it has."""
+def _fit_to_data(name: str, available: int, defaults: Point, sizes: list[Value]) -> None:
+    """Lower each size that is larger than the data to the size of the data."""
 
     def fitted(size: Value) -> Value:
-        return there if isinstance(size, int) and size > there else size
+        return available if isinstance(size, int) and size > available else size
 
     if too_many := sorted({f"{size:,}" for size in (defaults[name], *sizes) if fitted(size) != size}):
-        message = (
-            f"The data has {there:,} {name}, so all of them are used in place of {' and '.join(too_many)}."
-        )
+        unused = " and ".join(too_many)
+        message = f"The data has {available:,} {name}, so all of them are used in place of {unused}."
         warnings.warn(message, CascWarning, 3)
-    defaults[name], sizes[:] = fitted(defaults[name]), list(dict.fromkeys(map(fitted, sizes)))
+    defaults[name] = fitted(defaults[name])
+    sizes[:] = dict.fromkeys(map(fitted, sizes))

@@ -17,8 +17,8 @@ from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve
 from ...solvers.warmup import warm_up
 from ..reporter import Reporter
-from .day import Day, Solved, batch_at
-from .learning import Rater, Truth, rate_finished
+from .day import Day, SolvedBatch, batch_at
+from .learning import Rater, TrueQuality, rate_finished
 from .roster import Roster
 from .schedule import batch_times, fitting_interval
 
@@ -40,17 +40,31 @@ def simulate(
     """Run a day in batches, from the first arrivals until every task has finished or expired.
 
     Args:
+        scenario: The workers and tasks of the whole day.
         solver: Any name that `solve` takes.
-        interval: The time between batches, in the scenario's unit. By default, a round number that suits it.
+        interval: The time between batches, in the scenario's unit. The default is a round number.
         until: The latest time for a batch.
-        spread: Draw the arrival times over a day of this length, in place of the scenario's own.
-        duration: How long every task takes, in place of the scenario's own durations.
+        spread: Replace the scenario's arrival times with random ones over a day of this length.
+        duration: Replace the duration of every task with this one.
         learn: Hide the scenario's q from the solver, rate finished tasks, and update q by Equation 1. `True`
             rates a team by its hidden q. A function `(task id, worker ids) -> rating` gives your own ratings.
+        seed: The same seed gives the same day.
         time_limit: Seconds for each batch.
         progress: Called after each batch, and each second of a long one, with an object that has `fraction`
             and `score`.
-        cancel: Set this event to end the day. The present batch gets the best teams found so far.
+        cancel: Set this event to end the day. The current batch gets the best teams found so far.
+
+    Returns:
+        The day, with tables of its batches, tasks and events.
+
+    Raises:
+        InputError: An argument is not valid, or the day would have more than 10,000 batches.
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> day = casc.simulate(casc.generate(40, 20, radius=0.5, day=8), "gt", interval=1)
+        >>> day.stopped
+        'finished'
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"simulate takes a Scenario, not {type(scenario).__name__}. Make one with load.")
@@ -72,29 +86,33 @@ def simulate(
     roster = Roster(scenario)
     warm_up(everything=False)
     reporter = Reporter(progress, score=0.0)
-    truth = Truth(scenario, seed) if learn else None
+    truth = TrueQuality(scenario, seed) if learn else None
     rater = learn if callable(learn) else truth and truth.rating
-    solved: list[Solved] = []
+    solved: list[SolvedBatch] = []
     stopped = "until"
 
-    def solving(at: Progress) -> None:
-        reporter.meanwhile((len(solved) + at.fraction) / len(times))
+    def report(at: Progress) -> None:
+        reporter.within_step((len(solved) + at.fraction) / len(times))
 
     for number, time in enumerate(times):
         if rater:
             rate_finished(roster, rater, time)
         batch, workers, tasks = batch_at(roster, time, bool(learn))
         result = solve(
-            batch, solver, seed=seed + number, time_limit=time_limit, progress=solving, cancel=cancel
+            batch, solver, seed=seed + number, time_limit=time_limit, progress=report, cancel=cancel
         )
         sent = np.flatnonzero(result.position.task_of != IDLE)
-        goals = result.position.task_of[sent]
+        targets = result.position.task_of[sent]
         roster.send(
-            time, workers[sent], tasks[goals], batch.distances(sent, goals), result.position.worths[goals]
+            time,
+            workers[sent],
+            tasks[targets],
+            batch.distances(sent, targets),
+            result.position.worths[targets],
         )
-        solved.append(Solved(time, len(workers), len(tasks), result.seconds, _without_scenario(result)))
+        solved.append(SolvedBatch(time, len(workers), len(tasks), result.seconds, _without_scenario(result)))
         reporter.step((number + 1) / len(times), float(np.nansum(roster.worth)))
-        # A day whose last batch was cut short is not the day that it would have been.
+        # If the last batch was cancelled, the day counts as cancelled even when no task is left.
         if result.stopped != "cancelled" and np.all((roster.finished <= time) | roster.expired_by(time)):
             stopped = "finished"
             break
@@ -108,7 +126,5 @@ def simulate(
 
 def _without_scenario(result: Result) -> Callable[[Scenario], Result]:
     """A batch's scenario can take megabytes and is quickly made again, so a day does not keep it."""
-    return partial(Result, **{name: getattr(result, name) for name in _KEPT})
-
-
-_KEPT = ("solver", "settings", "trace", "seconds", "stopped", "upper_bound")
+    kept = ("solver", "settings", "trace", "seconds", "stopped", "upper_bound")
+    return partial(Result, **{name: getattr(result, name) for name in kept})

@@ -10,14 +10,15 @@ import pandas as pd
 
 from ...base import checks
 from ...base.compiled import Floats, Ints
+from ...core import rules
 from ...core.result import Result
 from ...core.scenario import Scenario
 from .events import event_log
-from .learning import Truth, history_before
+from .learning import TrueQuality, history_before
 from .roster import NEVER, Roster
 
 
-class Solved(NamedTuple):
+class SolvedBatch(NamedTuple):
     time: float
     free_workers: int
     open_tasks: int
@@ -27,9 +28,11 @@ class Solved(NamedTuple):
 
 def batch_at(roster: Roster, time: float, learning: bool) -> tuple[Scenario, Ints, Ints]:
     """What the solver is given at `time`, and the rows of those workers and tasks in the whole day."""
-    whole, free_since, places = roster.scenario, roster.free_since(time), roster.places_before(time)
-    workers, tasks = np.flatnonzero(free_since <= time), np.flatnonzero(roster.open_before(time))
-    moved = dict(zip(("lon", "lat") if whole.geographic else "xy", places.T, strict=True))
+    whole = roster.scenario
+    free_since = roster.free_since(time)
+    workers = np.flatnonzero(free_since <= time)
+    tasks = np.flatnonzero(roster.open_before(time))
+    moved = dict(zip(roster.axes, roster.places_before(time).T, strict=True))
     knowledge = {"cooperation": history_before(roster, time), "quality_edits": None} if learning else {}
     batch = whole.replace(
         workers=whole.workers.assign(arrival=free_since, **moved).iloc[workers],
@@ -44,29 +47,64 @@ def batch_at(roster: Roster, time: float, learning: bool) -> tuple[Scenario, Int
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Day:
-    """A simulated day. Times are in the scenario's unit."""
+    """A simulated day, as `simulate` returns it. Times are in the scenario's unit.
+
+    Attributes:
+        scenario: The whole day, with any arrival times that were drawn.
+        solver: The name of the solver.
+        interval: The time between batches.
+        stopped: Why the day ended: "finished", "until" or "cancelled".
+
+    Example:
+        >>> import casc_widgets as casc
+        >>> day = casc.simulate(casc.load("wedding"), interval=1)
+        >>> day.solver, day.interval, day.stopped
+        ('gt', 1.0, 'finished')
+    """
 
     scenario: Scenario
     solver: str
     interval: float
-    stopped: str  # "finished", "until" or "cancelled"
+    stopped: str
     _roster: Roster
-    _solved: list[Solved]
-    _truth: Truth | None  # with learning only
+    _solved: list[SolvedBatch]
+    _truth: TrueQuality | None  # with learning only
 
     @property
     def score(self) -> float:
-        """The sum of the batches' scores."""
+        """The score of the whole day.
+
+        Returns:
+            The sum of the batches' scores.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> round(day.score, 2)
+            1.8
+        """
         return float(np.nansum(self._roster.worth))
 
     @property
     def batches(self) -> pd.DataFrame:
-        """A row for each batch. `expired` and `finished` count the tasks since the batch before."""
-        roster, times = self._roster, self._times
+        """What happened at each batch.
+
+        Returns:
+            A row for each batch. `expired` and `finished` count the tasks since the batch before.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> day.batches["staffed"].tolist()[0]
+            2
+        """
+        roster = self._roster
+        times = self._times
         free = np.array([solved.free_workers for solved in self._solved])
         present = np.searchsorted(np.sort(roster.arrival), times, side="right")
         teams = self._teams.groupby("batch")
-        totals, means = teams.sum().reindex(range(len(times)), fill_value=0), teams.mean()
+        totals = teams.sum().reindex(range(len(times)), fill_value=0)
+        means = teams.mean()
         table = pd.DataFrame(
             {
                 "batch": np.arange(len(times)),
@@ -89,10 +127,21 @@ class Day:
 
     @property
     def tasks(self) -> pd.DataFrame:
-        """A row for each task, with its `state` at the end of the day, its times and its team."""
-        roster, ids = self._roster, self.scenario.workers["id"].to_numpy()
+        """What became of each task.
+
+        Returns:
+            A row for each task, with its `state` at the end of the day, its times and its team.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> day.tasks["state"].tolist()
+            ['finished', 'finished']
+        """
+        roster = self._roster
+        ids = self.scenario.workers["id"].to_numpy()
         states = roster.states_at(self._times[-1])
-        ended = np.where(states == "expired", np.maximum(roster.deadline, roster.created), roster.finished)
+        ended = np.where(states == "expired", roster.expiry, roster.finished)
         teams = self._teams.reindex(range(len(states)))
         members = [tuple(ids[roster.teams[row]]) if row in roster.teams else () for row in teams.index]
         return pd.DataFrame(
@@ -112,22 +161,69 @@ class Day:
 
     @property
     def events(self) -> pd.DataFrame:
-        """Everything that happened, in order: `time`, `event`, `task`, `worker`, the place, and `value`."""
+        """Everything that happened, in order of time.
+
+        Returns:
+            A row for each event: `time`, `event`, `task`, `worker`, the place, and `value`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> day.events["event"].iloc[0]
+            'worker joined'
+        """
         return event_log(self._roster, self._times[-1])
 
     @property
     def history(self) -> pd.DataFrame:
-        """Past and new ratings (`task`, `worker`, `rating`): the cooperation table for the next day."""
+        """The past and the new ratings. Use them as the cooperation table of the next day.
+
+        Returns:
+            A row for each member of each rated team. Only a day with `learn` adds rows.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> list(day.history.columns)
+            ['task', 'worker', 'rating']
+        """
         return history_before(self._roster, NEVER)
 
     def result_at(self, batch: int) -> Result:
-        """One batch as it was solved. The result's `scenario` holds its free workers and open tasks."""
+        """One batch as it was solved.
+
+        Args:
+            batch: The number of the batch, from 0.
+
+        Returns:
+            The result, whose `scenario` holds the free workers and the open tasks of that batch.
+
+        Raises:
+            InputError: The day has no such batch.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> round(day.result_at(0).score, 2)
+            1.8
+        """
         solved = self._solved[checks.whole("batch", batch, 0, len(self._solved) - 1)]
         return solved.result_for(batch_at(self._roster, solved.time, self._truth is not None)[0])
 
     def summary(self) -> dict[str, Any]:
-        """The figures that `casc simulate --json` prints."""
-        batches, teams = self.batches, self._teams
+        """The totals of the day.
+
+        Returns:
+            The figures that `casc simulate --json` prints.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> day = casc.simulate(casc.load("wedding"), interval=1)
+            >>> day.summary()["tasks_staffed"]
+            2
+        """
+        batches = self.batches
+        teams = self._teams
         figures = {
             "solver": self.solver,
             "score": self.score,
@@ -156,12 +252,10 @@ class Day:
 
     @property
     def _missed(self) -> int:
-        """How many tasks came and went between two batches, so that no solver saw them."""
-        roster, times = self._roster, self._times
-        unseen = np.searchsorted(times, roster.created) >= np.searchsorted(
-            times, roster.deadline, side="right"
-        )
-        return int((unseen & roster.expired_by(times[-1])).sum())
+        """How many tasks were created and expired between two batches, so that no solver saw them."""
+        first_batch = np.searchsorted(self._times, self._roster.created)
+        batches_in_time = np.searchsorted(self._times, self._roster.deadline, side="right")
+        return int(((first_batch >= batches_in_time) & self._roster.expired_by(self._times[-1])).sum())
 
     @cached_property
     def _times(self) -> Floats:
@@ -170,14 +264,18 @@ class Day:
     @cached_property
     def _teams(self) -> pd.DataFrame:
         """The staffed tasks, indexed by row number."""
-        roster, truth = self._roster, self._truth
-        rows, teams = np.fromiter(roster.teams, np.int64), roster.teams.values()
-        true_worth = [len(team) * truth.mean_quality(team) for team in teams] if truth else roster.worth[rows]
+        roster = self._roster
+        rows = np.fromiter(roster.teams, np.int64)
+        sizes = np.fromiter(map(len, roster.teams.values()), np.int64)
+        true_worth = roster.worth[rows]
+        if self._truth is not None:
+            totals = np.array([self._truth.totals(team[None])[0] for team in roster.teams.values()])
+            true_worth = rules.worths(self.scenario.batch.rules.of_tasks(rows), totals, sizes)
         columns = {
             "batch": np.searchsorted(self._times, roster.staffed[rows]),
-            "size": np.fromiter(map(len, teams), np.int64),
+            "size": sizes,
             "worth": roster.worth[rows],
-            "true_worth": np.asarray(true_worth, float),
+            "true_worth": true_worth,
             "waiting_time": roster.started[rows] - roster.created[rows],
             "rating": roster.rating[rows],
         }
@@ -185,5 +283,5 @@ class Day:
 
 
 def roster_of(day: Day) -> Roster:
-    """For the views, which draw a day at any moment. It is no part of a day's public face."""
+    """For the views, which draw a day at any moment. It is not part of the public interface."""
     return day._roster

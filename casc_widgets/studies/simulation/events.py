@@ -12,8 +12,8 @@ _BEFORE_BATCH, _APPEARING, _BATCH, _AFTER_BATCH = range(4)
 
 def event_log(roster: Roster, end: float) -> pd.DataFrame:
     """The events up to the last batch, at `end`, and those still to come for the teams that were sent."""
-    scenario, trips = roster.scenario, roster.trips
-    axes = ("lon", "lat") if scenario.geographic else ("x", "y")
+    scenario = roster.scenario
+    trips = roster.trips
 
     def rows(
         event: str,
@@ -26,37 +26,24 @@ def event_log(roster: Roster, end: float) -> pd.DataFrame:
     ) -> pd.DataFrame:
         place = scenario.task_places[task] if place is None else place
         nobody = np.full(len(time), -1)
-        return pd.DataFrame(
-            {
-                "time": time,
-                "phase": phase,
-                "event": event,
-                "task": scenario.tasks["id"].array.take(nobody if task is None else task, allow_fill=True),
-                "worker": scenario.workers["id"].array.take(
-                    nobody if worker is None else worker, allow_fill=True
-                ),
-                **dict(zip(axes, place.T, strict=True)),
-                "value": value,
-            }
-        )
+        tasks = scenario.tasks["id"].array.take(nobody if task is None else task, allow_fill=True)
+        workers = scenario.workers["id"].array.take(nobody if worker is None else worker, allow_fill=True)
+        columns = {"time": time, "phase": phase, "event": event, "task": tasks, "worker": workers}
+        return pd.DataFrame(columns | dict(zip(roster.axes, place.T, strict=True)) | {"value": value})
 
     def of_team(event: str, time: Floats, task: Ints, **more: Ints | Floats) -> pd.DataFrame:
         phase = np.where(time > roster.staffed[task], _BEFORE_BATCH, _AFTER_BATCH)
         return rows(event, time, phase, task, **more)  # type: ignore[arg-type]
 
-    joined, created = np.flatnonzero(roster.arrival <= end), np.flatnonzero(roster.created <= end)
-    staffed, rated = np.flatnonzero(~np.isnan(roster.worth)), np.flatnonzero(~np.isnan(roster.rating))
+    joined = np.flatnonzero(roster.arrival <= end)
+    created = np.flatnonzero(roster.created <= end)
+    staffed = np.flatnonzero(~np.isnan(roster.worth))
+    rated = np.flatnonzero(~np.isnan(roster.rating))
     expired = np.flatnonzero(roster.expired_by(end))
+    homes = scenario.worker_places[joined]
     log = pd.concat(
         [
-            rows(
-                "worker joined",
-                roster.arrival[joined],
-                _APPEARING,
-                None,
-                joined,
-                scenario.worker_places[joined],
-            ),
+            rows("worker joined", roster.arrival[joined], _APPEARING, worker=joined, place=homes),
             rows("task created", roster.created[created], _APPEARING, created),
             rows("task staffed", roster.staffed[staffed], _BATCH, staffed, value=roster.worth[staffed]),
             rows("worker set off", trips.left, _BATCH, trips.task, trips.worker, trips.origin),
@@ -65,7 +52,7 @@ def event_log(roster: Roster, end: float) -> pd.DataFrame:
             of_team("task finished", roster.finished[staffed], staffed),
             of_team("task rated", roster.finished[rated], rated, value=roster.rating[rated]),
             of_team("worker freed", roster.finished[trips.task], trips.task, worker=trips.worker),
-            rows("task expired", np.maximum(roster.deadline, roster.created)[expired], _AFTER_BATCH, expired),
+            rows("task expired", roster.expiry[expired], _AFTER_BATCH, expired),
         ]
     )
     return log.sort_values(["time", "phase"], kind="stable").drop(columns="phase").reset_index(drop=True)

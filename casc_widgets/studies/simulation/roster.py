@@ -29,8 +29,13 @@ class Roster:
         self.arrival = scenario.workers["arrival"].to_numpy()
         self.created = scenario.tasks["created"].to_numpy()
         self.deadline = scenario.tasks["deadline"].to_numpy()
-        self.staffed, self.started, self.finished = np.full((3, len(scenario.tasks)), NEVER)
-        self.worth, self.rating = np.full((2, len(scenario.tasks)), np.nan)
+        self.expiry = np.maximum(self.deadline, self.created)  # if the task gets no team
+        self.axes = ("lon", "lat") if scenario.geographic else ("x", "y")
+        self.staffed = np.full(len(scenario.tasks), NEVER)
+        self.started = self.staffed.copy()
+        self.finished = self.staffed.copy()
+        self.worth = np.full(len(scenario.tasks), np.nan)
+        self.rating = self.worth.copy()
         self.teams: dict[int, Ints] = {}
         no_rows = np.empty(0, np.int64)
         self.trips = Trips(no_rows, no_rows, np.empty((0, 2)), np.empty(0), np.empty(0))
@@ -58,7 +63,7 @@ class Roster:
         return latest
 
     def places_before(self, time: float) -> Floats:
-        """Where each worker is, or is bound, before the batch at `time`."""
+        """Where each worker is, or is going to, before the batch at `time`."""
         return self._after_last_task(time, self.scenario.worker_places, self.scenario.task_places)
 
     def free_since(self, time: float) -> Floats:
@@ -70,7 +75,7 @@ class Roster:
         return (self.created <= time) & (time <= self.deadline) & (self.staffed >= time)
 
     def expired_by(self, time: float) -> Flags:
-        return (self.staffed == NEVER) & (np.maximum(self.deadline, self.created) < time)
+        return (self.staffed == NEVER) & (self.expiry < time)
 
     def states_at(self, time: float) -> np.ndarray:
         """What has become of each task, after any batch at `time`."""

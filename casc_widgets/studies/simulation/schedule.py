@@ -12,7 +12,7 @@ from ...datasets.generator import has_arrivals
 MAX_BATCHES = 10_000
 
 _AIMED_BATCHES = 48
-_MOST_BATCHES_UNASKED = 1_000
+_MOST_BATCHES_BY_DEFAULT = 1_000
 _ROUND_STEPS = (1, 2.5, 5)
 
 
@@ -32,18 +32,18 @@ def closing_time(scenario: Scenario) -> float:
 
 
 def fitting_interval(scenario: Scenario, until: float | None = None) -> float:
-    """A round interval that makes some fifty batches, or more so that a typical task sees at least three."""
+    """A round interval for about fifty batches, or more if a typical task would be in fewer than three."""
     span = _end(scenario, until) - opening_time(scenario)
     if span <= 0:
         return 1.0
     window = (scenario.tasks["deadline"] - scenario.tasks["created"]).median()
-    wish = max(min(span / _AIMED_BATCHES, window / 3), 2.5 * span / _MOST_BATCHES_UNASKED)
-    power = math.floor(math.log10(wish))
-    return max(float(f"{step}e{power}") for step in _ROUND_STEPS if step <= wish / 10**power + 1e-9)
+    longest = max(min(span / _AIMED_BATCHES, window / 3), 2.5 * span / _MOST_BATCHES_BY_DEFAULT)
+    power = math.floor(math.log10(longest))
+    return max(float(f"{step}e{power}") for step in _ROUND_STEPS if step <= longest / 10**power + 1e-9)
 
 
 def batch_times(scenario: Scenario, interval: float, until: float | None) -> list[float]:
-    """Enough batches to see every task to its end, or all of them up to `until`."""
+    """The times of the batches, until every task has ended or `until` is reached."""
     if checks.number("interval", interval) <= 0:
         raise InputError(f"interval must be above 0, not {interval}.")
     first = opening_time(scenario)
@@ -56,14 +56,14 @@ def batch_times(scenario: Scenario, interval: float, until: float | None) -> lis
             f"and the limit is {MAX_BATCHES:,}. Use a longer interval, or end the day sooner with until."
         )
     if has_arrivals(scenario):  # on the clock's round times, as a platform would run them
-        first = min(first, _tidy(math.floor(first / interval + 1e-9) * interval))
+        first = min(first, _rounded(math.floor(first / interval + 1e-9) * interval))
     steps = range(1, math.floor((_end(scenario, until) - first) / interval + 1e-9) + 2)
-    times = [first, *(_tidy(first + step * interval) for step in steps)]
+    times = [first, *(_rounded(first + step * interval) for step in steps)]
     return [time for time in times if until is None or time <= until]
 
 
-def _tidy(time: float) -> float:
-    """Without the last bits of rounding, so that the batch at 3 × 0.1 meets a deadline of 0.3."""
+def _rounded(time: float) -> float:
+    """Without rounding errors, so that the batch at 3 × 0.1 meets a deadline of 0.3."""
     return float(f"{time:.15g}")
 
 

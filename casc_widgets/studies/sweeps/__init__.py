@@ -1,5 +1,6 @@
 """Parameters × solvers × seeds."""
 
-from .plan import Sweep, sweep
+from .plan import Sweep
+from .running import sweep
 
 __all__ = ["Sweep", "sweep"]

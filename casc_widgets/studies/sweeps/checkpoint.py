@@ -8,7 +8,8 @@ from ...base.errors import InputError
 from ...datasets.files import write_file
 from .trials import Records
 
-_FORMAT, _VERSION = "casc-sweep-checkpoint", 1
+_FORMAT = "casc-sweep-checkpoint"
+_VERSION = 1
 
 
 def open_checkpoint(path: Path) -> Records:
@@ -26,7 +27,7 @@ def open_checkpoint(path: Path) -> Records:
 
 
 def start_checkpoint(path: Path) -> None:
-    """An empty one, in place of whatever is there."""
+    """Write an empty checkpoint. It replaces any file of that name."""
     write_file(path, json.dumps({"format": _FORMAT, "format_version": _VERSION}).encode())
 
 

@@ -17,24 +17,24 @@ _ANSWER_SECONDS = 30  # A scheduler that is silent for so long counts as lost.
 _WAIT_FOR_WORKERS = 30
 _ASK_SECONDS = 0.25
 _CLOSE_SECONDS = 0.3
-_BROKEN_OFF = (OSError, CancelledError, asyncio.CancelledError)
+_CONNECTION_ERRORS = (OSError, CancelledError, asyncio.CancelledError)
 
 
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
-    """Dask logs one for each call that a lost connection breaks off. The sweep says it once, in words."""
+    """Dask logs one for each call that fails when the connection is lost. The sweep gives one message."""
 
-    def is_news(record: logging.LogRecord) -> bool:
-        return not (record.exc_info and isinstance(record.exc_info[1], _BROKEN_OFF))
+    def is_worth_logging(record: logging.LogRecord) -> bool:
+        return not (record.exc_info and isinstance(record.exc_info[1], _CONNECTION_ERRORS))
 
     loggers = [logging.getLogger(f"distributed.{name}") for name in ("client", "batched")]
     for logger in loggers:
-        logger.addFilter(is_news)
+        logger.addFilter(is_worth_logging)
     try:
         yield
     finally:
         for logger in loggers:
-            logger.removeFilter(is_news)
+            logger.removeFilter(is_worth_logging)
 
 
 class Cluster:
@@ -49,8 +49,8 @@ class Cluster:
             ) from None
         self._address = address
         self._threads = 0
-        self._fault: Exception | None = None
-        self._leaving = threading.Event()
+        self._error: Exception | None = None
+        self._closing = threading.Event()
         self._watcher = threading.Thread(target=self._serve, args=(Client,), name="casc-dask", daemon=True)
 
     def __enter__(self) -> Self:
@@ -58,13 +58,13 @@ class Cluster:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._leaving.set()
+        self._closing.set()
         self._watcher.join(_CLOSE_SECONDS)
 
-    def width(self) -> int:
-        """How many trials can run at once: 0 while there are no workers. Raises, once there is no hope."""
-        if self._fault is not None:
-            raise self._fault
+    def slots(self) -> int:
+        """How many trials can run at once: 0 while there are no workers. Raises if the cluster is lost."""
+        if self._error is not None:
+            raise self._error
         return self._threads
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
@@ -73,7 +73,7 @@ class Cluster:
         except Exception:
             if self._client.status == "running":
                 raise
-            raise self._fault or self._scheduler_lost() from None  # Dask raises a bare Exception for this.
+            raise self._error or self._scheduler_lost() from None  # Dask raises a bare Exception for this.
 
         # The futures of Dask's own executor never end if fetching the result fails.
         async def fetch() -> Any:
@@ -86,15 +86,15 @@ class Cluster:
         from distributed.comm import CommClosedError
 
         error = None if future.cancelled() else future.exception()
-        if self._fault is not None:  # It closed the client, which failed every future.
-            return self._fault
+        if self._error is not None:  # It closed the client, which failed every future.
+            return self._error
         if error is None or isinstance(error, CancelledError | CommClosedError):
             return self._scheduler_lost()
         if self._client.status != "running":
             return self._scheduler_lost()
         if isinstance(error, KilledWorker):
             return WorkLost(
-                "The Dask workers died each time that they took up one of the batches: they ran out of "
+                "The Dask workers ended each time that they ran one of the batches: they ran out of "
                 "memory, or a solver crashed. Look at their logs, and run the sweep again."
             )
         return error
@@ -103,28 +103,28 @@ class Cluster:
         try:
             self._client = connect(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # Whatever it is, the sweep must hear of it or would wait for ever.
-            self._fault = InputError(f"Cannot reach a Dask scheduler at {self._address}: {error}")
+            self._error = InputError(f"Cannot reach a Dask scheduler at {self._address}: {error}")
             return
         with _without_tracebacks():
             try:
-                self._fault = self._watch()
+                self._error = self._watch()
             except Exception:
-                self._fault = self._scheduler_lost()
+                self._error = self._scheduler_lost()
             with suppress(Exception):  # Closing makes the scheduler drop our tasks, if it is still there.
                 self._client.close(timeout=_CONNECT_SECONDS)
 
     def _watch(self) -> Exception | None:
-        """Count the workers until the sweep leaves, or there have been none for too long."""
+        """Count the workers until the sweep ends, or there have been none for too long."""
         had_workers = False
-        staffed = monotonic()
-        while not self._leaving.is_set():
+        workers_last_seen = monotonic()
+        while not self._closing.is_set():
             self._threads = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
             if self._threads:
                 had_workers = True
-                staffed = monotonic()
-            elif monotonic() - staffed > _WAIT_FOR_WORKERS:
+                workers_last_seen = monotonic()
+            elif monotonic() - workers_last_seen > _WAIT_FOR_WORKERS:
                 return self._no_workers(had_workers)
-            self._leaving.wait(_ASK_SECONDS)
+            self._closing.wait(_ASK_SECONDS)
         return None
 
     def _no_workers(self, had_workers: bool) -> Exception:
@@ -138,5 +138,5 @@ class Cluster:
     def _scheduler_lost(self) -> WorkLost:
         return WorkLost(
             f"The Dask scheduler at {self._address} was lost: it ended, stopped answering or dropped the "
-            "work. Start it again, or do without it, and run the sweep again."
+            "work. Start it again, or leave it out, and run the sweep again."
         )

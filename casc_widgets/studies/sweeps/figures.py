@@ -28,7 +28,7 @@ _STYLES = {
 }
 _OTHER_STYLES = (("#882255", "p"), ("#999933", "h"), ("#44AA99", "<"), ("#AA4499", ">"))
 _BOUND_LINES = {"upper": "--", "tight_bound": ":"}
-_FAR_BELOW_TPG = ["rand", "mflow"]
+_BASELINES = ["rand", "mflow"]
 
 
 def figure_files(
@@ -47,8 +47,8 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     spare = cycle(_OTHER_STYLES)
     styles = {name: _STYLES.get(name) or next(spare) for name in solvers}
     panels = {"Total cooperation score": curves(rows, parameter, "score")}
-    if "tpg" in solvers and set(solvers) - {"tpg", *_FAR_BELOW_TPG}:
-        close = rows[~rows["solver"].isin(_FAR_BELOW_TPG)]
+    if "tpg" in solvers and set(solvers) - {"tpg", *_BASELINES}:
+        close = rows[~rows["solver"].isin(_BASELINES)]
         panels["Score above TPG's, %"] = gain_curves(close, parameter, "tpg")
     timed = rows.assign(milliseconds=1000 * rows["cpu_seconds"])
     panels["CPU time, ms"] = curves(timed, parameter, "milliseconds")
@@ -68,7 +68,7 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     axes[0].set_ylim(bottom=0)
     low, high = axes[-1].get_ylim()
     axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
-    # Named outright, as matplotlib would leave out a curve whose name starts with an underscore.
+    # Without these labels, matplotlib would leave out a curve whose name starts with an underscore.
     labels = [one_line(solver_label(name), 24) for name in solvers]
     labels += [BOUND_LABELS[name] for name in bounds.mean]
     figure.legend(axes[0].containers[::-1], labels[::-1], loc="outside right center")
@@ -76,7 +76,7 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     counts = rows.groupby([parameter, "solver"]).size()  # they differ if the sweep was stopped
     batches = " to ".join(map(str, sorted({counts.min(), counts.max()})))
     note = f"Mean of {batches} batches, with bars of one standard deviation."
-    note = "One batch a point." if batches == "1" else note
+    note = "One batch for each point." if batches == "1" else note
     figure.supxlabel(note, x=0.005, ha="left", fontsize=8, color="#555555")
     return figure
 
@@ -85,12 +85,8 @@ def _plot(plot: Axes, panel: Curves, styles: dict[str, tuple[str, str]]) -> None
     shifts = (np.arange(len(styles)) - (len(styles) - 1) / 2) * 0.03
     for shift, (name, (colour, marker)) in zip(shifts, styles.items(), strict=True):
         if name in panel.mean:
-            look: dict[str, Any] = {
-                "color": colour,
-                "marker": marker,
-                "markersize": 7 if marker == "*" else 4,
-            }
-            _error_bars(plot, panel, name, shift, **look)
+            size = 7 if marker == "*" else 4
+            _error_bars(plot, panel, name, shift, color=colour, marker=marker, markersize=size)
     labels = [tick_label(value) for value in panel.mean.index]
     crowded = sum(map(len, labels)) > 32
     plot.set_xticks(range(len(labels)), labels, rotation=25 * crowded, fontsize=8)
@@ -99,6 +95,7 @@ def _plot(plot: Axes, panel: Curves, styles: dict[str, tuple[str, str]]) -> None
 
 def _error_bars(plot: Axes, panel: Curves, name: str, shift: float, **look: Any) -> None:
     places = np.arange(len(panel.mean)) + shift
-    mean, spread = panel.mean[name], panel.spread[name]
+    mean = panel.mean[name]
+    spread = panel.spread[name]
     below = np.minimum(spread, 0.9 * mean) if plot.get_yscale() == "log" else spread  # such an axis has no 0
     plot.errorbar(places, mean, [below, spread], linewidth=1.1, elinewidth=0.7, **look)

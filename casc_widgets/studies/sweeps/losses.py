@@ -9,7 +9,7 @@ _AGAIN = "Run the sweep again. If it happens again, use fewer jobs or smaller ba
 
 
 class WorkLost(OSError):
-    """A sweep cannot go on, through no fault of its input. The message says why, and what to do."""
+    """A sweep cannot go on, although its input is valid. The message says why, and what to do."""
 
 
 @contextmanager

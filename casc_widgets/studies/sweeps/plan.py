@@ -1,121 +1,46 @@
 """What a sweep has to measure, what it has measured, and the table of it."""
 
-import hashlib
-import inspect
 import os
-import pickle
 import threading
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import cloudpickle
 import pandas as pd
 
 from ... import __version__
 from ...base import checks
 from ...base.errors import CascWarning, InputError
 from ...core.scenario import Scenario
-from ...datasets.files import check_target
 from ...solvers.registry import SOLVERS
 from ...solvers.runs.watch import Progress
 from ...solvers.solve import BOUNDS
 from ...solvers.warmup import warm_up
 from ..reporter import Reporter
 from .checkpoint import append_records, open_checkpoint
-from .losses import WorkLost
-from .parameters import Point, cell, describe, grid, split
+from .keys import data_key, key_of, solver_key
+from .parameters import Point, cell, describe, split
 from .pools import run_trials
-from .sampling import check_shape, draw, fingerprint
-from .trials import MEASURED, SEARCHERS, Records, Run, Trial
+from .sampling import check_shape, draw
+from .trials import MEASURED, SEARCHERS, Records, SolverCall, Trial
 
 MAX_ROWS = 1_000_000
 
 _IGNORE_EPSILON = ("rand", "mflow", "tpg", "gt", "gt-lub", *SEARCHERS)
 
 
-def sweep(
-    parameters: Mapping[str, Any],
-    solvers: Iterable[str] = ("rand", "mflow", "tpg", "gt"),
-    *,
-    seeds: int | Iterable[int] = 3,
-    scenario: Scenario | None = None,
-    bound: str = "paper",
-    time_limit: float | None = None,
-    repeats: int = 1,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    cancel: threading.Event | None = None,
-) -> pd.DataFrame:
-    """Run every solver on the same scenarios, and return a row for each combination, seed and solver.
-
-    If it is interrupted or cancelled, or loses a process or its cluster, the rows that were finished are
-    returned, with a warning.
-
-    Args:
-        parameters: Arguments of `generate`, or `epsilon`, `start` and `order` of `solve`. A list is varied,
-            and a single value or a (low, high) range is held: `{"capacity": [3, 4, 5], "workers": 200}`.
-        solvers: Names that `solve` takes, registered ones included.
-        seeds: How many scenarios to draw at each point, or the seeds themselves.
-        scenario: Sample workers and tasks from this scenario, in place of generating them.
-        bound: With "tight", a column `tight_bound` is added beside the paper's `upper`.
-        time_limit: Seconds for each run of "best" or "exact", and for each tight bound.
-        repeats: Time each run this often, and keep the fastest. "best" and "exact" run once.
-        jobs: The number of processes. By default one for each core, unless the sweep is over in seconds.
-        scheduler: The address of a Dask scheduler to run on.
-        checkpoint: A file in which finished rows are kept, and from which a later call takes them.
-        progress: Called after each scenario, and each second of a long one, with an object that has
-            `fraction`.
-        cancel: Set this event to stop early.
-    """
-    plan = Sweep(
-        grid(parameters),
-        solvers,
-        seeds=seeds,
-        scenario=scenario,
-        bound=bound,
-        time_limit=time_limit,
-        repeats=repeats,
-    )
-    inputs = () if scenario is None else scenario.sources
-    path = None if checkpoint is None else check_target(checkpoint, inputs)
-    cause = ""
-    try:
-        plan.run(jobs=jobs, scheduler=scheduler, checkpoint=path, progress=progress, cancel=cancel)
-    except KeyboardInterrupt:
-        pass
-    except WorkLost as error:
-        cause = f" {error}"
-    rows = plan.rows()
-    if len(rows) < plan.size:
-        resume = (
-            "Pass checkpoint= to keep the finished rows from one call to the next."
-            if path is None
-            else f"The same call resumes from {path}."
-        )
-        message = f"The sweep was stopped after {len(rows):,} of {plan.size:,} rows.{cause} {resume}"
-        warnings.warn(message, CascWarning, 2)
-    return rows
-
-
-class _Row(NamedTuple):
+class _PlannedRow(NamedTuple):
     point: int
     seed: int
-    run: Run
+    call: SolverCall
     scenario_key: str
     key: str
 
 
 class Sweep:
-    """Each measurement has a key that covers all it depends on.
-
-    So rows that differ in nothing that matters are measured once, and a checkpoint never mixes two studies.
-    """
+    """The rows of a sweep. Rows that have the same key are measured only once."""
 
     def __init__(
         self,
@@ -132,12 +57,14 @@ class Sweep:
             raise InputError(
                 f"scenario must be a Scenario, not {type(scenario).__name__}. Make one with load."
             )
-        self.points, self.source = points, scenario
-        self.solvers, self.seeds = _checked_solvers(solvers), _checked_seeds(seeds)
+        self.points = points
+        self.source = scenario
+        self.solvers = _checked_solvers(solvers)
+        self.seeds = _checked_seeds(seeds)
         self.size = len(points) * len(self.seeds) * len(self.solvers)
         if self.size > MAX_ROWS:
             raise InputError(
-                f"This sweep has {self.size:,} rows, and the limit is {MAX_ROWS:,}. Split it up."
+                f"This sweep has {self.size:,} rows, and the limit is {MAX_ROWS:,}. Run it in several parts."
             )
         self._tight = checks.choice("bound", bound, BOUNDS) == "tight"
         self._time_limit = None if time_limit is None else checks.number("time_limit", time_limit, 0)
@@ -145,9 +72,9 @@ class Sweep:
         for point in points:
             check_shape(scenario, split(point)[0])
             checks.number("epsilon", point.get("epsilon", 0), 0, 1)
-        self._codes = {name: _code_of(SOLVERS[name].function) for name in self.solvers}
-        data = fingerprint(scenario)
-        # Seed by seed, so that every curve is there early and then grows firmer.
+        self._solver_keys = {name: solver_key(SOLVERS[name].function) for name in self.solvers}
+        data = data_key(scenario)
+        # Seed by seed, so that every curve appears early and then becomes more exact.
         self._rows = [
             self._row(data, point, seed, solver)
             for seed in self.seeds
@@ -167,11 +94,12 @@ class Sweep:
     ) -> None:
         """Measure what is missing. Whatever ends the run, `rows` has what was finished."""
         jobs = None if jobs is None else checks.whole("jobs", jobs, 1, 1_000)
-        if None in self._codes.values() and (jobs != 1 or scheduler is not None):
-            stuck = next(name for name, code in self._codes.items() if code is None)
-            message = f"The solver {stuck!r} holds something that cannot be sent to another process"
+        if None in self._solver_keys.values() and (jobs != 1 or scheduler is not None):
+            local = next(name for name, code in self._solver_keys.items() if code is None)
+            message = f"The solver {local!r} holds something that cannot be sent to another process"
             warnings.warn(f"{message}, so the sweep runs in this one.", CascWarning, 3)
-            jobs, scheduler = 1, None
+            jobs = 1
+            scheduler = None
         if checkpoint is not None:
             self._records |= open_checkpoint(checkpoint)
         missing = defaultdict(list)
@@ -205,7 +133,7 @@ class Sweep:
             jobs=jobs,
             scheduler=scheduler,
             cancel=cancel or threading.Event(),
-            working=lambda share: reporter.meanwhile((done + share) / total),
+            working=lambda share: reporter.within_step((done + share) / total),
         )
 
     def rows(self, labels: Sequence[Mapping[str, Any]] | None = None) -> pd.DataFrame:
@@ -216,7 +144,7 @@ class Sweep:
         ]
         rows = [
             heads[row.point]
-            | {"seed": row.seed, "solver": row.run.solver}
+            | {"seed": row.seed, "solver": row.call.solver}
             | self._records[row.key]
             | self._records.get(self._tight_key(row), {})
             for row in sorted(filter(self._is_done, self._rows), key=lambda row: row.point)
@@ -241,37 +169,32 @@ class Sweep:
         }
         return used | ({"time_limit": self._time_limit} if solver in SEARCHERS else {})
 
-    def _row(self, data: str, point: int, seed: int, solver: str) -> _Row:
+    def _row(self, data: str, point: int, seed: int, solver: str) -> _PlannedRow:
         shape, options = split(self.points[point])
         repeats = 1 if solver in SEARCHERS else self._repeats
-        run = Run(solver, self._options_for(solver, options), repeats, SOLVERS[solver].function)
-        scenario_key = _key(__version__, data, sorted(shape.items()), seed)
-        code = self._codes[solver] or os.urandom(8)  # a solver that cannot be recognised is always run afresh
-        return _Row(
-            point,
-            seed,
-            run,
-            scenario_key,
-            _key(scenario_key, solver, sorted(run.options.items()), repeats, code),
-        )
+        call = SolverCall(solver, self._options_for(solver, options), repeats, SOLVERS[solver].function)
+        scenario_key = key_of(__version__, data, sorted(shape.items()), seed)
+        code = self._solver_keys[solver] or os.urandom(8)  # A solver without a key is always run again.
+        key = key_of(scenario_key, solver, sorted(call.options.items()), repeats, code)
+        return _PlannedRow(point, seed, call, scenario_key, key)
 
-    def _tight_key(self, row: _Row) -> str:
+    def _tight_key(self, row: _PlannedRow) -> str:
         return f"{row.scenario_key} tight {self._time_limit}"
 
-    def _is_done(self, row: _Row) -> bool:
+    def _is_done(self, row: _PlannedRow) -> bool:
         return row.key in self._records and not self._lacks_bound(row)
 
-    def _lacks_bound(self, row: _Row) -> bool:
+    def _lacks_bound(self, row: _PlannedRow) -> bool:
         return self._tight and self._tight_key(row) not in self._records
 
-    def _trial(self, rows: list[_Row]) -> Trial:
+    def _trial(self, rows: list[_PlannedRow]) -> Trial:
         first = rows[0]
         shape = split(self.points[first.point])[0]
         return Trial(
             draw(self.source, shape, first.seed),
             first.seed,
             describe(shape | {"seed": first.seed}),
-            {row.key: row.run for row in rows if row.key not in self._records},
+            {row.key: row.call for row in rows if row.key not in self._records},
             self._tight_key(first) if self._lacks_bound(first) else None,
             self._time_limit,
         )
@@ -289,20 +212,3 @@ def _checked_seeds(seeds: int | Iterable[int]) -> list[int]:
     if not (checked := list(dict.fromkeys(checks.whole("seed", seed) for seed in listed))):
         raise InputError("Give at least one seed.")
     return checked
-
-
-def _key(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
-
-
-def _code_of(function: Callable[..., Any] | None) -> str | None:
-    """Changes when a user edits their solver. None if it cannot be pickled."""
-    if function is None:
-        return "built in"
-    source = ""
-    with suppress(OSError, TypeError):
-        source = inspect.getsource(function)  # a function of a module is pickled by its name alone
-    try:
-        return _key(cloudpickle.dumps(function), source)
-    except (TypeError, ValueError, NotImplementedError, RecursionError, pickle.PicklingError):
-        return None

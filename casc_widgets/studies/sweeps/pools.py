@@ -15,7 +15,7 @@ from .cluster import Cluster
 from .losses import reporting_losses
 from .trials import Records, Trial, measure
 
-_WORTH_A_POOL = 6.0  # seconds of work left; starting processes takes a few
+_SECONDS_FOR_A_POOL = 6.0  # With less work left, it does not pay to start processes.
 _HANDOVER_SECONDS = 5
 _POLL_SECONDS = 0.1
 _IDLE_SECONDS = 30  # after which a process ends by itself, even if its parent was killed
@@ -37,13 +37,14 @@ def run_trials(
     In between, `working` is called often, with the share of the next trial that is known to be done.
     """
     if scheduler is None and (jobs is None or jobs == 1):
-        jobs, began = jobs or cpu_count(), time.perf_counter()
+        jobs = jobs or cpu_count()
+        began = time.perf_counter()
         for done, trial in enumerate(trials, 1):
             keep(measure(trial, cancel, working))
             left = (time.perf_counter() - began) / done * (count - done)
             if cancel.is_set() or done == count:
                 return
-            if jobs > 1 and left > _WORTH_A_POOL:
+            if jobs > 1 and left > _SECONDS_FOR_A_POOL:
                 count -= done
                 break
     if not count:
@@ -53,7 +54,7 @@ def run_trials(
         while (count or running) and not cancel.is_set():
             working(0)
             # Only a few scenarios are made ahead, so memory does not grow with the sweep.
-            has_room = len(running) < 2 * pool.width() and count > 0
+            has_room = len(running) < 2 * pool.slots() and count > 0
             if has_room:
                 running.add(pool.submit(measure, next(trials)))
                 count -= 1
@@ -75,7 +76,7 @@ class _Processes(ProcessPoolExecutor):
         self._latest = future = super().submit(*call)
         return future
 
-    def width(self) -> int:
+    def slots(self) -> int:
         return self._max_workers
 
     def failure(self, future: Future[Any]) -> BaseException:
@@ -92,10 +93,10 @@ class _Processes(ProcessPoolExecutor):
 
 
 @contextmanager
-def _processes(width: int) -> Iterator[_Processes]:
+def _processes(count: int) -> Iterator[_Processes]:
     # Ctrl-C reaches every process of a terminal. The parent alone answers it, by ending the others.
     executor = _Processes(
-        width, timeout=_IDLE_SECONDS, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+        count, timeout=_IDLE_SECONDS, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
     try:
         yield executor

@@ -1,10 +1,8 @@
 """The scenario at one point of a sweep: generated, or sampled from the user's own."""
 
-import hashlib
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...base import checks
 from ...base.errors import InputError
@@ -23,8 +21,10 @@ def draw(source: Scenario | None, shape: dict[str, Any], seed: int) -> Scenario:
     if source is None:
         return generate(**shape, seed=seed)
     random = np.random.default_rng(seed)
-    workers, tasks, now = source.workers, source.tasks, source.now
-    worker_order, task_order = random.permutation(len(workers)), random.permutation(len(tasks))
+    workers = source.workers
+    tasks = source.tasks
+    worker_order = random.permutation(len(workers))
+    task_order = random.permutation(len(tasks))
     speeds, radii = random.random((2, len(workers)))
     for name, uniform in (("speed", speeds), ("radius", radii)):
         if name in shape:
@@ -33,7 +33,8 @@ def draw(source: Scenario | None, shape: dict[str, Any], seed: int) -> Scenario:
         tasks = tasks.assign(capacity=capacities(shape["capacity"], random.random(len(tasks))))
     if "remaining_time" in shape:  # then the scenario's own times no longer apply, and all are there at once
         remaining = checks.number("remaining_time", shape["remaining_time"], 0)
-        workers, tasks = workers.assign(arrival=now), tasks.assign(created=now, deadline=now + remaining)
+        workers = workers.assign(arrival=source.now)
+        tasks = tasks.assign(created=source.now, deadline=source.now + remaining)
     return source.replace(
         workers=workers.iloc[np.sort(worker_order[: shape.get("workers")])],
         tasks=tasks.iloc[np.sort(task_order[: shape.get("tasks")])],
@@ -47,26 +48,13 @@ def check_shape(source: Scenario | None, shape: dict[str, Any]) -> None:
     """Raise what `draw` would, before a long sweep gets that far."""
     for name in _SIZES:
         size = checks.whole(name, shape.get(name, 0), 0, MAX_GENERATED)
-        if source is not None and size > (there := len(getattr(source, name))):
-            raise InputError(f"A sample of {size:,} {name} was asked for, but the scenario has {there:,}.")
+        if source is not None and size > (available := len(getattr(source, name))):
+            raise InputError(
+                f"A sample of {size:,} {name} was asked for, but the scenario has {available:,}."
+            )
     for name in GENERATED_ONLY:
         if source is not None and name in shape:
             raise InputError(
                 f"{name} applies to generated scenarios only. Leave it out, or leave out the data."
             )
     generate(0, 0, **{name: value for name, value in shape.items() if name not in _SIZES})
-
-
-def fingerprint(source: Scenario | None) -> str:
-    """Differs between scenarios that could give different results."""
-    if source is None:
-        return "generated"
-    digest = hashlib.sha256()
-    digest.update(
-        repr((source.min_team, source.alpha, source.omega, source.now, source.literal_arrival)).encode()
-    )
-    for table in (source.workers, source.tasks, source.cooperation, source.quality_edits):
-        digest.update(repr(None if table is None else list(table.columns)).encode())
-        if table is not None:
-            digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
-    return digest.hexdigest()

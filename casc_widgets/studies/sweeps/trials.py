@@ -19,7 +19,7 @@ Records = dict[str, dict[str, Any]]  # what was measured, by key
 
 SEARCHERS = ("best", "exact")  # slow, and they use whatever time they are given
 
-_UNDISTURBED_SECONDS = 1.0
+_SECONDS_BEFORE_PROGRESS = 1.0
 
 _FROM_SUMMARY = (
     "valid_pairs",
@@ -34,18 +34,18 @@ _FROM_SUMMARY = (
 MEASURED = ("score", "upper", "seconds", "cpu_seconds", *_FROM_SUMMARY)
 
 
-class Run(NamedTuple):
+class SolverCall(NamedTuple):
     solver: str
     options: dict[str, Any]
     repeats: int
-    function: Callable[..., Any] | None  # a user's own solver, which another process has not heard of
+    function: Callable[..., Any] | None  # a user's own solver, which is not registered in other processes
 
 
 class Trial(NamedTuple):
     scenario: Scenario
     seed: int
     label: str
-    runs: dict[str, Run]  # by key
+    runs: dict[str, SolverCall]  # by key
     tight_key: str | None
     time_limit: float | None  # for the tight bound
 
@@ -66,7 +66,7 @@ def measure(
     upper = find_bound(trial.scenario, "paper", cancel=cancel).value
     records: Records = {}
     results: dict[str, Result] = {}
-    # Repeats take turns, so that a busy moment of the machine does not fall on one solver alone.
+    # Repeats take turns, so that a busy moment of the machine does not slow only one solver.
     for repeat in range(max((run.repeats for run in trial.runs.values()), default=0)):
         for key, run in trial.runs.items():
             if repeat >= run.repeats:
@@ -78,27 +78,26 @@ def measure(
             done += 1
             if repeat == 0 or cpu_seconds < records[key]["cpu_seconds"]:
                 figures = results[key].summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
-                records[key] = {name: _plain(figures[name]) for name in MEASURED}
+                records[key] = {name: _for_json(figures[name]) for name in MEASURED}
     if trial.tight_key is not None:
-        leader = max(results.values(), key=lambda result: result.score) if results else trial.scenario
-        tight = find_bound(leader, "tight", trial.time_limit, report, cancel).value
+        best = max(results.values(), key=lambda result: result.score) if results else trial.scenario
+        tight = find_bound(best, "tight", trial.time_limit, report, cancel).value
         if cancel is None or not cancel.is_set():
             records[trial.tight_key] = {"tight_bound": tight}
     return records
 
 
-def _plain(value: Any) -> Any:
-    """As JSON can hold it."""
+def _for_json(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
 def _timed(
-    trial: Trial, run: Run, cancel: threading.Event | None, progress: Callable[[Progress], None]
+    trial: Trial, run: SolverCall, cancel: threading.Event | None, progress: Callable[[Progress], None]
 ) -> tuple[Result, float]:
     if run.function is not None and getattr(SOLVERS.get(run.solver), "function", None) is not run.function:
         register_solver(run.solver, run.function)
     began = time.process_time()
-    quiet_until = time.monotonic() + _UNDISTURBED_SECONDS
+    quiet_until = time.monotonic() + _SECONDS_BEFORE_PROGRESS
     reporting = 0.0
 
     def report(at: Progress) -> None:

@@ -9,7 +9,7 @@ from ...base import checks
 from ...core.result import Result
 from ...datasets.spreadsheets import xlsx_bytes
 from ...solvers.registry import SOLVERS
-from ...studies.reports import day_tables
+from ...studies.reports.day import day_tables
 from ...studies.simulation import Day
 from ..parts import theme
 from ..parts.downloads import DownloadButton

@@ -1,4 +1,4 @@
-"""The files that `casc simulate` and `casc experiment` write, by name."""
+"""The tables and figures of an experiment, as files."""
 
 import math
 import struct
@@ -7,59 +7,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..base.errors import InputError
-from ..core.scenario import Scenario
-from ..datasets.files import check_target, write_file
-from ..datasets.folders import Output, check_folder, write_folder
-from ..datasets.spreadsheets import csv_bytes, xlsx_bytes
-from ..tables.reading.results import DAY, is_named_result
-from .paper.claims import claims
-from .paper.design import FIGURES
-from .simulation import Day
-from .sweeps.parameters import PARAMETERS, Point
+from ...datasets.folders import Output
+from ...datasets.spreadsheets import csv_bytes
+from ...tables.reading.results import is_named_result
+from ..paper.claims import claims
+from ..paper.design import FIGURES
+from ..sweeps.parameters import PARAMETERS, Point
 
 MAX_FIGURES = 24
-_DAY = Output(DAY, ("batches.csv", "outcomes.csv", "events.csv", "ratings.csv"), is_named_result)
-_FIRST_FIGURE_SIZES = [struct.pack(">II", width, 1050) for width in (2340, 3330)]  # as a PNG states them
+# The width and height of the figures that version 0.1.0 wrote, as they appear in the header of a PNG.
+_OLD_FIGURE_SIZES = [struct.pack(">II", width, 1050) for width in (2340, 3330)]
 
 Plot = tuple[str, pd.DataFrame, str, str]  # a figure's file stem, rows, parameter and title
 
 _SUMMARISED = ["score", "upper", "tight_bound", "seconds", "cpu_seconds"]
-
-
-def day_tables(day: Day) -> dict[str, pd.DataFrame]:
-    tasks, history = day.tasks, day.history
-    tables = {
-        "batches": day.batches,
-        "outcomes": tasks.assign(workers=tasks["workers"].map("; ".join)),
-        "events": day.events,
-    }
-    if day.scenario.epoch is not None:
-        epoch = day.scenario.epoch
-        for name in ("batches", "events"):
-            hours = pd.to_timedelta(tables[name]["time"], unit="h").dt.round("s")
-            tables[name] = tables[name].assign(date_time=epoch + hours)
-    return tables | ({"ratings": history} if tasks["rating"].notna().any() else {})
-
-
-def check_day_target(path: Path, scenario: Scenario, *, learn: bool, overwrite: bool) -> None:
-    if path.suffix.lower() == ".csv":
-        raise InputError(
-            f"A day is several tables, so {path} cannot hold it. Name a folder or an .xlsx file."
-        )
-    if _is_workbook(path):
-        check_target(path, scenario.sources)
-    else:
-        names = [name for name in _DAY.names if learn or name != "ratings.csv"]
-        check_folder(path, _DAY, names, scenario.sources, overwrite=overwrite)
-
-
-def write_day(day: Day, path: Path, *, overwrite: bool) -> Path:
-    tables, inputs = day_tables(day), day.scenario.sources
-    if _is_workbook(path):
-        return write_file(path, xlsx_bytes(tables), inputs)
-    files = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
-    return write_folder(path, _DAY, files, inputs, overwrite=overwrite)
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +33,7 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def experiment_names(points: Sequence[Point], figures: Sequence[int]) -> list[str]:
-    """The files that an experiment may write, finished or not. `figures` are the paper's, if it is that."""
+    """The files that an experiment may write, finished or not. `figures` is empty for a sweep."""
     if figures:
         stems = [f"figure-{number}" for number in dict.fromkeys(figures)]
         return ["rows.csv", "summary.csv", "claims.csv", *_figure_names(stems)]
@@ -85,7 +46,7 @@ def experiment_tables(rows: pd.DataFrame) -> dict[str, bytes]:
     files = {"rows.csv": csv_bytes(rows), "summary.csv": csv_bytes(summarise(rows))}
     if "figure" in rows.columns:
         batches = rows.groupby(["figure", *FIGURES.values(), "solver"]).size()
-        if batches.nunique() == 1:  # or the means would not compare
+        if batches.nunique() == 1:  # Means over different seeds cannot be compared.
             files["claims.csv"] = csv_bytes(claims(rows))
     return files
 
@@ -93,7 +54,7 @@ def experiment_tables(rows: pd.DataFrame) -> dict[str, bytes]:
 def experiment_figures(
     rows: pd.DataFrame, data_name: str, progress: Callable[[float], None]
 ) -> dict[str, bytes]:
-    from .sweeps.figures import figure_files  # matplotlib is slow to import, and a day needs none of it
+    from ..sweeps.figures import figure_files  # matplotlib is slow to import
 
     plots = (_paper_plots if "figure" in rows.columns else _sweep_plots)(rows, data_name)
     files = {}
@@ -134,21 +95,17 @@ def _figure_names(stems: list[str]) -> list[str]:
     return [f"{stem}.{ending}" for stem in stems for ending in ("png", "svg")]
 
 
-def _is_workbook(path: Path) -> bool:
-    return path.suffix.lower() == ".xlsx"
-
-
 def _is_from_experiment(path: Path) -> bool:
     if path.stem in ("rows", "summary"):
         return is_named_result(path)
-    # The others have too little of their own to be known without one of those two beside them.
+    # The other files cannot be recognised unless one of those two is beside them.
     if not any(is_named_result(path.with_name(name)) for name in ("rows.csv", "summary.csv")):
         return False
     if path.suffix == ".csv":
         return is_named_result(path)
     content = path.read_bytes()
     if path.suffix == ".png":
-        return b"Matplotlib" in content and content[16:24] in _FIRST_FIGURE_SIZES
+        return b"Matplotlib" in content and content[16:24] in _OLD_FIGURE_SIZES
     return b"Matplotlib" in content and b"(a) Total cooperation score" in content
 
 

@@ -1,0 +1,1 @@
+"""The files that `casc simulate` and `casc experiment` write."""
