@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..base.errors import InputError
+from .flags import flag
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import overwrite_option
 
@@ -24,48 +25,35 @@ def command(
     study: Annotated[str, typer.Argument(help="paper runs Figures 2 to 8. sweep runs the values of --set.")],
     settings: Annotated[
         list[str] | None,
-        typer.Option(
+        flag(
+            "Such as capacity=3,4,5 or speed=0.01..0.08. Repeat it for each parameter.",
+            "NAME=VALUES",
             "--set",
-            metavar="NAME=VALUES",
-            help="Such as capacity=3,4,5 or speed=0.01..0.08. Repeat it for each parameter.",
         ),
     ] = None,
-    data: Annotated[
-        str | None, typer.Option(metavar="SCENARIO", help="Sample the batches from this scenario.")
-    ] = None,
+    data: Annotated[str | None, flag("Sample the batches from this scenario.", "SCENARIO")] = None,
     figures: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Only these of the paper's figures, such as 2,3,4,5.")
+        str | None, flag("Only these of the paper's figures, such as 2,3,4,5.", "LIST")
     ] = None,
     solvers: Annotated[
-        str,
-        typer.Option(
-            metavar="LIST", help="Names, separated by commas. paper means the paper's seven methods."
-        ),
+        str, flag("Names, separated by commas. paper means the paper's seven methods.", "LIST")
     ] = "paper,best",
-    seeds: Annotated[
-        int | None, typer.Option(help="How many batches to solve for each value.", show_default="10")
-    ] = None,
+    seeds: Annotated[int | None, flag("How many batches to solve for each value.", default="10")] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Solve only two batches for each value, and give best 0.1 s.")
+        bool, flag("Solve only two batches for each value, and give best 0.1 s.", "", "--quick")
     ] = False,
-    bound: Annotated[
-        str, typer.Option(help="paper, or tight to compute the tight bound as well as UPPER.")
-    ] = "paper",
+    bound: Annotated[str, flag("paper, or tight to compute the tight bound as well as UPPER.")] = "paper",
     time_limit: Annotated[
-        float | None, typer.Option(help="Seconds for each run of best or exact, and for each tight bound.")
+        float | None, flag("Seconds for each run of best or exact, and for each tight bound.")
     ] = None,
-    repeats: Annotated[int, typer.Option(help="How often to time each run. The fastest time counts.")] = 1,
-    out: Annotated[
-        Path, typer.Option(metavar="FOLDER", help="Where to write the tables and figures.")
-    ] = Path("experiment"),
+    repeats: Annotated[int, flag("How often to time each run. The fastest time counts.")] = 1,
+    out: Annotated[Path, flag("Where to write the tables and figures.", "FOLDER")] = Path("experiment"),
     restart: Annotated[
-        bool, typer.Option("--restart", help="Ignore the measurements that are already in the folder.")
+        bool, flag("Ignore the measurements that are already in the folder.", "", "--restart")
     ] = False,
     overwrite: Annotated[bool, overwrite_option()] = False,
-    jobs: Annotated[
-        int | None, typer.Option(help="How many processes to use.", show_default="every core")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+    jobs: Annotated[int | None, flag("How many processes to use.", default="every core")] = None,
+    scheduler: Annotated[str | None, flag("Run on a Dask cluster.", "ADDRESS")] = None,
 ) -> None:
     """Rerun the paper's experiments, or a sweep of your own. Run it again to resume."""
     from ..base import checks

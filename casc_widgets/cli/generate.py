@@ -2,49 +2,43 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from ..base.errors import InputError
+from .flags import flag
 from .scenario_options import overwrite_option, parse_span
 
+_SPAN = "N|LOW..HIGH"
 _SPANS = ("capacity", "speed", "radius", "duration")
-
-
-def _span(text: str, default: str) -> Any:
-    return typer.Option(metavar="N|LOW..HIGH", help=text, show_default=default)
 
 
 def command(
     out: Annotated[
         Path,
-        typer.Option(metavar="PATH", help="A folder or a .zip file. A template needs an .xlsx or .zip file."),
+        flag("A folder or a .zip file. A template needs an .xlsx or .zip file.", "PATH"),
     ],
-    workers: Annotated[int | None, typer.Option(help="How many workers.", show_default="1000")] = None,
-    tasks: Annotated[int | None, typer.Option(help="How many tasks.", show_default="500")] = None,
-    capacity: Annotated[str | None, _span("The most workers that a task takes.", "4")] = None,
-    min_team: Annotated[int | None, typer.Option(help="The smallest team, B.", show_default="3")] = None,
-    speed: Annotated[str | None, _span("How far a worker travels in one unit of time.", "0.01..0.08")] = None,
-    radius: Annotated[str | None, _span("How far a worker will go.", "0.10..0.15")] = None,
+    workers: Annotated[int | None, flag("How many workers.", default="1000")] = None,
+    tasks: Annotated[int | None, flag("How many tasks.", default="500")] = None,
+    capacity: Annotated[str | None, flag("The most workers that a task takes.", _SPAN, default="4")] = None,
+    min_team: Annotated[int | None, flag("The smallest team, B.", default="3")] = None,
+    speed: Annotated[
+        str | None, flag("How far a worker travels in one unit of time.", _SPAN, default="0.01..0.08")
+    ] = None,
+    radius: Annotated[str | None, flag("How far a worker will go.", _SPAN, default="0.10..0.15")] = None,
     remaining_time: Annotated[
-        float | None, typer.Option(help="The time from a task's creation to its deadline.", show_default="3")
+        float | None, flag("The time from a task's creation to its deadline.", default="3")
     ] = None,
     distribution: Annotated[
-        str | None, typer.Option(help="How the places are spread: unif or skew.", show_default="unif")
+        str | None, flag("How the places are spread: unif or skew.", default="unif")
     ] = None,
     quality: Annotated[
-        str | None,
-        typer.Option(help="The model of q: groups, communities or uniform.", show_default="groups"),
+        str | None, flag("The model of q: groups, communities or uniform.", default="groups")
     ] = None,
-    day: Annotated[float | None, typer.Option(help="Spread the arrivals over this much time.")] = None,
-    duration: Annotated[str | None, _span("How long a task takes.", "0")] = None,
-    seed: Annotated[
-        int | None, typer.Option(help="The same seed gives the same scenario.", show_default="0")
-    ] = None,
+    day: Annotated[float | None, flag("Spread the arrivals over this much time.")] = None,
+    duration: Annotated[str | None, flag("How long a task takes.", _SPAN, default="0")] = None,
+    seed: Annotated[int | None, flag("The same seed gives the same scenario.", default="0")] = None,
     template: Annotated[
-        bool,
-        typer.Option("--template", help="Write a small example that you can replace with your own data."),
+        bool, flag("Write a small example that you can replace with your own data.", "", "--template")
     ] = False,
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:

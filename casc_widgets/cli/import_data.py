@@ -1,15 +1,17 @@
 """`casc import`: a scenario from check-in data."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
+from .flags import flag
 from .progress import progress_bar
 from .scenario_options import overwrite_option, parse_span
 
-_KEPT = "What is kept"
-_DRAWN = "Values that the data does not have"
+_kept = partial(flag, panel="What is kept")
+_drawn = partial(flag, panel="Values that the data does not have")
 # The share of the progress bar that is full after each stage.
 _READ = 0.8
 _ASSEMBLED = 0.9
@@ -20,54 +22,35 @@ def command(
         Path, Argument(help="A file of check-ins, plain or gzipped, or the folder of a data set.")
     ],
     *,
-    out: Annotated[Path, Option(help="The scenario to write: a folder or a .zip.")],
-    venues: Annotated[
-        Path | None, Option(help="The table of venues, if it is not beside the check-ins.")
-    ] = None,
-    box: Annotated[
-        str | None, Option(help="SOUTH,WEST,NORTH,EAST in degrees, or hong-kong.", rich_help_panel=_KEPT)
-    ] = None,
+    out: Annotated[Path, flag("The scenario to write: a folder or a .zip.")],
+    venues: Annotated[Path | None, flag("The table of venues, if it is not beside the check-ins.")] = None,
+    box: Annotated[str | None, _kept("SOUTH,WEST,NORTH,EAST in degrees, or hong-kong.")] = None,
     min_groups: Annotated[
         int,
-        Option(
+        _kept(
+            "Keep users with at least this many groups or different venues.",
+            None,
             "--min-groups",
             "--min-venues",
-            help="Keep users with at least this many groups or different venues.",
-            rich_help_panel=_KEPT,
         ),
     ] = 0,
-    workers: Annotated[
-        int | None, Option(help="Keep a sample of this many users.", rich_help_panel=_KEPT)
-    ] = None,
-    tasks: Annotated[
-        int | None, Option(help="Keep a sample of this many venues or events.", rich_help_panel=_KEPT)
-    ] = None,
+    workers: Annotated[int | None, _kept("Keep a sample of this many users.")] = None,
+    tasks: Annotated[int | None, _kept("Keep a sample of this many venues or events.")] = None,
     unit_square: Annotated[
-        bool, Option("--unit-square", help="Map the places onto the unit square, as the paper does.")
+        bool, flag("Map the places onto the unit square, as the paper does.", "", "--unit-square")
     ] = False,
     day: Annotated[
-        bool, Option("--day", help="Spread arrivals over 24 hours, by the times of the check-ins.")
+        bool, flag("Spread arrivals over 24 hours, by the times of the check-ins.", "", "--day")
     ] = False,
-    speed: Annotated[
-        str | None,
-        Option(help="Default: 4..16 km/h, or 0.01..0.08 with --unit-square.", rich_help_panel=_DRAWN),
-    ] = None,
-    radius: Annotated[
-        str | None,
-        Option(help="Default: 1..3 km, or 0.1..0.15 with --unit-square.", rich_help_panel=_DRAWN),
-    ] = None,
+    speed: Annotated[str | None, _drawn("Default: 4..16 km/h, or 0.01..0.08 with --unit-square.")] = None,
+    radius: Annotated[str | None, _drawn("Default: 1..3 km, or 0.1..0.15 with --unit-square.")] = None,
     remaining_time: Annotated[
-        float | None,
-        Option(
-            help="How long a task is open. Default: 1 hour, or 3 with --unit-square.", rich_help_panel=_DRAWN
-        ),
+        float | None, _drawn("How long a task is open. Default: 1 hour, or 3 with --unit-square.")
     ] = None,
-    capacity: Annotated[str, Option(help="The largest team: N or LOW..HIGH.", rich_help_panel=_DRAWN)] = "4",
-    duration: Annotated[
-        str, Option(help="How long a task takes: T or LOW..HIGH.", rich_help_panel=_DRAWN)
-    ] = "1",
-    min_team: Annotated[int, Option(help="The smallest team, B.", rich_help_panel=_DRAWN)] = 3,
-    seed: Annotated[int, Option(help="The same seed gives the same samples and random values.")] = 0,
+    capacity: Annotated[str, _drawn("The largest team: N or LOW..HIGH.")] = "4",
+    duration: Annotated[str, _drawn("How long a task takes: T or LOW..HIGH.")] = "1",
+    min_team: Annotated[int, _drawn("The smallest team, B.")] = 3,
+    seed: Annotated[int, flag("The same seed gives the same samples and random values.")] = 0,
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
     """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""

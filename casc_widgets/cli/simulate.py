@@ -3,12 +3,14 @@
 import json
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..base.errors import CascWarning
+from .flags import flag
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
 
@@ -17,35 +19,32 @@ if TYPE_CHECKING:
 
 _COLUMNS_SHOWN = ["batch", "time", "open_tasks", "score", "staffed", "expired", "waiting_time", "busy_share"]
 _BATCHES_SHOWN = 60
-
-
-def _day(metavar: str, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="The day")
+_day = partial(flag, panel="The day")
 
 
 @reads_scenario(without="now")
 def command(
     reading: Reading,
-    solver: Annotated[str, _day("NAME", "Any solver of casc solve.")] = "gt",
+    solver: Annotated[str, _day("Any solver of casc solve.", "NAME")] = "gt",
     interval: Annotated[
-        float | None, _day("TIME", "The time between batches. The default is a round number.")
+        float | None, _day("The time between batches. The default is a round number.", "TIME")
     ] = None,
-    until: Annotated[float | None, _day("TIME", "The latest time for a batch.")] = None,
-    spread: Annotated[float | None, _day("TIME", "Draw the arrival times over a day of this length.")] = None,
-    duration: Annotated[float | None, _day("TIME", "How long every task takes.")] = None,
+    until: Annotated[float | None, _day("The latest time for a batch.", "TIME")] = None,
+    spread: Annotated[float | None, _day("Draw the arrival times over a day of this length.", "TIME")] = None,
+    duration: Annotated[float | None, _day("How long every task takes.", "TIME")] = None,
     learn: Annotated[
-        bool, _day("", "Hide q, rate finished tasks, and update q by Equation 1.", "--learn")
+        bool, _day("Hide q, rate finished tasks, and update q by Equation 1.", "", "--learn")
     ] = False,
-    seed: Annotated[int, _day("N", "The same seed gives the same day.")] = 0,
-    time_limit: Annotated[float | None, _day("SECONDS", "The time limit for each batch.")] = None,
+    seed: Annotated[int, _day("The same seed gives the same day.", "N")] = 0,
+    time_limit: Annotated[float | None, _day("The time limit for each batch.", "SECONDS")] = None,
     out: Annotated[
         Path | None,
         _day(
-            "PATH", "A folder for the batches, outcomes and events as CSV, or one .xlsx file for all of them."
+            "A folder for the batches, outcomes and events as CSV, or one .xlsx file for all of them.", "PATH"
         ),
     ] = None,
     overwrite: Annotated[bool, overwrite_option("The day")] = False,
-    as_json: Annotated[bool, _day("", "Print the day's totals as one JSON object.", "--json")] = False,
+    as_json: Annotated[bool, _day("Print the day's totals as one JSON object.", "", "--json")] = False,
 ) -> None:
     """Run a day of arrivals in batches. Ctrl-C ends it early and keeps what was done."""
     from ..datasets.generator import has_arrivals
