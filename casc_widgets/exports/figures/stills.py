@@ -1,9 +1,10 @@
 """The map and the potential chart, at a size for a paper."""
 
+import re
+
 from matplotlib.figure import Figure
 
 from ...core.result import Result
-from ...solvers.registry import SOLVERS
 from .canvas import figure_bytes, one_line, paper_style, wrap
 from .map_plot import MapPlot
 from .potential_plot import plot_potential
@@ -35,8 +36,12 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
 
 
 def heading(result: Result) -> str:
-    solver = one_line(SOLVERS[result.solver].label if result.solver in SOLVERS else result.solver, 24)
+    solver = one_line(result.solver, 24)
     title = one_line(result.scenario.title, 60)
+    if re.fullmatch("rand|mflow|tpg|gt(-lub|-tsi|-all)?", solver):  # as the paper writes them
+        solver = solver.upper().replace("-", "+")
+    elif solver in ("best", "exact"):
+        solver = solver.title()
     if result.settings.get("start") == "random" and result.trace.round_records:
         solver += " from a random start"
     return f"{title}\n{solver}" if title else solver
