@@ -36,7 +36,8 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
 
 
 def heading(result: Result) -> str:
-    solver, title = one_line(result.solver, 24), one_line(result.scenario.title, 60)
+    solver = one_line(result.solver, 24)
+    title = one_line(result.scenario.title, 60)
     if re.fullmatch("rand|mflow|tpg|gt(-lub|-tsi|-all)?", solver):  # as the paper writes them
         solver = solver.upper().replace("-", "+")
     elif solver in ("best", "exact"):
