@@ -36,6 +36,7 @@ def name(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name)
+@pytest.mark.slow
 def test_the_examples_run(page, tmp_path, monkeypatch, run_casc, own_solvers):
     monkeypatch.chdir(tmp_path)
     variables = {"__name__": "__main__"}

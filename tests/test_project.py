@@ -74,6 +74,7 @@ def test_a_layer_imports_only_those_before_it(layer):
 
 
 @pytest.mark.parametrize("unit", [lambda file: file, lambda file: file.parent], ids=["files", "folders"])
+@pytest.mark.slow
 def test_imports_have_no_cycle(unit):
     graph = TopologicalSorter()
     for path, module in imports_under(PACKAGE):

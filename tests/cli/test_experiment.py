@@ -14,6 +14,7 @@ import casc_widgets as casc
 TINY = ("--set", "workers=60", "--set", "tasks=20", "--jobs", 1)
 
 
+@pytest.mark.slow
 def test_the_papers_figures_on_data(run_casc, tmp_path):
     plane = casc.generate(70, 30, distribution="skew")
 
@@ -57,6 +58,7 @@ def test_the_papers_figures_on_data(run_casc, tmp_path):
     assert Image.open(io.BytesIO((out / "figure-5.png").read_bytes())).width > 2000
 
 
+@pytest.mark.slow
 def test_a_sweep_resumes_restarts_and_clears_figures_that_no_longer_apply(run_casc, tmp_path):
     def seconds(*more):
         assert (
@@ -75,6 +77,7 @@ def test_a_sweep_resumes_restarts_and_clears_figures_that_no_longer_apply(run_ca
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_rows_and_leaves_no_process(tmp_path):
     arguments = [
         "experiment",

@@ -231,6 +231,7 @@ def test_too_many_places_are_refused_with_the_remedy(run_import, monkeypatch):
     assert "Cut to one city with --box" in run_import({"s.txt": SNAP})[1]
 
 
+@pytest.mark.slow
 def test_new_york_matches_the_reference_scenario(shared, run_casc, tmp_path):
     done = run_casc(
         "import", str(shared / "checkins-nyc"), "--min-groups", "3", "--out", str(tmp_path / "n.zip")

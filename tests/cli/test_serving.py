@@ -17,6 +17,8 @@ from casc_widgets.cli.lab import copy_notebooks
 from casc_widgets.datasets.bundled import shipped_folder
 from tests.browser import harness
 
+pytestmark = pytest.mark.slow
+
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="It sends POSIX signals.")
 
 

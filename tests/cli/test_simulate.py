@@ -61,6 +61,7 @@ def test_bad_input_exits_2(run_casc, folder, arguments, words):
     assert (refused.code, refused.out, words in refused.err) == (2, "", True)
 
 
+@pytest.mark.slow
 def test_the_new_york_check_ins_go_through_import_a_day_and_a_figure(run_casc, shared, tmp_path):
     data = tmp_path / "nyc"
     assert run_casc("import", shared / "checkins-nyc", "--min-groups", 3, "--day", "--out", data).code == 0

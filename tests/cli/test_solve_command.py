@@ -148,6 +148,7 @@ def test_solving_loads_no_library_that_it_does_not_need(plan):
 
 
 @pytest.mark.parametrize("name", ["nyc", "nyc-crowded", "groups", "pairs", "small-history", "small-two-way"])
+@pytest.mark.slow
 def test_the_independent_judge_agrees(run_casc, shared, tmp_path, name):
     folder, answer = shared / "instances" / name, tmp_path / "a.csv"
     figures = json.loads(

@@ -59,6 +59,7 @@ def visible(folder):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.slow
 def test_a_file_in_the_way_stops_the_command_before_its_work(run, monkeypatch, command):
     with monkeypatch.context() as patch:
         for work in (
@@ -83,6 +84,7 @@ def test_a_file_in_the_way_stops_the_command_before_its_work(run, monkeypatch, c
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.slow
 def test_running_again_works_until_a_file_is_edited(run, command):
     assert run(command, "out").code == 0
     shutil.move("out", "moved")
@@ -94,6 +96,7 @@ def test_running_again_works_until_a_file_is_edited(run, command):
     assert (refused.code, IN_THE_WAY[command][0] in refused.err, contents("moved")) == (2, True, before)
 
 
+@pytest.mark.slow
 def test_files_that_a_run_does_not_write_are_deleted_only_if_they_are_ours(run):
     mine = dict.fromkeys(["ratings.csv", "claims.csv", "figure-2.png", "sweep-2.svg"], MINE)
     for name in mine:
@@ -118,6 +121,7 @@ def test_files_that_a_run_does_not_write_are_deleted_only_if_they_are_ours(run):
         ("solve", "scenario", {"memberships.csv"}),
     ],
 )
+@pytest.mark.slow
 def test_a_folder_of_the_first_release_can_be_written_again(run, command, folder, gone):
     before = visible(folder)
     assert run(command, folder).code == 0
@@ -148,6 +152,7 @@ def assert_loads_as(before, source):
 
 
 @pytest.mark.parametrize("cooperation", [None, "memberships.csv", "groups.csv"])
+@pytest.mark.slow
 def test_results_in_a_scenarios_folder_never_change_how_it_loads(run, cooperation):
     Path("scenario/memberships.csv").rename(Path("scenario", cooperation) if cooperation else "gone")
     before = loaded("scenario")

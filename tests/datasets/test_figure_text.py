@@ -21,6 +21,7 @@ def drawn(svg):
 
 
 @pytest.mark.parametrize("text", TEXTS)
+@pytest.mark.slow
 def test_a_results_figures(tmp_path, text):
     wedding = casc.load("wedding")
     scenario = wedding.replace(

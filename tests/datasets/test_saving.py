@@ -110,6 +110,7 @@ def drawn(seed):
 
 
 @pytest.mark.parametrize("seed", range(32))
+@pytest.mark.slow
 def test_saving_and_loading_changes_nothing(tmp_path, seed):
     scenario = drawn(seed)
     back = casc.load(casc.save(scenario, tmp_path / ("a.zip" if seed % 3 else "a")))
@@ -120,6 +121,7 @@ def test_saving_and_loading_changes_nothing(tmp_path, seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.slow
 def test_a_saved_folder_is_known_without_its_record(tmp_path, seed):
     casc.save(drawn(seed), tmp_path)
     (tmp_path / record_name("scenario")).unlink()

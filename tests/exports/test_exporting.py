@@ -171,6 +171,7 @@ def test_the_gif_has_a_frame_for_each_step_up_to_a_limit(tmp_path, game, monkeyp
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("workers", "tasks"), [(0, 0), (4, 1)])
+@pytest.mark.slow
 def test_nobody_or_everybody_on_one_spot_exports_in_every_format(tmp_path, workers, tasks):
     drawn, spot = casc.generate(workers, tasks), {"lat": 1.0, "lon": 2.0}
     tables = (table.drop(columns=["x", "y"]).assign(**spot) for table in (drawn.workers, drawn.tasks))

@@ -51,6 +51,7 @@ def first_stage_by_definition(case):
 
 @pytest.mark.parametrize("table", [0, 45, 100])
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_shared_rankings_and_rows_give_the_teams_of_the_definition_ties_included(seed, table, monkeypatch):
     use_table_for(monkeypatch, table)
     for name, value in {"LEAST_CANDIDATES": 1, "PAIRS_PER_WORKER": 1, "ADDITIONS_RANKED": 3}.items():
@@ -68,6 +69,7 @@ def test_shared_rankings_and_rows_give_the_teams_of_the_definition_ties_included
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.slow
 def test_the_table_changes_no_move_and_no_bound(seed, monkeypatch):
     outcomes = []
     for table in (0, 60, 100):

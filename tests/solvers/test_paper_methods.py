@@ -15,6 +15,7 @@ PAPER = ("rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all")
 
 
 @pytest.mark.parametrize("seed", range(45))
+@pytest.mark.slow
 def test_scores_are_feasible_and_below_the_optimum_which_is_below_upper(seed):
     case = Case(seed)
     optimum, upper = case.optimum(), casc.upper_bound(case.scenario, "paper")

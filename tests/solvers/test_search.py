@@ -13,6 +13,7 @@ from tests.oracle import Case, as_dict
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_both_find_the_brute_force_optimum_and_exact_proves_it(seed):
     case = Case(seed, workers=10, tasks=4)
     optimum = case.optimum()
@@ -27,6 +28,7 @@ def test_both_find_the_brute_force_optimum_and_exact_proves_it(seed):
 
 
 @pytest.mark.parametrize(("min_team", "extra_seats"), [(2, 1), (3, 7), (6, 4), (13, 2)])
+@pytest.mark.slow
 def test_best_ends_in_an_equilibrium_above_gt_at_any_team_size(min_team, extra_seats):
     case = Case(min_team * 3, workers=110, tasks=14, min_team=min_team, extra_seats=extra_seats)
     result = casc.solve(case.scenario, "best")

@@ -114,6 +114,7 @@ def test_a_registered_solver_is_run_and_checked(own_solvers):
         casc.register_solver("gt", dict)
 
 
+@pytest.mark.slow
 def test_warming_up_leaves_nothing_to_compile():
     """Otherwise compilation would eat into a time limit, or a visitor's first page."""
     script = """

@@ -18,6 +18,7 @@ def strict(text):
 
 
 @pytest.mark.parametrize("seed", range(36))
+@pytest.mark.slow
 def test_a_day_as_json(run_casc, tmp_path, seed):
     rng = np.random.default_rng(seed)
     scenario = casc.generate(

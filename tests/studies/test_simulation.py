@@ -139,6 +139,7 @@ def replay(day):
         ("exact", 1.5, {"remaining_time": 3, "workers": 10}),
     ],
 )
+@pytest.mark.slow
 def test_nobody_is_in_two_places_or_late_and_every_task_ends_once(solver, interval, changes):
     assert (
         replay(casc.simulate(small_day(len(solver), **changes), solver, interval=interval, time_limit=0.2))
@@ -283,6 +284,7 @@ def test_an_empty_day(workers, tasks, learn):
         ({"duration": -1}, "duration must be at least 0"),
     ],
 )
+@pytest.mark.slow
 def test_bad_arguments_are_named(errands, arguments, words):
     with pytest.raises(casc.InputError, match=words):
         casc.simulate(errands, **arguments)

@@ -107,6 +107,7 @@ def test_a_rows_scenario_can_be_had_with_the_settings_that_give_its_score():
     assert casc.solve(scenario, **scenario.settings).score == plan.rows()["score"].iloc[-1] > 0
 
 
+@pytest.mark.slow
 def test_other_processes_give_the_same_rows_with_a_solver_from_a_notebook(notebook_solver):
     spread = casc.sweep(STUDY, ["mine", "gt"], jobs=2)
     assert notebook_solver()
@@ -115,6 +116,7 @@ def test_other_processes_give_the_same_rows_with_a_solver_from_a_notebook(notebo
     assert spread.query("solver == 'mine'")["score"].max() > 0
 
 
+@pytest.mark.slow
 def test_a_real_dask_cluster_gives_the_same_rows(notebook_solver):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

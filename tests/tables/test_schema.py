@@ -147,6 +147,7 @@ def process_with_new_columns():
 @pytest.mark.parametrize(
     "check", [check_reading, check_completion, check_saving, check_template, check_editing]
 )
+@pytest.mark.slow
 def test_a_new_entry_is_followed_everywhere(process_with_new_columns, check, tmp_path):
     process_with_new_columns.submit(check, tmp_path).result()
 
