@@ -21,7 +21,7 @@ app lab: $(VENV)/has-app
 	@exec $(BIN)/casc $@ $(ARGS)
 
 quick: compiled
-	$(PYTEST) -m "not slow" $(ARGS)
+	$(PYTEST) --ignore tests/browser -m "not slow" $(ARGS)
 
 test: browser compiled
 	$(PYTEST) $(ARGS)

@@ -8,6 +8,8 @@ import pytest
 
 from casc_widgets.base.kernel_cache import source_digest
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = """
 import numpy as np
 from casc_widgets.core.rules import Rules, _fill_worths, worths

@@ -20,6 +20,8 @@ from casc_widgets.lessons.cases import small_scenario
 from casc_widgets.widgets.parts.ui import close_all
 from tests.lessons.reading import NOTEBOOKS, click, inside, prose, read, run, text
 
+pytestmark = pytest.mark.slow
+
 NUMBER = re.compile(r"(?<![\w.])(?:\d+\.\d+%?|\d+%|\d{1,3}(?:,\d{3})+|\d{3,})(?!\w)")
 LESSONS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
 

@@ -8,7 +8,7 @@ import pytest
 
 import casc_widgets as casc
 
-pytestmark = pytest.mark.filterwarnings("ignore::casc_widgets.CascWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::casc_widgets.CascWarning"), pytest.mark.slow]
 
 
 @pytest.mark.parametrize(
