@@ -19,7 +19,7 @@ from casc_widgets.solvers.registry import SOLVERS, Solver
 from casc_widgets.studies import reporter
 from casc_widgets.studies.sweeps import cluster, trials
 
-pytestmark = pytest.mark.usefixtures("own_solvers")
+pytestmark = [pytest.mark.usefixtures("own_solvers"), pytest.mark.slow]
 
 SMALL = {"workers": 20, "tasks": 5}
 
