@@ -121,7 +121,7 @@ def full_worth(batch: Batch) -> float:
 
 
 def ring_radii(worth: Floats, sizes: Ints, full: float, largest: float) -> Floats:
-    """The outer radius of each task's ring. `full` is from `full_worth`, and `largest` from `largest_ring`."""
+    """The outer radius of each task's ring. See `full_worth` and `largest_ring`."""
     grown = WORTHLESS_RING + (1 - WORTHLESS_RING) * np.clip(worth / full, 0, 1)
     return largest * np.where(sizes > 0, grown, EMPTY_RING)
 
