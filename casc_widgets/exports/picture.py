@@ -84,14 +84,14 @@ EMPTY_RING = 0.42  # the radius of a ring with no members, as a share of the lar
 WORTHLESS_RING = 0.56  # the same, for a team that is worth nothing
 
 LEGEND = {
-    "circles": "worker: one colour and shape for each circle of friends",
-    "utility": "worker: a larger, stronger dot adds more to its team (q has no clear circles of friends)",
+    "circles": "workers, by circle of friends",
+    "utility": "workers, by utility (no clear circles of friends)",
     "no circle": "in no circle",
-    "idle": "no task",
-    "team": "task: its seats and its team's worth",
+    "idle": "idle",
+    "team": "task: seats and worth",
     "short": "too few members",
-    "empty": "task with no team",
-    "unreachable": "too few in reach",
+    "empty": "no team",
+    "unreachable": "cannot get a team",
 }
 
 

@@ -1,9 +1,9 @@
 """Every assignment of a tiny scenario, by brute force."""
 
 import math
-from collections import Counter
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
@@ -32,7 +32,6 @@ def all_assignments(scenario: Scenario) -> pd.DataFrame:
         [1.8, 1.0]
     """
     workers = scenario.workers["id"]
-    tasks = scenario.tasks["id"]
     pairs = scenario.valid_pairs
     reachable = pairs.groupby("worker")["task"].agg(list)
     choices = [[None, *reachable.get(worker, [])] for worker in workers]
@@ -41,14 +40,17 @@ def all_assignments(scenario: Scenario) -> pd.DataFrame:
             f"The workers can choose in more than {MAX_JOINT_CHOICES:,} ways, which is too many to list. "
             "For the optimum, use the solver 'exact'."
         )
-    capacity = dict(zip(tasks, scenario.tasks["capacity"], strict=True))
+    rules = scenario.batch.rules
     rows = []
     for chosen in product(*choices):
         plan = {worker: task for worker, task in zip(workers, chosen, strict=True) if task is not None}
-        sizes = Counter(plan.values())
-        if all(scenario.min_team <= size <= capacity[task] for task, size in sizes.items()):
+        sizes = np.bincount(scenario.task_rows(plan.values()), minlength=len(scenario.tasks))
+        staffed = rules.are_large_enough(sizes) & (sizes <= rules.capacity)
+        if (staffed | (sizes == 0)).all():
             result = evaluate(scenario, plan)
-            rows.append((_in_words(scenario, chosen), len(sizes), round(result.score, 9), result.is_nash))
+            rows.append(
+                (_in_words(scenario, chosen), int(staffed.sum()), round(result.score, 9), result.is_nash)
+            )
     table = pd.DataFrame(rows, columns=["teams", "tasks_staffed", "score", "is_nash"])
     return table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
 

@@ -7,11 +7,12 @@ import ipywidgets as w
 import numpy as np
 
 from ..base.errors import InputError
+from ..core.bonds import qualities
 from ..core.game import Position
 from ..core.scenario import Scenario, display_names
 from ..core.teams import IDLE
 from ..solvers.solve import evaluate
-from ..widgets.parts.drawing.canvas import MapCanvas
+from ..widgets.parts.drawing.canvas import MapCanvas, legend_for
 from ..widgets.parts.ui import column, html, row, styled, table
 from .page import LessonBox, folded, markup, prompt, verdict
 
@@ -75,7 +76,10 @@ class TeamBuilder(w.HBox):
         self._working = html("", "figures")
         self._outcome = html("", "prose")
         super().__init__(
-            [column([self._map], "left"), column([*lines, self._working, self._outcome], "right")]
+            [
+                column([self._map, legend_for(self._map)], "left"),
+                column([*lines, self._working, self._outcome], "right"),
+            ]
         )
         styled(self, "row", "pair")
         self._refresh()
@@ -105,9 +109,10 @@ class TeamBuilder(w.HBox):
         team = position.team(task)
         worth = position.worths[task]
         members = ", ".join(self._workers[worker] for worker in team) or "nobody"
-        if len(team) < self._scenario.min_team:
-            return members, f"0 (needs {self._scenario.min_team})"
-        return members, f"{worth * (len(team) - 1):.2f} / {len(team) - 1} = {worth:.2f}"
+        if not position.staffed[task]:
+            return members, f"0 (needs {position.batch.rules.min_team[task]})"
+        total = qualities(position.batch.quality, team[:, None], team).sum()
+        return members, f"{total:.2f} / {len(team) - 1} = {worth:.2f}"
 
     def _judged(self, position: Position) -> str:
         words = f"**Score {position.potential:.2f}.**"

@@ -55,4 +55,6 @@ class ExportMenu(View):
         name = f"{title}-{'tables' if what == 'all' else what}{'' if step is None else f'-step-{step}'}"
         if file_format == "csv" and (note := formula_note(moment.scenario)):
             self.state.notice = note
-        return f"{name}.{file_format}", export_bytes(moment.result, file_format, what, step=step)
+        return f"{name}.{file_format}", export_bytes(
+            self.state.optimum.bounded(moment.result), file_format, what, step=step
+        )

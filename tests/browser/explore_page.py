@@ -5,8 +5,21 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
+_PAINTED = """(root, name) => [...root.querySelectorAll(".casc-picture canvas")].flatMap((canvas) => {
+  const {left, top, width, height} = canvas.getBoundingClientRect();
+  const at = ({x, y}) => [left + width / 2 + x, top + height / 2 + y];
+  const {workers = [], tasks = []} = canvas.plan ?? {};
+  return {
+    "map-workers": workers.map((worker) => [at(worker)]),
+    "map-wanting": workers.filter((worker) => worker.wanting).map((worker) => [at(worker)]),
+    "map-tasks": tasks.filter((task) => !task.unreachable).map((task) => [at(task)]),
+    "map-edges": workers.filter((worker) => worker.busy).map((worker) => [at(worker), at(tasks[worker.task])]),
+    "map-differing": workers.filter((worker) => worker.differing).map((worker) => [at(worker)]),
+  }[name];
+})"""
+_ON_THE_CANVAS = ("map-workers", "map-wanting", "map-tasks", "map-edges", "map-differing")
 _SHAPES = """(root, name) =>
-[...root.querySelectorAll(`path.line[style*="--casc-${name})"]`)].flatMap((path) => {
+[...root.querySelectorAll(`path.line[style*="--casc-${name})"], .casc-notes .casc-${name}`)].flatMap((path) => {
   const {e, f} = path.getScreenCTM();
   return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
     shape.replace("Z", "").split("L").map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
@@ -41,7 +54,8 @@ class Explore:
 
     def shapes(self, layer):
         """The corners of each shape of a layer, in the page's pixels."""
-        return [np.array(shape) for shape in self.root.evaluate(_SHAPES, layer)]
+        script = _PAINTED if layer in _ON_THE_CANVAS else _SHAPES
+        return [np.array(shape) for shape in self.root.evaluate(script, layer)]
 
     def centres(self, layer):
         return np.array([(shape.min(0) + shape.max(0)) / 2 for shape in self.shapes(layer)])

@@ -53,6 +53,8 @@ class Comparison:
     entries: Mapping[str, MethodEntry]
     equilibria: tuple[float, ...] = ()  # GT's score from the random start of seed 0, 1, 2…
     greedy_score: float = 0.0
+    known_score: float = 0.0  # the best that was found outside this comparison
+    paper_bound: float | None = None
 
     @property
     def results(self) -> dict[str, Result]:
@@ -60,7 +62,8 @@ class Comparison:
 
     @property
     def best_score(self) -> float:
-        return max([self.greedy_score, *self.equilibria, *(result.score for result in self.results.values())])
+        scores = (result.score for result in self.results.values())
+        return max([self.greedy_score, self.known_score, *self.equilibria, *scores])
 
     @property
     def bound(self) -> float:

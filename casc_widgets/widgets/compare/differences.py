@@ -21,8 +21,8 @@ def differences(left: Result, right: Result, labels: list[str]) -> str:
         return f"{first} and {second} make the same assignment."
     lead = right.score - left.score
     share = f" ({lead / left.score:+.1%})" if left.score > 0 else ""
-    one = left.position.sizes > 0
-    other = right.position.sizes > 0
+    one = left.position.staffed
+    other = right.position.staffed
     return (
         f"{second} scores {lead:+,.2f}{share} against {first}. Workers placed differently: {moved:,} of "
         f"{len(left.scenario.workers):,}. Tasks staffed only on the left: {np.sum(one & ~other):,}; "

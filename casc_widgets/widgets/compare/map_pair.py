@@ -5,14 +5,11 @@ from collections.abc import Callable
 import ipywidgets as w
 import numpy as np
 
-from ...base.limits import MAX_POINTS_DRAWN
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.teams import IDLE
-from ..parts import theme
-from ..parts.drawing.canvas import MapCanvas, same_places
-from ..parts.drawing.legend import SYMBOLS, disc, legend, line
-from ..parts.drawing.markers import RING
+from ..parts.drawing.canvas import MapCanvas, legend_for, same_places
+from ..parts.drawing.scene import Emphasis
 from ..parts.drawing.zoomable import Viewport
 from ..parts.fields import offer
 from ..parts.inputs import DropdownInput, Inputs
@@ -22,9 +19,8 @@ from ..session.state import State
 from .comparison import Comparison
 from .differences import compared_teams, differences, tasks_of
 
-_ONLY_HERE = "var(--casc-map-only-here)"
 _FIRST_CHOICES = (("tpg", "gt"), ("best", "gt"))
-_FEW_WORKERS = 200  # workers: past this, a mark under the points would be hidden
+_FEW_WORKERS = 200
 
 
 class _MapSide(w.VBox):
@@ -43,11 +39,6 @@ class _MapSide(w.VBox):
         self._preferred = preferred
         self._inputs = inputs
         self.picker = styled(DropdownInput(tooltip=f"The method on the {where} map"), "grow")
-        self._halos = canvas.layer(_ONLY_HERE, 6, level="under")
-        self._strokes = canvas.layer(theme.ORANGE, 1.5)
-        self._tasks = canvas.layer(theme.PURPLE, 1.8)
-        self._teams = canvas.layer(theme.INK, 1.8)
-        self._selected = canvas.layer("var(--casc-map-selected)", 2)
         button = w.Button(description="Explore", icon="play", tooltip="Step through this method in Explore")
         show(button, explore is not None)
         if explore is not None:
@@ -70,28 +61,19 @@ class _MapSide(w.VBox):
     def draw(self, result: Result, other: Result, selected: Spot | None) -> None:
         here = result.position
         there = other.position
+        emphasis = Emphasis(
+            selected=selected,
+            teams=np.array(tasks_of(selected, result, other), np.int64),
+            differing=np.flatnonzero((here.task_of != there.task_of) & (here.task_of != IDLE)),
+            only_here=np.flatnonzero(here.staffed & ~there.staffed),
+        )
         self.canvas.draw(
             result.scenario,
-            here.task_of,
+            here,
+            emphasis=emphasis,
             workers_shown=here.batch.worker_present,
             tasks_shown=here.batch.task_open,
         )
-        workers = self.canvas.points["worker"]
-        tasks = self.canvas.points["task"]
-        moved = np.flatnonzero((here.task_of != there.task_of) & (here.task_of != IDLE))[:MAX_POINTS_DRAWN]
-        opened = np.flatnonzero((here.sizes > 0) & (there.sizes == 0))[:MAX_POINTS_DRAWN]
-        few = len(workers) <= _FEW_WORKERS
-        shown, unused = (self._halos, self._strokes) if few else (self._strokes, self._halos)
-        shown.segments(workers[moved], tasks[here.task_of[moved]])
-        unused.clear()
-        self._strokes.mark.stroke_width = 1.5 if len(moved) <= _FEW_WORKERS else 0.6
-        chosen = np.flatnonzero(np.isin(here.task_of, tasks_of(selected, result, other)))
-        self._teams.segments(workers[chosen], tasks[here.task_of[chosen]])
-        self._tasks.markers(tasks[opened], RING, 11 if few else 5.5)
-        if selected is None:
-            self._selected.clear()
-        else:
-            self._selected.markers(self.canvas.points[selected.kind][[selected.row]], RING, 15 if few else 9)
 
 
 class MapPair(w.VBox):
@@ -106,14 +88,11 @@ class MapPair(w.VBox):
         ]
         for side in self._sides:
             side.canvas.on_click = state.guarded(lambda spots, _: state.select_next(spots))
-        keys = {label: symbol for label, symbol in SYMBOLS.items() if label != "short-handed"}
-        keys |= {"only here": line(_ONLY_HERE, 6), "staffed only here": disc(theme.PURPLE, radius=6.5)}
+        legend = legend_for(*(side.canvas for side in self._sides))
         self._summary = html("", "differences")
         self._teams = html("", "compared-teams")
         maps = styled(w.HBox(self._sides), "compare-maps")
-        super().__init__(
-            [maps, html(legend(keys.items())), column([self._summary, self._teams], "compare-notes")]
-        )
+        super().__init__([maps, legend, column([self._summary, self._teams], "compare-notes")])
         styled(self, "compare-pair")
 
     def draw(self, comparison: Comparison) -> None:

@@ -45,10 +45,15 @@ def bound_note(comparison: Comparison) -> str:
         verdict = f"The optimum is <b>{comparison.best_score:,.2f}</b>, proven."
     else:
         verdict = (
-            f"No plan can score more than <b>{comparison.bound:,.2f}</b>, so the best plan here is at most "
+            f"No plan can score more than <b>{comparison.bound:,.2f}</b>, so the best plan found is at most "
             f"{at_most(1 - comparison.share_of_bound(comparison.best_score))} from the optimum."
         )
-    return f"{verdict} GT and its variants start from TPG, as in the paper."
+    if comparison.paper_bound is not None:
+        verdict += f" The paper's bound, UPPER, is {comparison.paper_bound:,.2f}."
+    return (
+        f"{verdict} GT (the game) starts from TPG (task-priority greedy), as in the paper. "
+        "LUB updates best responses lazily, and TSI stops at a threshold."
+    )
 
 
 def _figures(entry: MethodEntry, comparison: Comparison) -> str:

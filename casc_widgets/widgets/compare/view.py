@@ -104,6 +104,7 @@ class CompareView(WorkingView):
 
         self._watch(self._follow, "result", "tab")
         self._watch(self._maps.redraw, "selection")
+        self._watch(self._bound_changed, "findings", of=self.state.optimum)
         for control in (self._limit, self._starts):
             self._watch(self._follow, "value", of=control)
         self._follow()
@@ -172,16 +173,28 @@ class CompareView(WorkingView):
                 if job.superseded:
                     return
                 self._comparison = comparison
+                for result in comparison.results.values():
+                    self.state.optimum.learn(result)
                 self._draw()
         with self.state.lock:
             if not job.superseded:
                 self._scores.value = score_table(self._with_state(), running=False)
 
+    def _bound_changed(self) -> None:
+        if self._request is not None:
+            self._draw()
+
     def _with_state(self) -> Comparison:
         """With the state's own result as one more row: it may be improved, proved or played by hand."""
         comparison = self._comparison
         result = self.state.result
-        if not self._linked or result.scenario.batch is not comparison.scenario.batch:
+        if result.scenario.batch is not comparison.scenario.batch:
+            return comparison
+        known = self.state.optimum.known
+        comparison = replace(
+            comparison, known_bound=known.bound, known_score=known.result.score, paper_bound=known.paper_bound
+        )
+        if not self._linked:
             return comparison
         if self._own.result is not result:
             self._own = self._own.with_result(result)

@@ -1,5 +1,6 @@
 """A day as frames: where everyone is at moments between the batches."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,9 @@ import pandas as pd
 from ...base.compiled import Flags, Floats, Ints
 from ...core.projection import Projection
 from ...core.teams import IDLE
+from ...exports.picture import full_worth
 from ...studies.simulation.day import Day, roster_of
+from ..parts.drawing.plan import DrawnPlan, drawn_plan
 
 _AIMED_FRAMES = 300
 _MOST_FRAMES_A_BATCH = 8
@@ -48,6 +51,18 @@ class DayFrames:
         self._seats_before = (
             pd.DataFrame(self._seats).groupby(trips.worker).shift(fill_value=0).to_numpy(float)
         )
+        scenario = day.scenario
+        # Before anyone has arrived, a batch has q and the rules but no valid pairs to work out.
+        self._batch = replace(scenario, now=scenario.workers["arrival"].to_numpy().min(initial=0) - 1).batch
+        moments = [self.frame(number, 0) for number in np.linspace(0, self.last, 20).astype(int).tolist()]
+        most = max(np.count_nonzero(frame.waiting | frame.under_way) for frame in moments)
+        self.task_share = max(most, 1) / max(len(scenario.tasks), 1)  # that show at one time
+        plans = (drawn_plan(self._batch, frame.task_of) for frame in moments)
+        self._full_worth = max(full_worth(plan.position.batch) for plan in plans)
+
+    def plan(self, frame: DayFrame) -> DrawnPlan:
+        plan = drawn_plan(self._batch, frame.task_of)
+        return plan._replace(full_worth=self._full_worth, unreachable=np.zeros_like(frame.waiting))
 
     def frame_near(self, time: float) -> int:
         """The frame of the batch that is nearest to a time."""

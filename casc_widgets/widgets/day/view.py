@@ -11,11 +11,9 @@ from ...datasets.spreadsheets import xlsx_bytes
 from ...solvers.registry import SOLVERS
 from ...studies.reports import day_tables
 from ...studies.simulation import Day
-from ..parts import theme
 from ..parts.downloads import DownloadButton
-from ..parts.drawing.canvas import MapCanvas
-from ..parts.drawing.legend import SYMBOLS, cross, disc, legend
-from ..parts.drawing.markers import CROSS, DOT
+from ..parts.drawing.canvas import MapCanvas, legend_for
+from ..parts.drawing.scene import Emphasis
 from ..parts.drawing.zoomable import Viewport
 from ..parts.fields import LabelledControl, solver_options
 from ..parts.player import Player
@@ -33,8 +31,6 @@ from .sources import SOURCES, default_source
 
 _PACES = {"Slow": 300, "Normal": 120, "Fast": 40}  # milliseconds for a frame
 _INTERVAL_FACTORS = (0.2, 0.5, 1, 2, 4, 8)
-_RING = 2.1  # marker sizes from a task to its team
-_HALO = 6.4  # marker sizes across the disc under a team at work
 
 
 class DayView(WorkingView):
@@ -121,7 +117,7 @@ class DayView(WorkingView):
             learn,
             description="Learn q from ratings",
             indent=False,
-            tooltip="The solver does not know q. Each finished task is rated, and Equation 1 updates q",
+            tooltip="The solver does not know the cooperation quality, q. Each finished task is rated, and Equation 1 updates q",
         )
         self._interval = LabelledControl(
             "Time between batches",
@@ -159,27 +155,18 @@ class DayView(WorkingView):
     def _make_map(self) -> w.VBox:
         self._canvas = MapCanvas(Viewport(self.state.lock))
         self._canvas.named = False
-        self._halos = self._canvas.layer(theme.GREEN, opacity=0.16, level="under")
-        self._crosses = self._canvas.layer(theme.RED, 2)
         self._clock = html("", "day-clock")
         self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "grow")
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._back = self._button("", "Previous batch", lambda: self._skip(-1), icon="step-backward")
         self._next = self._button("", "Next batch", lambda: self._skip(1), icon="step-forward")
         self._rewind = self._button("", "Start of the day", lambda: self._go_to(0), icon="fast-backward")
-        keys = [
-            ("busy worker", SYMBOLS["worker"]),
-            ("free worker", SYMBOLS["idle"]),
-            ("open task", SYMBOLS["no team"]),
-            ("team on its way", SYMBOLS["staffed task"]),
-            ("team at work", disc("none", "var(--casc-day-halo)", 7.5) + disc("none", theme.GREEN, 3.5)),
-            ("just expired", cross(theme.RED)),
-        ]
         player = self._player
         buttons = [self._rewind, self._back, player.button, self._next]
         transport = row([*buttons, self._slider, player.pace, player.clock], "transport")
         return column(
-            [self._clock, ProgressBar(self._runner), self._canvas, html(legend(keys)), transport], "day-map"
+            [self._clock, ProgressBar(self._runner), self._canvas, legend_for(self._canvas), transport],
+            "day-map",
         )
 
     def _scenario_changed(self) -> None:
@@ -238,6 +225,7 @@ class DayView(WorkingView):
             self._interval.refresh()
             self._totals.value = totals_markup(frames.day)
             self._charts.draw(frames.batches, simulated.baselines, time_axis_label(frames.day.scenario))
+            self._canvas.task_share = frames.task_share
             # Fitted to where the workers begin, since they only ever go to tasks.
             self._paint(frames.frame(0, 0), refit=None)
             self._draw()
@@ -246,7 +234,8 @@ class DayView(WorkingView):
         with self.state.lock:
             if self._frames is None:
                 return
-            ring = _RING * self._canvas.marker * self._canvas.pixel
+            detail = self._canvas.detail
+            ring = (detail.ring + detail.marker) * self._canvas.pixel
             frame = self._frames.frame(min(self._slider.value, self._frames.last), ring)
             self._paint(frame, refit=False)
             self._charts.point_at(frame.time, frame.batch)
@@ -257,17 +246,15 @@ class DayView(WorkingView):
         assert self._frames is not None
         self._canvas.draw(
             self._frames.day.scenario,
-            frame.task_of,
+            self._frames.plan(frame),
+            emphasis=Emphasis(
+                at_work=np.flatnonzero(frame.at_work), expired=np.flatnonzero(frame.just_expired)
+            ),
             worker_places=frame.places,
             workers_shown=frame.present,
             tasks_shown=frame.waiting | frame.under_way,
-            unreachable=np.zeros_like(frame.waiting),
             refit=refit,
         )
-        tasks = self._canvas.points["task"]
-        self._halos.mark.stroke_width = _HALO * self._canvas.marker
-        self._halos.markers(tasks[frame.at_work], DOT)
-        self._crosses.markers(tasks[frame.just_expired], CROSS, 0.75 * self._canvas.marker)
 
     def _enable(self) -> None:
         self._open.disabled = self._download.button.disabled = self._player.button.disabled = (

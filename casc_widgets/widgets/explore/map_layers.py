@@ -1,4 +1,4 @@
-"""What Explore draws on top of the plain map."""
+"""What Explore draws besides the plain map."""
 
 import numpy as np
 
@@ -6,13 +6,15 @@ from ...base.compiled import Floats, Ints
 from ...core.batch import Batch
 from ...core.scenario import Scenario
 from ...core.teams import IDLE, NOBODY
-from ..parts.drawing.canvas import MapCanvas, uncrowded
-from ..parts.drawing.markers import CROSS, DOT, RING, Layer
+from ..parts import theme
+from ..parts.drawing.canvas import MapCanvas
+from ..parts.drawing.legend import disc, line
+from ..parts.drawing.map_legend import Key
+from ..parts.drawing.scene import NO_ROWS, Emphasis
 from ..session.moment import Moment, Spot
 from .partners import cooperation_graph, partners
 
 BEST_PARTNERS = 3
-_NAMED_MOVERS = 8
 
 
 def reach_in_time(scenario: Scenario, worker: int) -> float:
@@ -21,40 +23,70 @@ def reach_in_time(scenario: Scenario, worker: int) -> float:
     return float(scenario.workers["speed"].iloc[worker] * (latest - scenario.now))
 
 
-def _layer(canvas: MapCanvas, name: str, width: float, level: str = "over") -> Layer:
-    return canvas.layer(f"var(--casc-map-{name})", width, level=level)
+def move_emphasis(moment: Moment, wanting: bool) -> Emphasis:
+    """The move that led here, and who wants to move next."""
+    crowded_out = NOBODY if moment.move is None else moment.move.crowded_out
+    return Emphasis(
+        changes=moment.changes,
+        gains=moment.gains,
+        crowded_out=NO_ROWS if crowded_out == NOBODY else np.array([crowded_out]),
+        wanting=moment.wanting if wanting else NO_ROWS,
+    )
+
+
+def with_selection(emphasis: Emphasis, batch: Batch, task_of: Ints, selected: Spot | None) -> Emphasis:
+    if selected is None:
+        return emphasis
+    if selected.kind == "task":
+        teams = np.array([selected.row])
+        return emphasis._replace(selected=selected, in_reach=batch.candidates(selected.row), teams=teams)
+    return emphasis._replace(
+        selected=selected,
+        in_reach=batch.options(selected.row),
+        partners=partners(batch, selected.row)[0][:BEST_PARTNERS],
+        teams=np.setdiff1d(task_of[selected.row], IDLE),
+    )
 
 
 class Overlays:
+    """The layers under the picture: working areas, and links between good partners."""
+
     def __init__(self, canvas: MapCanvas) -> None:
         self._canvas = canvas
-        self._areas = _layer(canvas, "areas", 1, "under")
-        self._links = [_layer(canvas, "cooperation", width, "under") for width in (0.6, 1.8, 3.6)]
-        self._wanting = canvas.bands("var(--casc-map-wanting)", "under")
-        self._movers = _layer(canvas, "movers", 36)
-        self._area = canvas.layer("var(--casc-map-area)", 1.3, fill="var(--casc-map-shade)", level="under")
-        self._in_time = _layer(canvas, "in-time", 2, "under")
-        self._options = _layer(canvas, "options", 1.5, "under")
-        self._partners = _layer(canvas, "partners", 2)
-        self._selected = _layer(canvas, "selected", 2.5)
-        self._left = _layer(canvas, "left", 2.4)
-        self._taken = _layer(canvas, "taken", 2.6)
-        self._crowded_out = _layer(canvas, "crowded-out", 2.6)
-        self._names = canvas.captions(above=-21, bold=True)
+        self._areas = canvas.layer("var(--casc-map-areas)", 1)
+        self._links = [canvas.layer("var(--casc-map-cooperation)", width) for width in (0.6, 1.8, 3.6)]
+        self._area = canvas.layer("var(--casc-map-area)", 1.3, fill="var(--casc-map-shade)")
+        self._in_time = canvas.layer("var(--casc-map-in-time)", 2)
         self._graph: tuple[Batch, Ints, Floats] | None = None
+        self._drawn: object = None
 
-    def areas(self, moment: Moment, shown: bool) -> None:
-        scenario = moment.scenario
+    def draw(self, scenario: Scenario, selected: Spot | None, *, areas: bool, links: bool) -> None:
+        """Nothing here depends on the step."""
+        worker = selected.row if selected and selected.kind == "worker" else None
+        wanted = (scenario, self._canvas.projection, worker, areas, links)
+        if wanted == self._drawn:
+            return
+        self._drawn = wanted
+        self._draw_areas(scenario, areas)
+        self._draw_links(scenario.batch, links)
+        self._draw_selected_area(scenario, worker)
+        keys: list[Key] = []
+        if len(self._areas.mark.x) or len(self._area.mark.x):
+            keys.append(("working area", disc(theme.MUTED, dashed=True)))
+        if any(len(layer.mark.x) for layer in self._links):
+            keys.append(("good partners", line("var(--casc-map-cooperation)", 3)))
+        self._canvas.add_keys(keys)
+
+    def _draw_areas(self, scenario: Scenario, shown: bool) -> None:
         rows = np.flatnonzero(scenario.batch.worker_present & shown)
         self._areas.mark.opacities = [1.0 if len(rows) <= 8 else 0.7 if len(rows) <= 25 else 0.4]
-        self._areas.outlines(self._circles(moment, rows, scenario.workers["radius"].to_numpy()[rows]))
+        self._areas.outlines(self._circles(scenario, rows, scenario.workers["radius"].to_numpy()[rows]))
 
-    def cooperation(self, moment: Moment, shown: bool) -> None:
+    def _draw_links(self, batch: Batch, shown: bool) -> None:
         if not shown:
             for layer in self._links:
                 layer.clear()
             return
-        batch = moment.scenario.batch
         if self._graph is None or self._graph[0] is not batch:
             self._graph = (batch, *cooperation_graph(batch))
         _, pairs, quality = self._graph
@@ -62,62 +94,17 @@ class Overlays:
         for level, layer in enumerate(self._links):
             layer.outlines(self._canvas.points["worker"][pairs[strength == level]])
 
-    def wanting(self, moment: Moment, shown: bool) -> None:
-        for band in self._wanting.layers:
-            band.mark.stroke_width = max(self._canvas.marker * 3.4, 13)
-        self._wanting.markers(self._canvas.points["worker"][moment.wanting if shown else []], DOT)
-
-    def move(self, moment: Moment, selected: Spot | None) -> None:
-        """The edges left and taken, the member crowded out, and the names that the sentence uses."""
-        workers = self._canvas.points["worker"]
-        tasks = self._canvas.points["task"]
-        changes = moment.changes
-        left = changes[changes["source"] != IDLE]
-        taken = changes[changes["target"] != IDLE]
-        self._left.segments(workers[left["worker"]], tasks[left["source"]])
-        self._taken.arrows(workers[taken["worker"]], tasks[taken["target"]])
-        crowded_out = NOBODY if moment.move is None else moment.move.crowded_out
-        movers = changes["worker"][changes["worker"] != crowded_out]
-        self._movers.markers(workers[movers if len(movers) <= _NAMED_MOVERS else []], DOT)
-        self._crowded_out.markers(workers[[crowded_out] if crowded_out != NOBODY else []], CROSS, 8)
-        named = [selected] if selected else []
-        if len(changes) <= _NAMED_MOVERS:
-            named += [Spot("worker", row) for row in changes["worker"].tolist()]
-            named += [Spot("task", row) for row in (*left["source"].tolist(), *taken["target"].tolist())]
-        named = [spot for spot in dict.fromkeys(named) if not self._canvas.is_named(spot)]
-        points = np.array([self._canvas.points[kind][row] for kind, row in named]).reshape(-1, 2)
-        kept = uncrowded(points / self._canvas.pixel)
-        self._names.write(points[kept], [moment.solved.names[named[at].kind][named[at].row] for at in kept])
-
-    def selection(self, moment: Moment, selected: Spot | None) -> None:
-        batch = moment.scenario.batch
-        points = self._canvas.points
-        if selected is None:
-            for layer in (self._selected, self._options, self._area, self._in_time, self._partners):
-                layer.clear()
+    def _draw_selected_area(self, scenario: Scenario, worker: int | None) -> None:
+        if worker is None:
+            self._area.clear()
+            self._in_time.clear()
             return
-        kind, row = selected
-        here = points[kind][[row]]
-        ends = (
-            points["task"][batch.options(row)]
-            if kind == "worker"
-            else points["worker"][batch.candidates(row)]
-        )
-        self._selected.markers(here, RING, 12)
-        self._options.segments(here.repeat(len(ends), axis=0), ends)
-        if kind == "task":
-            for layer in (self._area, self._in_time, self._partners):
-                layer.clear()
-            return
-        self._partners.markers(points["worker"][partners(batch, row)[0][:BEST_PARTNERS]], RING, 10)
-        scenario = moment.scenario
-        rows = np.array([row])
+        rows = np.array([worker])
         radius = scenario.workers["radius"].to_numpy()[rows]
-        in_time = np.array([reach_in_time(scenario, row)])
-        self._area.outlines(self._circles(moment, rows, radius))
-        self._in_time.outlines(self._circles(moment, rows, in_time)[in_time < radius])
+        in_time = np.array([reach_in_time(scenario, worker)])
+        self._area.outlines(self._circles(scenario, rows, radius))
+        self._in_time.outlines(self._circles(scenario, rows, in_time)[in_time < radius])
 
-    def _circles(self, moment: Moment, workers: Ints, radii: Floats) -> Floats:
-        return self._canvas.projection.circles(
-            moment.scenario.worker_places[workers], radii, 64 if len(workers) < 20 else 32
-        )
+    def _circles(self, scenario: Scenario, workers: Ints, radii: Floats) -> Floats:
+        corners = 64 if len(workers) < 20 else 32
+        return self._canvas.projection.circles(scenario.worker_places[workers], radii, corners)

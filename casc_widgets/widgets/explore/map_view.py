@@ -5,31 +5,25 @@ import numpy as np
 
 from ...base import checks
 from ...base.compiled import Floats
+from ...base.phrases import amount
 from ...core import edits
 from ...core.result import Result
-from ..parts import theme
-from ..parts.drawing.canvas import MapCanvas
-from ..parts.drawing.legend import SYMBOLS, cross, disc, legend, line
+from ..parts.drawing.canvas import MapCanvas, legend_for
 from ..parts.drawing.markers import NOWHERE
+from ..parts.drawing.scene import Emphasis
 from ..parts.drawing.zoomable import Viewport
-from ..parts.ui import html, row, set_class, styled
+from ..parts.ui import row, set_class, styled
 from ..parts.view import View
 from ..session.moment import Spot
 from ..session.opening import Source
 from ..session.run_setup import RunSetup
 from ..session.state import State
-from .map_layers import Overlays
+from .map_layers import Overlays, move_emphasis, with_selection
 
-_AREAS_AT_FIRST = 80  # workers
+_AREAS_AT_FIRST = 8  # workers
 _AREAS_AT_MOST = 400
 _CROWDED = 400  # points in view; with more, a drag that was meant to pan would often move a point
 _UNIT_SQUARE = np.array([(0.0, 0.0), (1.0, 1.0)])  # so that a generated map holds still under the sliders
-_MOVE_KEYS = (
-    ("mover", disc("none", "var(--casc-map-movers)", 7)),
-    ("left", line(theme.RED, 2.4, "4 3")),
-    ("taken", line(theme.INK, 2.6)),
-    ("crowded out", cross(theme.RED)),
-)
 
 
 class MapView(View):
@@ -79,13 +73,13 @@ class MapView(View):
         self._reset = self._button(
             "", "Undo every edit and move by hand", self.state.reset_edits, icon="eraser"
         )
-        self._legend = html()
         layers = row([self._areas, self._wanting, self._links, self._names], "layers")
         tools = row([*self._adding.values(), self._undo, self._reset])
-        self._lay_out(row([layers, tools], "toolbar", "wrap"), canvas, self._legend)
+        self._lay_out(row([layers, tools], "toolbar", "wrap"), canvas, legend_for(canvas))
         styled(self, "map-view")
         self.layout.height = f"{checks.whole('height', height, 300)}px"
-        self._watch(self._draw, "moment")
+        self._watch(self._draw, "moment", "showing_best")
+        self._watch(self._follow_best, "findings", of=self.state.optimum)
         self._watch(self._reselected, "selection")
         self._draw()
 
@@ -109,28 +103,29 @@ class MapView(View):
             frame = _UNIT_SQUARE if setup.source is None else NOWHERE
             self._drawn = setup
             self._canvas.named = self._names.value
-            self._canvas.draw(moment.scenario, moment.position.task_of, refit=refit, frame=frame)
-            self._overlays.areas(moment, self._areas.value and not self._areas.disabled)
-            self._overlays.cooperation(moment, self._links.value)
-            self._overlays.wanting(moment, self._wanting.value)
-            self._draw_selection()
+            selected = self.state.selected_spot
+            if self.state.showing_best:
+                known = self.state.optimum.known
+                position = known.result.position
+                emphasis = Emphasis()
+                caption = f"The best teams{' found' * (not known.proven)}: score {amount(position.potential)}"
+            else:
+                position = moment.position
+                emphasis = move_emphasis(moment, self._wanting.value)
+                caption = ""
+            emphasis = with_selection(emphasis, position.batch, position.task_of, selected)
+            self._canvas.caption.value = caption
+            self._canvas.draw(moment.scenario, position, emphasis=emphasis, refit=refit, frame=frame)
+            areas = self._areas.value and not self._areas.disabled
+            self._overlays.draw(moment.scenario, selected, areas=areas, links=self._links.value)
             self._undo.disabled = self._reset.disabled = not (setup.edits or moment.solved.before)
 
-    def _draw_selection(self) -> None:
-        selected = self.state.selected_spot
-        self._overlays.selection(self.state.moment, selected)
-        self._overlays.move(self.state.moment, selected)
-        keys = [*SYMBOLS.items(), *_MOVE_KEYS]
-        keys += [("wants to move", disc("none", "var(--casc-map-wanting)", 7))] * self._wanting.value
-        keys += [("working area", disc(theme.MUTED, dashed=True))]
-        keys += [("in reach", line(theme.MUTED, 1.5, "1 3")), ("best partner", disc(theme.PURPLE))]
-        keys += [("good partners", line("var(--casc-map-cooperation)", 3))] * self._links.value
-        self._legend.value = legend(keys)
+    def _follow_best(self) -> None:
+        if self.state.showing_best:
+            self._draw()
 
     def _reselected(self) -> None:
-        if self._drawn is not self.state.moment.solved.setup:
-            self._draw()
-        self._draw_selection()
+        self._draw()
         if (selected := self.state.selected_spot) is not None:
             self._canvas.reveal(self._canvas.points[selected.kind][selected.row])
 

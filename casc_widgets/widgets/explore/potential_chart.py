@@ -1,4 +1,4 @@
-"""The chart of the potential, step by step."""
+"""The chart of the potential, step by step. The whole run is always on it, and so is the best known score."""
 
 from collections.abc import Callable
 
@@ -6,18 +6,30 @@ import bqplot
 import numpy as np
 
 from ...base.compiled import Floats
-from ...base.phrases import amount
 from ...core.narration import stages
 from ...core.projection import round_length
 from ...core.trace import StepKind
+from ..parts import theme
 from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
 from ..parts.drawing.gestures import seekable
 from ..parts.drawing.markers import DOT, Captions, Layer
-from ..parts.theme import MUTED
 from ..session.moment import Moment, SolvedRun
+from ..session.optimum import BestKnown
+from .words import level_names
 
-_MARGIN = {"top": 18, "bottom": 20, "left": 42, "right": 10}
+_MARGIN = {"top": 18, "bottom": 20, "left": 42, "right": 12}
 _MOST_POINTS = 400  # of a curve: a longer run is thinned
+_WIDTHS = {
+    "rounds": 1,
+    "greedy": 1.5,
+    "bound": 2,
+    "best": 2.5,
+    "unstopped": 2,
+    "potential": 3.5,
+    "improved": 3.5,
+    "found": 2,
+    "cursor": 15,
+}
 
 
 class PotentialChart:
@@ -25,54 +37,44 @@ class PotentialChart:
 
     def __init__(self, on_step: Callable[[int], None], on_key: Callable[[str], None]) -> None:
         self._scales = {axis: fixed_scale() for axis in "xy"}
-        widths = {"rounds": 1, "greedy": 1.5, "bound": 1.5, "unstopped": 2, "potential": 2.2, "improved": 2.6}
         self._layers = {
             name: Layer(self._scales, f"var(--casc-chart-{name})", width, fill=None, opacity=1)
-            for name, width in (widths | {"found": 2, "cursor": 10}).items()
+            for name, width in _WIDTHS.items()
         }
-        self._stages = Captions(self._scales, MUTED, 11, above=9)
-        self._off_chart = Captions(self._scales, "var(--casc-chart-bound)", 11, above=-10)
-        self._top_level = 1.0
+        self._stages = Captions(self._scales, theme.MUTED, 11, above=9)
+        self._top_name = Captions(self._scales, theme.INK, 13, above=11, bold=True, align="start")
         for mark in (self._stages.mark, self._layers["cursor"].mark):
             mark.apply_clip = False
         self._steps = bqplot.Axis(scale=self._scales["x"], grid_lines="none", tick_format=",d")
         self._scores = bqplot.Axis(scale=self._scales["y"], side="left", tick_format=",~g")
         figure = bqplot.Figure(
-            marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark, self._off_chart.mark],
+            marks=[*(layer.mark for layer in self._layers.values()), self._stages.mark, self._top_name.mark],
             axes=[self._steps, self._scores],
             fig_margin=_MARGIN,
             padding_y=0,
             display_toolbar=False,
         )
         self.surface = seekable(figure, self._scales["x"], lambda step: on_step(round(step)), on_key)
-        self._drawn: tuple[SolvedRun, int] | None = None
+        self._drawn: tuple[SolvedRun, BestKnown] | None = None
 
-    def draw(self, moment: Moment) -> None:
-        trace = moment.result.trace
-        potential = trace.potential
-        # Past TPG, the axis closes in on what follows, which would otherwise look flat.
-        greedy_steps = int(np.count_nonzero(trace.step_records["kind"] <= StepKind.TPG_ADD))
-        nearly_flat = 0 < potential[-1] - potential[greedy_steps] < 0.2 * potential[greedy_steps]
-        first = greedy_steps if nearly_flat and moment.step >= greedy_steps else 0
-        if self._drawn != (moment.solved, first):
-            self._drawn = (moment.solved, first)
-            self._draw_run(moment.solved, potential, first)
+    def draw(self, moment: Moment, known: BestKnown) -> None:
+        potential = moment.result.trace.potential
+        if self._drawn != (moment.solved, known):
+            self._drawn = (moment.solved, known)
+            self._draw_run(moment.solved, known, potential)
         self._layers["cursor"].markers(np.array([[moment.step, potential[moment.step]]]), DOT, 0.01)
 
-    def draw_live(self, solved: SolvedRun, score: float | None, bound: float | None) -> None:
-        """The best score and bound so far, while Improve or Prove is at work."""
-        found = min(score, self._top_level) if score is not None and score > solved.result.score else None
-        self._level("found", found)
-        bound = solved.bound if bound is None else min(bound, solved.bound)
-        self._level("bound", min(bound, self._top_level))
-        note = [f"↑ the bound is higher: {amount(bound)}"] if bound > self._top_level else []
-        self._off_chart.write(np.array([[self._scales["x"].max / 2, self._top_level]])[: len(note)], note)
+    def draw_live(self, solved: SolvedRun, score: float | None) -> None:
+        """The best score so far, while Improve is at work."""
+        found = score is not None and score > solved.result.score
+        self._level("found", min(score, self._scales["y"].max) if found else None)
 
-    def _draw_run(self, solved: SolvedRun, potential: Floats, first: int) -> None:
+    def _draw_run(self, solved: SolvedRun, known: BestKnown, potential: Floats) -> None:
         trace = solved.result.trace
         longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
         last = max(len(potential) - 1, len(longest) - 1, 1)
-        low, high, self._top_level = _score_range(solved, potential[first:])
+        levels = drawn_levels(solved, known)
+        low, high = _score_range(np.concatenate((potential, longest, [*levels.values()])))
         for scale, axis, (least, most), smallest_spacing in (
             (self._scales["x"], self._steps, (0, last), 1),
             (self._scales["y"], self._scores, (low, high), 0),
@@ -90,9 +92,16 @@ class PotentialChart:
         )
         if not len(trace):
             self._level("potential", potential[0])
-        self._level("greedy", solved.greedy_score)
-        self.draw_live(solved, None, None)
-        named = stages(trace)
+        for name in ("greedy", "best", "bound"):
+            self._level(name, levels.get(name))
+        top = [name for name in ("bound", "best") if name in levels][:1]
+        self._top_name.write(
+            np.array([(0.02 * last, levels[name]) for name in top]).reshape(-1, 2),
+            [level_names(solved, known)[name] for name in top],
+        )
+        self._draw_stages(stages(trace), last, low, high)
+
+    def _draw_stages(self, named: list[tuple[str, int]], last: int, low: float, high: float) -> None:
         ends = np.array([end for _, end in named], float)
         starts = np.append(0, ends)[:-1]
         self._layers["rounds"].segments(
@@ -120,16 +129,22 @@ class PotentialChart:
             self._layers[name].outlines(np.array([[(0, value), (self._scales["x"].max, value)]], float))
 
 
-def _score_range(solved: SolvedRun, shown: Floats) -> tuple[float, float, float]:
-    """The ends of the y axis, and the highest level that is drawn where it belongs."""
-    low = min(shown.min(), solved.greedy_score)
-    top = max(shown.max(), solved.greedy_score)
-    if solved.bound_is_loose and top - low > 1e-6:  # To scale, a far bound would flatten the run.
-        ceiling = min(solved.bound, top + 0.45 * (top - low))
-    else:  # Room is left above a proved bound, so that it is seen to have come down.
-        ceiling = max(min(solved.paper_bound, solved.bound + 0.3 * (solved.bound - low)), top)
-    room = (ceiling - low) * 0.06 if ceiling - low > 1e-6 else max(ceiling * 0.1, 0.5)
-    return max(low - 1.5 * room, -room / 3), ceiling + room, ceiling
+def drawn_levels(solved: SolvedRun, known: BestKnown) -> dict[str, float]:
+    """The chart's level lines. The paper's UPPER is left out, because it would flatten the run."""
+    levels = {"greedy": solved.greedy_score}
+    if known.proven or known.beats(max(solved.result.score, solved.greedy_score)):
+        levels["best"] = known.result.score
+    if not (known.proven or known.is_loose):
+        levels["bound"] = known.bound
+    return levels
+
+
+def _score_range(scores: Floats) -> tuple[float, float]:
+    """The ends of the y axis, with room for a name above the highest level."""
+    low = float(scores.min())
+    top = float(scores.max())
+    room = (top - low) * 0.06 if top - low > 1e-6 else max(top * 0.1, 0.5)
+    return max(low - 1.5 * room, -room), top + 2.8 * room
 
 
 def _fitting(name: str, share: float) -> str:

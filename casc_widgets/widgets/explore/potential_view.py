@@ -2,23 +2,25 @@
 
 from html import escape
 
+import ipywidgets as w
 import numpy as np
 
-from ...base.phrases import amount, at_most
-from ...core.result import Result
+from ...base.phrases import amount
+from ...core.result import Result, attains
 from ...core.trace import StepKind
 from ..parts.drawing.legend import legend, line
 from ..parts.ui import html, row, show, styled
 from ..parts.view import View
 from ..session.moment import Moment, SolvedRun
 from ..session.opening import Source
+from ..session.optimum import BestKnown
 from ..session.state import State
-from .potential_chart import PotentialChart
-from .words import gap_in_words, remarks
+from .potential_chart import PotentialChart, drawn_levels
+from .words import gap_in_words, level_names, remarks
 
 
 class PotentialView(View):
-    """The current score, a chart of the potential at each step, and the buttons Improve and Prove.
+    """The current score, a chart of the potential at each step, and how far the run ends from the best.
 
     Args:
         state: A `State` to share with other views, or anything that `State` takes.
@@ -41,7 +43,7 @@ class PotentialView(View):
         )
         self._tiles = html("", "scoreboard")
         self._key = html()
-        self._gap = html("", "grow", "gap")
+        self._gap = html("", "gap")
         self._remarks = html("", "remarks")
         self._improve = self._button(
             "Improve", "Search for better teams by moving several workers at once", self.state.improve
@@ -49,63 +51,88 @@ class PotentialView(View):
         self._prove = self._button(
             "Prove", "Compute a tighter bound on the best possible score", self.state.prove
         )
-        self._described: SolvedRun | None = None
+        self._best = w.ToggleButton(
+            description="Show the best teams", tooltip="Switch the map between this step and the best teams"
+        )
+        self._described: tuple[SolvedRun, BestKnown] | None = None
         self._lay_out(
             self._tiles,
             styled(self._chart.surface, "chart"),
             self._key,
-            row([self._gap, self._improve, self._prove]),
+            self._gap,
+            row([self._best, self._improve, self._prove], "wrap"),
             self._remarks,
         )
         styled(self, "potential")
         self._watch(self._refresh, "moment")
+        self._watch(self._refresh, "findings", of=self.state.optimum)
         self._watch(self._follow, "live")
+        self._watch(lambda: setattr(self.state, "showing_best", self._best.value), "value", of=self._best)
+        self._watch(lambda: setattr(self._best, "value", self.state.showing_best), "showing_best")
+        self._watch(lambda: self.state.optimum.watch(self), "shown", of=self._chart.surface)
         self._refresh()
+
+    def close(self) -> None:
+        """Stop observing the state, and free every widget inside."""
+        if hasattr(self, "state"):
+            self.state.optimum.watch(self, False)
+        super().close()
 
     def _refresh(self) -> None:
         moment = self.state.moment
         solved = moment.solved
-        self._tiles.value = _scoreboard(moment)
-        self._chart.draw(moment)
-        if solved is not self._described:
-            self._described = solved
+        known = self.state.optimum.known
+        self._tiles.value = _scoreboard(moment, known)
+        self._chart.draw(moment, known)
+        if (solved, known) != self._described:
+            self._described = (solved, known)
             self._follow()
-            self._gap.value = escape(gap_in_words(solved))
+            self._key.value = _chart_legend(solved, known)
+            self._gap.value = escape(gap_in_words(solved, known))
             self._remarks.value = escape(" ".join(remarks(solved)))
             show(self._remarks, bool(self._remarks.value))
-            self._improve.disabled = self._prove.disabled = solved.result.optimal
+            self._improve.disabled = attains(solved.result.score, known.bound)
+            self._best.disabled = not known.beats(solved.result.score)
+            show(self._prove, known.searched and not known.proven)
 
     def _follow(self) -> None:
         solved = self.state.moment.solved
         live = self.state.live
-        score, bound = (None, None) if live is None else (live.score, live.bound)
-        self._chart.draw_live(solved, score, bound)
-        ceiling = solved.bound if bound is None else min(bound, solved.bound)
-        keys = [
-            ("potential by step", line("var(--casc-chart-potential)")),
-            (f"TPG {amount(solved.greedy_score)}", line("var(--casc-chart-greedy)", 1.5, "2 3")),
-            (f"bound {amount(ceiling)}", line("var(--casc-chart-bound)", 1.5, "6 3")),
-        ]
-        if (solved.result.trace.step_records["kind"] == StepKind.TEAM_MOVE).any():
-            keys.append(("team moves", line("var(--casc-chart-improved)", 2.6)))
-        if solved.unstopped is not None:
-            keys.append(("without TSI", line("var(--casc-chart-unstopped)", 2, "3 3")))
-        self._key.value = legend(keys)
+        self._chart.draw_live(solved, None if live is None else live.score)
+        if live is not None and live.bound is not None:
+            self.state.optimum.learn(solved.result, live.bound)
 
 
-def _scoreboard(moment: Moment) -> str:
+def _chart_legend(solved: SolvedRun, known: BestKnown) -> str:
+    """The highest level is named on the chart itself."""
+    names = level_names(solved, known)
+    keys = [
+        ("score by move (the potential)", line("var(--casc-chart-potential)", 3)),
+        (names["greedy"], line("var(--casc-chart-greedy)", 1.5, "2 3")),
+    ]
+    if drawn_levels(solved, known).keys() >= {"best", "bound"}:
+        keys.append((names["best"], line("var(--casc-chart-best)", 2.5)))
+    if (solved.result.trace.step_records["kind"] == StepKind.TEAM_MOVE).any():
+        keys.append(("team moves", line("var(--casc-chart-improved)", 3)))
+    if solved.unstopped is not None:
+        keys.append(("without the early stop (TSI)", line("var(--casc-chart-unstopped)", 2, "3 3")))
+    return legend(keys)
+
+
+def _best_possible(known: BestKnown) -> str:
+    if known.proven:
+        return amount(known.result.score)
+    return "…" if known.is_loose and not known.searched else f"≤ {amount(known.bound)}"
+
+
+def _scoreboard(moment: Moment, known: BestKnown) -> str:
     position = moment.position
-    bound = moment.solved.bound
     wanting = len(moment.wanting)
-    staffed = np.count_nonzero(position.sizes >= moment.scenario.min_team)
-    short = bound - position.potential
+    staffed = np.count_nonzero(position.staffed)
+    upper = f"The paper's looser bound, UPPER, is {amount(known.paper_bound)}."
     tiles = (
         (amount(position.potential), "score", "The sum of the teams' worths. It is the game's potential."),
-        (
-            f"≤ {at_most(short / bound)}" if short > 1e-6 else "0%",
-            "gap",
-            "The score is at most this far below the best possible score",
-        ),
+        (_best_possible(known), "best possible", f"No plan can score more. {upper}"),
         (f"{staffed:,}<small>/{len(position.sizes):,}</small>", "staffed", "Tasks that have a team"),
     )
     shown = "".join(f'<div title="{tip}"><b>{value}</b>{label}</div>' for value, label, tip in tiles)
@@ -113,5 +140,5 @@ def _scoreboard(moment: Moment) -> str:
         movers = f"{wanting:,} want{'s' * (wanting == 1)} to move"
         return f'{shown}<span class="casc-badge" title="Each gains by moving alone">{movers}</span>'
     if not moment.at_end and moment.result.trace.step(moment.step + 1).kind == StepKind.TPG_TEAM:
-        return f'{shown}<span class="casc-badge casc-building">TPG is building</span>'
+        return f'{shown}<span class="casc-badge casc-building">Building teams</span>'
     return f'{shown}<span class="casc-badge casc-nash" title="Nobody gains by moving">Nash equilibrium</span>'

@@ -4,19 +4,39 @@ import numpy as np
 
 from ...base.compiled import Ints
 from ...base.phrases import amount, at_most, counted
+from ...core.result import attains
 from ...core.scenario import Scenario
 from ...core.trace import StepKind
 from ..parts.units import duration, length
 from ..session.moment import SolvedRun
+from ..session.optimum import BestKnown
 
 
-def gap_in_words(solved: SolvedRun) -> str:
-    result = solved.result
-    ends = f"The run ends at {amount(result.score)}"
-    if result.optimal:
+def gap_in_words(solved: SolvedRun, known: BestKnown) -> str:
+    """Where the run ends, and why it ends short of the best."""
+    score = solved.result.score
+    ends = f"The run ends at {amount(score)}"
+    if attains(score, known.bound):
         return f"{ends}, proved to be the best possible."
-    source = "the paper's loose bound" if solved.bound_is_loose else "proved"
-    return f"{ends}, at most {at_most(result.gap or 0)} below the best possible ({source})."
+    gap = at_most(1 - score / known.bound)
+    if known.proven:
+        ends += f", {gap} below the best possible"
+    elif not known.is_loose:
+        ends += f", at most {gap} below the best possible"
+    elif known.searched:
+        ends += f", at most {gap} below the best possible by the paper's loose bound, UPPER"
+    if known.beats(score) and solved.result.is_nash:
+        return f"{ends}. Nobody gains by moving alone: better teams need several workers to move at once."
+    return f"{ends}."
+
+
+def level_names(solved: SolvedRun, known: BestKnown) -> dict[str, str]:
+    """What the chart's level lines are called."""
+    return {
+        "greedy": f"greedy teams (TPG) {amount(solved.greedy_score)}",
+        "best": f"best {'possible' if known.proven else 'found'} {amount(known.result.score)}",
+        "bound": f"no plan can pass {amount(known.bound)}",
+    }
 
 
 def remarks(solved: SolvedRun) -> list[str]:
@@ -31,19 +51,23 @@ def remarks(solved: SolvedRun) -> list[str]:
         lost = full.score - result.score
         more = counted(len(full.trace.round_records) - len(rounds), "more round")
         said.append(
-            f"TSI stops after round {last.round}, which gained {last.gain / last.potential:.1%} of the score "
+            f"TSI (threshold stop of the iteration) stops after round {last.round}, "
+            f"which gained {last.gain / last.potential:.1%} of the score "
             f"(ε is {result.settings['epsilon']:.0%}). That saves {more} and costs "
             + (f"{amount(lost)} ({lost / full.score:.1%})." if lost > 1e-9 else "nothing.")
         )
     elif rounds and len(kinds) and (kinds <= StepKind.TPG_ADD).all():
         said.append(
-            "No worker wants to leave TPG's teams, so GT makes no move. No worker would add more to another "
-            "team, and one worker alone cannot start a team or swap places."
+            "No worker wants to leave the greedy teams (TPG), so the game (GT) makes no move. No worker "
+            "would add more to another team, and one worker alone cannot start a team or swap places."
         )
     if saved := sum(done.evaluations_saved for done in rounds) * (result.solver in ("gt-lub", "gt-all")):
         needed = saved + sum(done.evaluations for done in rounds)
         by_round = ", ".join(f"{done.evaluations_saved:,}" for done in rounds[:8]) + ", …" * (len(rounds) > 8)
-        said.append(f"LUB saves {saved:,} of {needed:,} evaluations; by round: {by_round}.")
+        said.append(
+            f"LUB (lazy updating of best responses) saves {saved:,} of {needed:,} evaluations; "
+            f"by round: {by_round}."
+        )
     if solved.before is not None and solved.plays[-1].solver == "best":
         gain = result.score - solved.before.result.score
         said.append(

@@ -11,6 +11,7 @@ from ...core.game import Position
 from ...core.narration import Narrator
 from ...core.result import Result
 from ...core.scenario import Scenario
+from ...core.teams import IDLE
 from ...core.trace import Step
 from .run_setup import Play, RunSetup
 
@@ -29,7 +30,6 @@ class SolvedRun:
     greedy_score: float
     paper_bound: float
     unstopped: Result | None = None  # what GT would have reached, if TSI stopped it
-    proof_ran: bool = False
     plays: tuple[Play, ...] = ()
     before: "Moment | None" = None  # what undoing the last play goes back to
 
@@ -44,11 +44,6 @@ class SolvedRun:
     @property
     def bound(self) -> float:
         return self.paper_bound if self.result.upper_bound is None else self.result.upper_bound
-
-    @property
-    def bound_is_loose(self) -> bool:
-        """Whether all that is known is the paper's UPPER, which a proof may yet lower."""
-        return not (self.proof_ran or self.result.optimal) and self.bound >= self.paper_bound
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,3 +82,12 @@ class Moment:
     @property
     def changes(self) -> NDArray[np.void]:
         return self.result.trace.changes(self.step)
+
+    @cached_property
+    def gains(self) -> dict[int, float]:
+        """For each task that the step changed, what its worth gained or lost."""
+        if not self.step:
+            return {}
+        earlier = Position(self.scenario.batch, self.result.trace.state_at(self.step - 1))
+        tasks = np.setdiff1d(np.append(self.changes["source"], self.changes["target"]), IDLE)
+        return dict(zip(tasks.tolist(), (self.position.worths - earlier.worths)[tasks].tolist(), strict=True))

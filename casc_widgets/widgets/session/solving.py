@@ -14,6 +14,7 @@ from ...core.trace import Trace
 from ...datasets.manifest import SETTINGS
 from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve, upper_bound
+from .circles import circles_of
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, Play, RunSetup, still_feasible, with_settings
 
@@ -37,6 +38,8 @@ def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event |
     result = solve(scenario, progress=progress, cancel=cancel, **settings)
     greedy = result if result.solver == "tpg" else solve(scenario, "tpg", cancel=cancel)
     paper = upper_bound(scenario, "paper", cancel=cancel)
+    if cancel is None or not cancel.is_set():
+        circles_of(scenario.batch)  # found here, so that drawing does not wait for them
     return SolvedRun(setup, _bounded(result, paper), greedy.score, paper, _unstopped(result))
 
 
@@ -99,7 +102,7 @@ def prove(solved: SolvedRun, progress: Report, cancel: Event) -> SolvedRun:
             result.scenario, "exact", start=result, time_limit=EXACT_SECONDS, progress=progress, cancel=cancel
         )
         result = _bounded(result, exact.upper_bound)
-    return replace(solved, result=result, proof_ran=solved.proof_ran or not cancel.is_set())
+    return replace(solved, result=result)
 
 
 def _unstopped(result: Result) -> Result | None:

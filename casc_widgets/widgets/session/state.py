@@ -20,6 +20,7 @@ from .code import reproducing_code
 from .jobs import Job, Runner, explain
 from .moment import Moment, SolvedRun, Spot
 from .opening import Source, setup_for
+from .optimum import OptimumSearch
 from .run_setup import RunSetup
 
 
@@ -66,6 +67,7 @@ class State(HasTraits):
         self._showing = False
         self.runner = Runner(self.fail, self._forget_request)
         self.runner.observe(lambda change: self.set_trait(change.name, change.new), ["busy", "progress"])
+        self.optimum = OptimumSearch(self.lock, self.runner, self.fail)
         self.open(scenario, **settings)
 
     def open(self, scenario: Source | Result = None, **settings: Any) -> None:
@@ -132,6 +134,7 @@ class State(HasTraits):
     moment = Instance(Moment)  # changes once for each new picture
     setup = Instance(RunSetup)  # the latest request, which `moment` may not show yet
     live = traitlets.Any(None)  # the `Progress` of Improve or Prove
+    showing_best = Bool(False)  # whether the map shows the best known teams in place of the current step
     notice = Unicode()
     tab = Unicode("Explore")
 
@@ -276,6 +279,7 @@ class State(HasTraits):
     @observe("step")
     def _stepped(self, _: Bunch) -> None:
         if not self._showing:
+            self.showing_best = False
             self.moment = Moment(self.moment.solved, min(self.step, len(self.result.trace)))
 
     def _request(self, setup: RunSetup, select: tuple[str, str] | None = None) -> None:
@@ -326,6 +330,8 @@ class State(HasTraits):
             if selection and not (table_of(moment.scenario, selection[0])["id"] == selection[1]).any():
                 selection = None
             self.error = ""
+            self.showing_best = False
+            self.optimum.follow(moment.solved)
             self._showing = True
             try:
                 with self.hold_trait_notifications():

@@ -41,13 +41,15 @@ class TaskPanel(InspectorPanel):
         team = np.sort(position.team(at))
         capacity = scenario.batch.rules.capacity[at]
         members = listed([names["worker"][member] for member in team], _TABULATED)
-        if len(team) >= scenario.min_team:
-            status = f"Staffed by {members}: {len(team)} of {capacity} places."
-            worked = _equation(moment, team)
+        if position.staffed[at]:
+            status = f"Staffed by {members}: {len(team)} of {capacity} seats."
+            worked = _equation(moment, team, float(position.worths[at]))
         else:
             status = f"No team: {why_unstaffed(scenario, position)['reason'][at]}."
             worked = ""
-            status += f" It needs {scenario.min_team} workers" + (f" and has {members}." if members else ".")
+            status += f" It needs {scenario.batch.rules.min_team[at]} workers" + (
+                f" and has {members}." if members else "."
+            )
         self._team.value = title("Task", names["task"][at], status) + worked
 
         def place(worker: int) -> str:
@@ -73,12 +75,12 @@ class TaskPanel(InspectorPanel):
         return ""
 
 
-def _equation(moment: Moment, team: Ints) -> str:
+def _equation(moment: Moment, team: Ints, worth: float) -> str:
     """The team's qualities, and Equation 2 with those numbers."""
     q = qualities(moment.scenario.batch.quality, team[:, None], team)
     total = float(q.sum())
     divisor = len(team) - 1
-    result = f"{amount(total)} / {divisor} = <b>{amount(total / divisor)}</b>"
+    result = f"{amount(total)} / {divisor} = <b>{amount(worth)}</b>"
     if len(team) > _TABULATED:
         return section("Worth, by Equation 2", f"Q = the sum of q over ordered pairs / (size − 1) = {result}")
     names = [shortened(moment.solved.names["worker"][member], 9) for member in team]

@@ -9,6 +9,7 @@ from ....base.phrases import amount
 from ....core.result import Result
 from ...parts.ui import column, html, show, styled, table
 from ...parts.view import View, nested
+from ...session.circles import circles_of
 from ...session.moment import Moment
 from ...session.opening import Source
 from ...session.state import State
@@ -22,20 +23,24 @@ from .worker_panel import WorkerPanel
 _PAGES = {
     "selection": ("Inspect", "The selected worker or task, or how to read this page"),
     "edit": ("Edit", "Type new values for the selected worker or task"),
-    "rounds": ("Rounds", "The moves, gain and evaluations of each round"),
+    "rounds": ("Rounds", "The moves, gain and evaluations of each round, and the paper's bound"),
     "cooperation": ("Heat map", "Every pair's quality, ordered by team"),
     "code": ("Show the code", "Python that reproduces this scenario and result"),
 }
 _GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guide">
-<li><b>Workers</b> (triangles) each take one <b>task</b> (circles) that they can reach in time.</li>
-<li>A team of at least {smallest} workers is worth more when its members <b>cooperate</b> well.
-The <b>score</b> is the total worth of all teams.</li>
-<li>The workers take turns. Each moves to where it adds most: its <b>best response</b>.
-The score, or <b>potential</b>, rises by exactly that gain, so the moves must end.</li>
-<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>.
-It is stable, but not always the best.</li>
+<li>Each <b>worker</b> takes one <b>task</b> (a ring of seats) that it can reach in time.</li>
+<li>{colours} The number in a ring is its team's <b>worth</b>, and the <b>score</b> is their sum.
+A team needs B = {smallest} members or more.</li>
+<li>In the game (<b>GT</b>, for game-theoretic) each worker in turn moves to where it adds most.
+The score, or <b>potential</b>, rises by exactly that gain.</li>
+<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>: stable, but not always the best.
+<b>TPG</b> (task-priority greedy) builds teams one by one instead.</li>
 </ol><p class="casc-muted">Click a worker or a task for details. Drag one to move it.
 Drag the background to pan, and scroll to zoom.</p>"""
+_CIRCLES = """Workers of one colour and shape are friends: their cooperation quality, <b>q</b>, is high.
+So a ring of one colour is worth most."""
+_NO_CIRCLES = """The cooperation quality of pairs, <b>q</b>, shows no clear circles of friends here.
+So a larger, stronger dot is a worker who adds more to its team."""
 _NOTHING_TO_EDIT = """<p>Click a worker or a task, or find one by name, to change its values or remove it.</p>
 <p class="casc-muted">Each change is solved at once. Undo is above the map.</p>"""
 _PANELS = {"worker": WorkerPanel, "task": TaskPanel, "edit": Editor}
@@ -93,11 +98,11 @@ class InspectorView(View):
             elif page == "edit":
                 self._text.value = _NOTHING_TO_EDIT
             elif page == "selection":
-                self._text.value = _GUIDE.format(smallest=moment.scenario.min_team)
+                self._text.value = _guide(moment)
             elif page == "code":
                 self._text.value = f'<pre class="casc-code" tabindex="0">{escape(self.state.code())}</pre>'
             else:
-                self._text.value = _rounds(moment) if page == "rounds" else heat_map(moment)
+                self._text.value = _rounds(moment) + _upper(moment) if page == "rounds" else heat_map(moment)
             show(self._finder, page in ("selection", "edit"))
             show(self._text, not wanted)
             for name, panel in self._panels.items():
@@ -110,6 +115,15 @@ class InspectorView(View):
                 self._panels[name] = _PANELS[name](self.state)
             self._body.children = [self._text, *self._panels.values()]
         return self._panels[name]
+
+
+def _guide(moment: Moment) -> str:
+    colours = _CIRCLES if circles_of(moment.scenario.batch).found else _NO_CIRCLES
+    return _GUIDE.format(colours=colours, smallest=moment.scenario.min_team)
+
+
+def _upper(moment: Moment) -> str:
+    return f"<p>The paper's bound, <b>UPPER</b>, is {amount(moment.solved.paper_bound)}. It is true, but loose.</p>"
 
 
 def _rounds(moment: Moment) -> str:
@@ -128,5 +142,5 @@ def _rounds(moment: Moment) -> str:
     ]
     return table(("Round", "Moves", "Gain", "Evaluations", "LUB saved"), rows) + (
         '<p class="casc-muted">In a round every worker has one turn. An evaluation is one worker\'s utility '
-        "for one task. LUB skips those that cannot have changed.</p>"
+        "for one task. LUB (lazy updating of best responses) skips those that cannot have changed.</p>"
     )

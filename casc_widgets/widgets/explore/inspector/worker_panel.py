@@ -38,6 +38,7 @@ class WorkerPanel(InspectorPanel):
         now = int(position.task_of[at])
         best = position.best_response(at)
         utility = dict(zip(options.tasks.tolist(), options.utility.tolist(), strict=True))
+        would_count = position.batch.rules.are_large_enough(position.sizes + 1)
 
         def place(task: int) -> str:
             return "Idle" if task == IDLE else names["task"][task]
@@ -47,7 +48,7 @@ class WorkerPanel(InspectorPanel):
                 return "now" * (task == now)
             if left_out != NOBODY:
                 return "full" if left_out == at else f"crowds out {names['worker'][left_out]}"
-            return "too few for a team" if position.sizes[task] + 1 < moment.scenario.min_team else ""
+            return "" if would_count[task] else "too few for a team"
 
         pinned = (now, IDLE) if len(utility) > _VISIBLE_BARS else ()
         rows = sorted(

@@ -1,28 +1,35 @@
 """A map of workers, tasks and teams, whose points can be clicked and dragged. It knows no state."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 
+import ipywidgets as w
 import numpy as np
 
 from ....base.compiled import Flags, Floats, Ints
+from ....base.errors import InputError
 from ....base.limits import MAX_POINTS_DRAWN
 from ....base.phrases import shortened
+from ....core.game import Position
 from ....core.projection import Projection, round_length
 from ....core.scenario import Scenario, display_names
-from ....core.teams import IDLE
+from ....exports import picture
 from ...session.moment import Spot
-from .. import theme
-from ..ui import html, set_class
+from ..ui import html, set_class, show, styled
+from .detail import Detail, detail_for, parted
 from .gestures import Gesture, Pixels
-from .markers import CROSS, DOT, NOWHERE, TRIANGLE, Bands, Layer
+from .legend import legend
+from .map_legend import Key, keys_of
+from .markers import DOT, NOWHERE
+from .notes import MapNotes
+from .picture_layer import PictureLayer
+from .plan import DrawnPlan, drawn_plan
+from .scene import Emphasis, Scene
+from .street_map import StreetLayer, tile_source, tiles_in_view
 from .zoomable import Viewport, ZoomableFigure, box_around
 
 _REACH = 11.0  # pixels from a point within which the pointer is on it
-_NAMED = {"worker": 30, "task": 40}  # names are written while no more than these are in view
-_BANDED_ABOVE = 300  # workers
-_CUTS = np.arange(1, 6) / 6  # the shares of the workers left of each border between bands
-_CELL = 60  # pixels: crowding is judged by the points in each occupied square of this side
+_PLAIN = Emphasis()
 
 
 class MapCanvas(ZoomableFigure):
@@ -31,6 +38,9 @@ class MapCanvas(ZoomableFigure):
     Attributes:
         points: For "worker" and "task", where each is in the drawing frame.
         named: Whether the next `draw` writes names, where there is room.
+        task_share: The share of the tasks that show at one time, by which rings are sized.
+        legend_keys, on_legend: What the map shows, and what to call when that changes. See `legend_for`.
+        caption: Words over the map's top left corner.
         on_click: Called with what is under the pointer, nearest first, and the point.
         can_move, on_move: Whether a drag that begins on a spot moves it, and where it was dropped.
         on_key: Called with each key that is pressed.
@@ -39,51 +49,60 @@ class MapCanvas(ZoomableFigure):
     def __init__(self, viewport: Viewport | None = None) -> None:
         self._scale_bar = html("", "scale-bar")
         self._tip = html("", "tip")
-        super().__init__(viewport, self._scale_bar, self._tip)
+        self._credit = html("", "map-credit")
+        self.caption = html("", "map-caption")
+        super().__init__(viewport, self._scale_bar, self._credit, self.caption, self._tip)
         self.projection = Projection()
         self.points: dict[str, Floats] = {"worker": NOWHERE, "task": NOWHERE}
         self.on_click: Callable[[list[Spot], Floats], None] = lambda spots, point: None
         self.can_move: Callable[[Spot], bool] = lambda spot: False
         self.on_move: Callable[[Spot, Floats], None] = lambda spot, point: None
         self.on_key: Callable[[str], None] = lambda key: None
+        self.on_legend: Callable[[], None] = lambda: None
         self._scenario: Scenario | None = None
-        self._sampled = False
-        self._beyond = 0
         self._frame = NOWHERE
-        self._cuts: Floats = np.empty(0)
-        self._written: dict[str, list[int]] = {"worker": [], "task": []}
         self._names: dict[str, list[str]] = {"worker": [], "task": []}
         self._shown = {kind: np.empty(0, bool) for kind in self.points}
-        self._teams: tuple[Ints, int, Flags] | None = None  # the arguments of `_paint`
+        self._plan: DrawnPlan | None = None
+        self._emphasis = _PLAIN
+        self._scene: Scene | None = None
+        self._sized_for: object = None
+        self._rings = NOWHERE
+        self._homes = NOWHERE
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
         self.named = True
-        self.marker = 0.0
-        self._make_marks()
-
-    def bands(self, colour: str, level: str, fill: str | None = None) -> Bands:
-        """Like `layer`, for what has a shape for most workers and changes at every step."""
-        return Bands(
-            [self.layer(colour, fill=fill, level=level) for _ in range(len(_CUTS) + 1)], lambda: self._cuts
+        self.task_share = 1.0
+        self.detail = Detail(0.0, 0.0, True)
+        self.legend_keys: list[Key] = []
+        self._picture_keys: Sequence[Key] = ()
+        self._layer_keys: Sequence[Key] = ()
+        self._drag_preview = self.layer("var(--casc-map-drag-preview)", 22, opacity=0.45)
+        self._picture = PictureLayer()
+        self._streets: StreetLayer | None = None
+        self._surface.children = [*self._surface.children, self._picture]
+        self._street_button = styled(
+            w.Button(icon="map", tooltip="Street map, which your browser fetches from a tile server"), "icon"
         )
+        self._street_button.on_click(lambda _: setattr(self.viewport, "streets", not self.viewport.streets))
+        self._corner.children = [*self._corner.children, self._street_button]
 
     def draw(
         self,
         scenario: Scenario,
-        task_of: Ints,
+        plan: DrawnPlan | Position | Ints,
         *,
+        emphasis: Emphasis = _PLAIN,
         worker_places: Floats | None = None,
         workers_shown: Flags | None = None,
         tasks_shown: Flags | None = None,
-        unreachable: Flags | None = None,
         refit: bool | None = None,
         frame: Floats = NOWHERE,
     ) -> None:
-        """Show who is at which task (`IDLE` for none). Only what has changed goes to the browser.
+        """Show a plan, which may be given as each worker's task (`IDLE` for none).
 
         Args:
             worker_places: (x, y) or (lon, lat), if the workers are not where the scenario has them.
             workers_shown, tasks_shown: By default, all.
-            unreachable: The tasks to cross out. By default, those that cannot get a team in `scenario.batch`.
             frame: Points that fitting keeps in view besides the scenario's.
             refit: Whether to project and fit afresh. By default, whenever the places are other than before.
         """
@@ -91,33 +110,37 @@ class MapCanvas(ZoomableFigure):
             before = self._scenario
             self._scenario = scenario
             self._frame = frame
-            if scenario is not before:
-                self._names = {
-                    "worker": display_names(scenario.workers),
-                    "task": display_names(scenario.tasks),
-                }
+            self._plan = plan if isinstance(plan, DrawnPlan) else drawn_plan(scenario.batch, plan)
+            self._emphasis = emphasis
             if before is None or refit is None:
                 refit = before is None or not same_places(before, scenario)
             if refit:
                 self.projection = Projection.of(scenario)
-            places = scenario.worker_places if worker_places is None else worker_places
-            self.points = {
-                "worker": self.projection.forward(places),
-                "task": self.projection.forward(scenario.task_places),
-            }
+            if scenario is not before or refit:
+                self._names = {
+                    "worker": display_names(scenario.workers),
+                    "task": display_names(scenario.tasks),
+                }
+                self._homes = self.projection.forward(scenario.worker_places)
+                self.points["task"] = self.projection.forward(scenario.task_places)
+                self._sized_for = None
+                show(self._street_button, scenario.geographic)
+            self.points["worker"] = (
+                self._homes if worker_places is None else self.projection.forward(worker_places)
+            )
             self._shown = {
                 kind: np.ones(len(self.points[kind]), bool) if shown is None else shown
                 for kind, shown in (("worker", workers_shown), ("task", tasks_shown))
             }
-            crossed = scenario.batch.seats < scenario.min_team if unreachable is None else unreachable
-            self._teams = (task_of, scenario.min_team, crossed)
             if refit:
-                self._zoom_to_busy_part(self.points["task"][~crossed])
+                self._zoom_to_busy_part(self.points["task"][~self._plan.unreachable])
             else:
                 self._repaint()
 
-    def is_named(self, spot: Spot) -> bool:
-        return spot.row in self._written[spot.kind]
+    def add_keys(self, keys: Sequence[Key]) -> None:
+        """The legend's entries for the view's own layers. They replace those given before."""
+        self._layer_keys = keys
+        self._list_keys()
 
     @property
     def points_in_view(self) -> int:
@@ -126,12 +149,17 @@ class MapCanvas(ZoomableFigure):
 
     def spots_near(self, point: Floats) -> list[Spot]:
         """The nearest point within reach of the pointer, then any others that are drawn on the same spot."""
-        everything = np.concatenate(list(self.points.values()))
-        away = np.where(np.concatenate(list(self._shown.values())), np.hypot(*(everything - point).T), np.inf)
-        if away.min(initial=np.inf) > _REACH * self.pixel:
+        scene = self._scene
+        if scene is None:
+            return []
+        everything = np.concatenate(list(scene.pixels.values()))
+        away = np.hypot(*(everything - self._pixels(point)).T)
+        reach = np.append(np.full(len(self.points["worker"]), _REACH), np.maximum(scene.radii, _REACH))
+        away[(away > reach) | ~np.concatenate(list(self._shown.values()))] = np.inf
+        if not np.isfinite(away).any():
             return []
         apart = np.hypot(*(everything - everything[away.argmin()]).T)
-        stacked = np.flatnonzero((apart <= 2 * self.pixel) & np.isfinite(away))
+        stacked = np.flatnonzero((apart <= 2) & np.isfinite(away))
         workers = len(self.points["worker"])
         return [
             Spot("worker", at) if at < workers else Spot("task", at - workers)
@@ -141,9 +169,74 @@ class MapCanvas(ZoomableFigure):
     def _extent(self) -> Floats:
         return np.concatenate([*self.points.values(), self._frame])
 
+    def _pixels(self, points: Floats) -> Floats:
+        return (points - self.viewport.box[:2]) / self.pixel * (1, -1)
+
     def _repaint(self) -> None:
-        if self._teams is not None:
-            self._paint(*self._teams)
+        if self._plan is None:
+            return
+        self._fit_sizes(self._plan)
+        in_view = {kind: self._in_view(points) for kind, points in self.points.items()}
+        drawn = {kind: _sampled(shown, in_view[kind]) for kind, shown in self._shown.items()}
+        scene = self._scene = Scene(
+            self._plan,
+            self._emphasis,
+            self.detail,
+            self._size,
+            pixels={"worker": self._pixels(self.points["worker"]), "task": self._rings},
+            task_places=self._pixels(self.points["task"]),
+            radii=self._plan.radii(self.detail.ring),
+            drawn=drawn,
+            visible={kind: drawn[kind] & in_view[kind] for kind in drawn},
+            names=self._names,
+            named=self.named,
+        )
+        notes = MapNotes(scene)
+        self._picture.paint(scene, notes.markup)
+        self._write_scale_bar(scene, in_view)
+        self._picture_keys = keys_of(scene, notes.kinds)
+        self._list_keys()
+
+    def _list_keys(self) -> None:
+        keys = [*self._picture_keys, *self._layer_keys]
+        if keys != self.legend_keys:
+            self.legend_keys = keys
+            self.on_legend()
+
+    def _fit_sizes(self, plan: DrawnPlan) -> None:
+        """Sizes depend on the places and the zoom, and not on the plan, so that they hold still in a run."""
+        view = (self.viewport.box, self._size, self.viewport.streets)
+        if self._sized_for == view:
+            return
+        self._sized_for = view
+        tasks = self._pixels(self.points["task"])
+        in_view = self._in_view(self.points["task"])
+        workers = self._pixels(self._homes[self._in_view(self._homes)])
+        self.detail = detail_for(workers, tasks[in_view], self._size[0] * self._size[1], self.task_share)
+        radii = self.detail.ring * np.where(plan.unreachable, picture.EMPTY_RING, 0.95)
+        self._rings = parted(tasks, radii, in_view & self._shown["task"] & (self.task_share == 1))
+        self._lay_streets()
+
+    def _lay_streets(self) -> None:
+        tiles = []
+        credit = ""
+        if self.viewport.streets and self.projection.centre is not None:
+            try:
+                source = tile_source()
+                centre = np.array(self.viewport.box[:2])
+                tiles = tiles_in_view(
+                    source.address, self.projection, centre, self.pixel, np.array(self._size)
+                )
+                credit = source.credit if tiles else "Zoom in for the street map."
+            except InputError as error:
+                credit = f'<span role="alert">{escape(str(error))}</span>'
+        if tiles and self._streets is None:
+            self._streets = StreetLayer()
+            self._surface.children = [self._streets, *self._surface.children]
+        if self._streets is not None:
+            self._streets.tiles = tiles
+        self._credit.value = credit
+        set_class(self._street_button, "on", self.viewport.streets)
 
     def _zoom_to_busy_part(self, tasks: Floats) -> None:
         """A few outliers would make a city's centre too small to read. Fit still shows them."""
@@ -153,88 +246,15 @@ class MapCanvas(ZoomableFigure):
         )
         self._move_to(busy if max(busy[2:]) < 0.6 * max(self._fitted[2:]) else self._fitted)
 
-    def _make_marks(self) -> None:
-        def base(name: str, width: float = 1.0, fill: str | None = None) -> Layer:
-            return self.layer(f"var(--casc-map-{name})", width, fill=fill, level="base")
-
-        self._edges = self.bands("var(--casc-map-edges)", "base")
-        self._short_edges = base("short-edges")
-        self._workers = base("workers", fill=theme.PAPER)
-        self._assigned = self.bands("var(--casc-map-assigned)", "base", theme.BLUE)
-        self._tasks = base("tasks")
-        self._holes = base("holes")
-        self._staffed = base("staffed")
-        self._short = base("short")
-        self._crossed = base("crossed")
-        self._drag_preview = self.layer("var(--casc-map-drag-preview)", 16, opacity=0.45)
-        self._captions = {"worker": self.captions(theme.MUTED, 11, above=-14), "task": self.captions()}
-
-    def _paint(self, task_of: Ints, min_team: int, crossed: Flags) -> None:
-        workers = self.points["worker"]
-        tasks = self.points["task"]
-        self._sampled = False
-        here = self._drawn("worker")
-        posted = self._drawn("task")
-        sizes = np.bincount(task_of + 1, minlength=len(tasks) + 1)[1:]
-        assigned = here & (task_of != IDLE)
-        complete = np.append(sizes >= min_team, False)[task_of]
-        self._size_markers()
-        self._cuts = np.quantile(workers[:, 0], _CUTS) if len(workers) > _BANDED_ABOVE else np.empty(0)
-        self._edges.segments(workers[assigned & complete], tasks[task_of[assigned & complete]])
-        self._assigned.markers(workers[assigned], TRIANGLE, self.marker)
-        self._short_edges.segments(workers[assigned & ~complete], tasks[task_of[assigned & ~complete]])
-        self._workers.markers(workers[here], TRIANGLE, self.marker)
-        self._tasks.markers(tasks[posted & ~crossed], DOT)
-        self._holes.markers(tasks[posted & ~crossed], DOT)
-        self._staffed.markers(tasks[posted & (sizes >= min_team)], DOT)
-        self._short.markers(tasks[posted & (sizes > 0) & (sizes < min_team)], DOT)
-        self._crossed.markers(tasks[posted & crossed], CROSS, self.marker * 0.8)
-        for kind, captions in self._captions.items():
-            rows = np.flatnonzero(self._shown[kind] & self._in_view(self.points[kind]))
-            rows = rows if self.named and len(rows) <= _NAMED[kind] else rows[:0]
-            rows = rows[uncrowded(self.points[kind][rows] / self.pixel)]
-            self._written[kind] = rows.tolist()
-            captions.write(self.points[kind][rows], [shortened(self._names[kind][at], 22) for at in rows])
-
-    def _drawn(self, kind: str) -> Flags:
-        """Past the limit, an even sample of what is in view, so that zooming in shows everything."""
-        shown = self._shown[kind]
-        limit = MAX_POINTS_DRAWN // 2
-        if shown.sum() <= limit:
-            return shown
-        shown = shown & self._in_view(self.points[kind])
-        every = -(-int(shown.sum()) // limit) or 1
-        self._sampled |= every > 1
-        return shown & (np.cumsum(shown) % every == 0)
-
-    def _size_markers(self) -> None:
-        """Smaller where there are many. Hidden points count too, so that sizes do not flicker."""
-        everything = np.concatenate(list(self.points.values()))
-        seen = everything[self._in_view(everything)]
-        cells = len(np.unique(((seen - self.viewport.box[:2]) / self.pixel // _CELL) @ (1, 1e4)))
-        spacing = _CELL * np.sqrt(cells / len(seen)) if len(seen) else _CELL
-        marker = float(np.clip(round(spacing * 0.33) / 2, 2.5, 6.5))
-        self._beyond = len(everything) - len(seen)
-        self.marker = marker
-        rim = min(marker / 4, 1.6)
-        for layer, stroke in (
-            (self._tasks, 2.4 * marker),
-            (self._staffed, 2.4 * marker),
-            (self._holes, 2.4 * marker - 2 * rim),
-            (self._short, 1.3 * marker),
-            (self._crossed, rim),
-            (self._workers, rim * 0.8),
-            *((triangles, rim * 0.8) for triangles in self._assigned.layers),
-            *((edges, rim) for edges in self._edges.layers),
-            (self._short_edges, rim),
-        ):
-            layer.mark.stroke_width = stroke
-        self._write_scale_bar()
-
-    def _write_scale_bar(self) -> None:
+    def _write_scale_bar(self, scene: Scene, in_view: dict[str, Flags]) -> None:
+        beyond = sum(np.count_nonzero(self._shown[kind] & ~in_view[kind]) for kind in in_view)
+        sampled = any((self._shown[kind] & in_view[kind] & ~scene.drawn[kind]).any() for kind in in_view)
+        note = f" · {beyond:,} out of view" * bool(beyond)
+        if sampled:
+            note += " · a sample is drawn: zoom in for all"
+        elif not scene.detail.lines:
+            note += " · zoom in to see who goes where"
         length = round_length(110 * self.pixel)
-        note = f" · {self._beyond:,} out of view" * bool(self._beyond)
-        note += " · a sample is drawn: zoom in for all" * self._sampled
         bar = f'<i style="width:{length / self.pixel:.1f}px"></i>'
         self._scale_bar.value = f"{bar}{length:,.10g} {self.projection.unit}{note}"
 
@@ -294,10 +314,24 @@ def same_places(one: Scenario, other: Scenario) -> bool:
     )
 
 
-def uncrowded(pixels: Floats) -> list[int]:
-    """The points whose names would not be written over an earlier one's."""
-    kept: list[int] = []
-    for at, point in enumerate(pixels):
-        if not (np.abs(pixels[kept] - point) < (40, 13)).all(axis=1).any():
-            kept.append(at)
-    return kept
+def legend_for(*canvases: MapCanvas) -> w.HTML:
+    """A legend that follows what the maps show."""
+    widget = html("", "map-legend")
+
+    def refresh() -> None:
+        widget.value = legend(dict(key for canvas in canvases for key in canvas.legend_keys).items())
+
+    for canvas in canvases:
+        canvas.on_legend = refresh
+    refresh()
+    return widget
+
+
+def _sampled(shown: Flags, in_view: Flags) -> Flags:
+    """Past the limit, an even sample of what is in view, so that zooming in shows everything."""
+    limit = MAX_POINTS_DRAWN // 2
+    if shown.sum() <= limit:
+        return shown
+    shown = shown & in_view
+    every = -(-int(shown.sum()) // limit) or 1
+    return shown & (np.cumsum(shown) % every == 0)

@@ -40,6 +40,8 @@ class GestureReporter(AnyWidget):
 class Surface(w.Box):
     """Calls `handle` with each gesture. `size` is None until a browser has shown the figure."""
 
+    shown = Bool(False)  # whether a browser has shown it
+
     def __init__(
         self, figure: bqplot.Figure, handle: Callable[[Gesture], None], *, takes_wheel: bool = False
     ) -> None:
@@ -56,6 +58,7 @@ class Surface(w.Box):
         if (width, height) != self.size:
             self.size = (width, height)
             self._handle(Gesture("size"))
+            self.shown = True
         for gesture in map(dict, self._reporter.gestures):
             serial = gesture.pop("serial")
             if serial > self._last_serial:

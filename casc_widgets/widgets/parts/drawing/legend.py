@@ -1,13 +1,44 @@
 """The key to a map's symbols."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from html import escape
 
-from .. import theme
+import numpy as np
+
+from ....exports import picture
+
+_MARKER_WIDTH = 13  # pixels, in a row of markers
 
 
-def triangle(stroke: str, fill: str) -> str:
-    return f'<path d="M9 2.5l5.5 9.5h-11z" style="stroke:{stroke};fill:{fill};stroke-width:1.3"/>'
+def style_colour(style: int) -> str:
+    """The CSS colour of one of `picture.STYLES`, on a light or a dark page."""
+    return f"light-dark({picture.STYLES[style].colour},{picture.STYLES[style].dark})"
+
+
+def marker_path(style: int, radius: float) -> str:
+    """SVG path data for a worker's marker around the origin."""
+    corners = picture.SHAPES[picture.STYLES[style].shape] * picture.STYLES[style].size * (radius, -radius)
+    return "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in corners) + "Z"
+
+
+@cache
+def marker(style: int, place: int = 0, hollow: bool = False) -> str:
+    """Markers with the places 0, 1, 2… make one symbol when they are joined."""
+    paint = f"fill:none;stroke:{style_colour(style)}" if hollow else f"fill:{style_colour(style)}"
+    shift = f"translate({9 + _MARKER_WIDTH * place} 8)"
+    return f'<path d="{marker_path(style, 4.6)}" transform="{shift}" style="{paint}"/>'
+
+
+def ring(seats: Sequence[int]) -> str:
+    parts = []
+    for style, turns in zip(seats, picture.seat_angles(len(seats)), strict=True):
+        x = 9 + 5.6 * np.sin(2 * np.pi * turns)
+        y = 7.5 - 5.6 * np.cos(2 * np.pi * turns)
+        colour = "var(--casc-faint);opacity:.5" if style == picture.EMPTY_SEAT else style_colour(style)
+        arc = f"M{x[0]:.1f},{y[0]:.1f}A5.6,5.6 0 0 1 {x[1]:.1f},{y[1]:.1f}"
+        parts.append(f'<path d="{arc}" style="fill:none;stroke-width:3.4;stroke:{colour}"/>')
+    return "".join(parts)
 
 
 def disc(stroke: str, fill: str = "none", radius: float = 5.5, dashed: bool = False) -> str:
@@ -23,19 +54,12 @@ def cross(stroke: str) -> str:
     return f'<path d="M5 3.5l8 8m0-8l-8 8" style="stroke:{stroke};stroke-width:1.8"/>'
 
 
-SYMBOLS = {
-    "worker": triangle(theme.BLUE, theme.BLUE),
-    "idle": triangle(theme.MUTED, "none"),
-    "staffed task": disc(theme.GREEN, theme.GREEN),
-    "short-handed": disc(theme.INK) + disc("none", theme.ORANGE, 3.2),
-    "no team": disc(theme.INK),
-    "unreachable": cross(theme.MUTED),
-}
-
-
-def legend(symbols: Iterable[tuple[str, str]] = tuple(SYMBOLS.items())) -> str:
+def legend(symbols: Iterable[tuple[str, str]]) -> str:
     """Markup from (label, symbol) pairs."""
-    keys = (
-        f'<span><svg width="18" height="15">{symbol}</svg>{escape(label)}</span>' for label, symbol in symbols
-    )
+    keys = []
+    for label, symbol in symbols:
+        width = 18 + _MARKER_WIDTH * max(symbol.count("translate") - 1, 0)
+        keys.append(
+            f'<span><svg width="{width}" height="15" aria-hidden="true">{symbol}</svg>{escape(label)}</span>'
+        )
     return f'<div class="casc-legend">{"".join(keys)}</div>'

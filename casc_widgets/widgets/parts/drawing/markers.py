@@ -1,19 +1,15 @@
-"""The layers of a map. Each is one path however many shapes it holds, which keeps large maps quick."""
+"""The layers of a figure. Each is one path however many shapes it holds, which keeps it quick."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import bqplot
 import numpy as np
 
-from ....base.compiled import Flags, Floats
+from ....base.compiled import Floats
 from ....base.phrases import shortened
 from .axes import set_points
 
 NOWHERE = np.empty((0, 2))
-TRIANGLE = np.array([(0, 1.15), (1, -0.65), (-1, -0.65), (0, 1.15)])
-CROSS = np.array([(-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1)])
-_TURN = np.linspace(0, 2 * np.pi, 21)
-RING = np.column_stack((np.cos(_TURN), np.sin(_TURN)))
 DOT = np.array([(0, 0), (0.01, 0)])  # a round cap makes a disc as wide as the stroke
 
 Scales = Mapping[str, bqplot.LinearScale]
@@ -49,17 +45,8 @@ class Layer:
     def segments(self, starts: Floats, ends: Floats) -> None:
         self.outlines(np.stack((starts, ends), axis=1))
 
-    def arrows(self, starts: Floats, ends: Floats, short_by: float = 11.0) -> None:
-        along = ends - starts
-        along = along / np.maximum(np.hypot(*along.T), 1e-300)[:, None]
-        tip = -short_by * along
-        across = along[:, ::-1] * (-4.5, 4.5)
-        back = tip - 9 * along
-        offsets = np.stack((0 * tip, tip, back + across, tip, back - across), axis=1)
-        self._set(np.stack((starts, ends, ends, ends, ends), axis=1), offsets)
-
     def markers(self, points: Floats, shape: Floats, size: float = 1.0) -> None:
-        """`shape` is `TRIANGLE`, `RING`, `CROSS` or `DOT`, and `size` its radius."""
+        """`shape` is the corners, such as `DOT`, and `size` its radius."""
         self._set(points[:, None], shape * size)
 
     def rescale(self) -> None:
@@ -81,36 +68,18 @@ class Layer:
             set_points(self.mark, *path.T)
 
 
-class Bands:
-    """A layer in vertical bands, so that a move on a large map sends and repaints only its own part."""
-
-    def __init__(self, layers: Sequence[Layer], cuts: Callable[[], Floats]) -> None:
-        self.layers = layers
-        self._cuts = cuts
-
-    def segments(self, starts: Floats, ends: Floats) -> None:
-        for layer, chosen in self._split(starts):
-            layer.segments(starts[chosen], ends[chosen])
-
-    def markers(self, points: Floats, shape: Floats, size: float = 1.0) -> None:
-        for layer, chosen in self._split(points):
-            layer.markers(points[chosen], shape, size)
-
-    def _split(self, points: Floats) -> list[tuple[Layer, Flags]]:
-        band = np.searchsorted(self._cuts(), points[:, 0])
-        return [(layer, band == at) for at, layer in enumerate(self.layers)]
-
-
 class Captions:
     """Words beside points. A browser shows them as text, whatever they hold."""
 
-    def __init__(self, scales: Scales, colour: str, size: int, *, above: int, bold: bool = False) -> None:
+    def __init__(
+        self, scales: Scales, colour: str, size: int, *, above: int, bold: bool = False, align: str = "middle"
+    ) -> None:
         self.mark = bqplot.Label(
             scales=scales,
             colors=[colour],
             default_size=size,
             font_weight="bold" if bold else "normal",
-            align="middle",
+            align=align,
             y_offset=-above,
             enable_hover=False,
             text=np.array([], str),

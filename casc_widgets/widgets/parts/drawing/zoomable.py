@@ -6,16 +6,15 @@ from collections.abc import Callable
 import bqplot
 import ipywidgets as w
 import numpy as np
-from traitlets import HasTraits, Tuple
+from traitlets import Bool, HasTraits, Tuple
 
 from ....base.compiled import Flags, Floats
-from .. import theme
 from ..ui import row, styled
 from .axes import fixed_scale, set_range
 from .gestures import Gesture, Pixels, Surface
-from .markers import Captions, Layer
+from .markers import Layer
 
-_MARGIN = 30.0  # pixels around what is fitted
+_MARGIN = 38.0  # pixels around what is fitted
 _ZOOM_STEP = 1.6
 
 
@@ -23,6 +22,7 @@ class Viewport(HasTraits):
     """The part of the drawing frame that is visible. Canvases that share one zoom and pan together."""
 
     box = Tuple((0.5, 0.5, 1.0, 1.0))  # the centre, and the width and height that must fit
+    streets = Bool(False)  # whether a street map is asked for
 
     def __init__(self, lock: "threading.RLock | None" = None) -> None:
         super().__init__()
@@ -42,7 +42,6 @@ class ZoomableFigure(w.VBox):
         self._fitted = self.viewport.box
         self._scales = {axis: fixed_scale() for axis in "xy"}
         self._layers: list[Layer] = []
-        self._stack: dict[str, list[bqplot.Mark]] = {"under": [], "base": [], "over": [], "words": []}
         self.figure = bqplot.Figure(
             fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), 0),
             min_aspect_ratio=1,
@@ -51,32 +50,20 @@ class ZoomableFigure(w.VBox):
             display_toolbar=False,
         )
         self._surface = styled(Surface(self.figure, self._receive, takes_wheel=True), "canvas")
-        super().__init__([self._surface, *overlays, self._zoom_buttons()])
+        self._corner = self._zoom_buttons()
+        super().__init__([self._surface, *overlays, self._corner])
         styled(self, "map").add_class("casc")
-        self.viewport.observe(lambda _: self._rescale(), "box")
+        self.viewport.observe(lambda _: self._rescale(), ["box", "streets"])
 
     def layer(
-        self,
-        colour: str,
-        width: float = 1.5,
-        *,
-        fill: str | None = None,
-        opacity: float = 1.0,
-        level: str = "over",
+        self, colour: str, width: float = 1.5, *, fill: str | None = None, opacity: float = 1.0
     ) -> Layer:
-        """A new layer, "under" or "over" the workers and tasks. Make each once, before the map is shown."""
+        """A new layer under the workers and tasks. Make each once, before the map is shown."""
         layer = Layer(self._scales, colour, width, fill=fill, opacity=opacity)
         layer.pixel = self.pixel
         self._layers.append(layer)
-        self._add(layer.mark, level)
+        self.figure.marks = [*self.figure.marks, layer.mark]
         return layer
-
-    def captions(
-        self, colour: str = theme.INK, size: int = 12, *, above: int = 16, bold: bool = False
-    ) -> Captions:
-        captions = Captions(self._scales, colour, size, above=above, bold=bold)
-        self._add(captions.mark, "words")
-        return captions
 
     def fit(self) -> None:
         self._fitted = box_around(self._extent())
@@ -99,10 +86,6 @@ class ZoomableFigure(w.VBox):
 
     def _repaint(self) -> None:
         raise NotImplementedError
-
-    def _add(self, mark: bqplot.Mark, level: str) -> None:
-        self._stack[level].append(mark)
-        self.figure.marks = [mark for marks in self._stack.values() for mark in marks]
 
     def _zoom_buttons(self) -> w.HBox:
         def button(icon: str, tooltip: str, action: Callable[[], None]) -> w.Button:

@@ -1,0 +1,190 @@
+"""What is written and pointed out over the picture, as SVG: worths, names, the move and the selection."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import numpy as np
+
+from ....base.compiled import Floats, Ints
+from ....base.phrases import amount, shortened
+from ....core.teams import IDLE
+from ....exports import picture
+from ...session.moment import Spot
+from .legend import marker_path, style_colour
+from .scene import Scene
+
+_NAMED = {"task": 40, "worker": 30}  # names are written while no more than these are in view
+_FOLLOWED = 8  # movers; a larger move has no names, no arrows and no animation
+_MOST_SHAPES = 600  # of one kind
+_MOST_WORTHS = 200
+_LETTER = 7.0  # pixels
+
+
+class MapNotes:
+    """`markup` is the SVG, and `kinds` names what it holds, for the legend."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._parts: list[str] = []
+        self._words: list[str] = []
+        self._taken: list[tuple[float, float, float]] = []  # the middle and the width of each text so far
+        self.kinds: set[str] = set()
+        self._pins()
+        self._marks()
+        self._selection()
+        self._worths()
+        self._move()
+        self._names()
+        self.markup = "".join(self._parts + self._words)
+
+    def _pins(self) -> None:
+        """A ring that had to make way points to its task's true place."""
+        scene = self._scene
+        away = np.hypot(*(scene.pixels["task"] - scene.task_places).T)
+        tasks = np.flatnonzero(scene.visible["task"] & (away > scene.radii + 3))
+        self._lines("pins", self._to_rings(scene.task_places[tasks], tasks))
+
+    def _marks(self) -> None:
+        emphasis = self._scene.emphasis
+        self._circles("only-here", "task", emphasis.only_here, 0.15 * self._scene.detail.ring + 1)
+        self._circles("at-work", "task", emphasis.at_work, 3)
+        self._crosses("expired", self._scene.pixels["task"][emphasis.expired])
+
+    def _selection(self) -> None:
+        scene = self._scene
+        emphasis = scene.emphasis
+        workers = scene.pixels["worker"]
+        if not scene.detail.lines:
+            members = np.flatnonzero(np.isin(scene.plan.task_of, emphasis.teams))
+            self._lines("team", self._to_rings(workers[members], scene.plan.task_of[members]))
+        if emphasis.selected is None:
+            return
+        kind, row = emphasis.selected
+        others = emphasis.in_reach[:_MOST_SHAPES]
+        same = np.full(len(others), row)
+        starts = workers[same if kind == "worker" else others]
+        self._lines("options", self._to_rings(starts, others if kind == "worker" else same))
+        self._circles("partners", "worker", emphasis.partners, 4)
+        self._circles("selected", kind, np.array([row]), 5)
+
+    def _worths(self) -> None:
+        scene = self._scene
+        position = scene.plan.position
+        roomy = scene.radii >= picture.SMALLEST_LABELLED_RING
+        for task in np.flatnonzero(scene.visible["task"] & roomy & (position.sizes > 0))[:_MOST_WORTHS]:
+            x, y = scene.pixels["task"][task]
+            worth = position.worths[task]
+            label = picture.worth_label(worth) if worth else "0"
+            self._text("worth", x, y, label, max(0.64 * scene.radii[task], 9))
+
+    def _move(self) -> None:
+        scene = self._scene
+        changes = scene.emphasis.changes
+        if changes is None or not len(changes):
+            return
+        workers = scene.pixels["worker"]
+        if len(changes) > _FOLLOWED:
+            self._circles("movers", "worker", changes["worker"], 3)
+            return
+        left = changes[changes["source"] != IDLE]
+        taken = changes[changes["target"] != IDLE]
+        self._lines("left", self._to_rings(workers[left["worker"]], left["source"]))
+        self._lines("taken", map(_arrow, self._to_rings(workers[taken["worker"]], taken["target"])))
+        self._circles("movers", "worker", np.setdiff1d(changes["worker"], scene.emphasis.crowded_out), 6)
+        self._crosses("crowded-out", workers[scene.emphasis.crowded_out])
+        for worker, source, target in changes[["worker", "source", "target"]].tolist():
+            self._traveller(worker, source, target)
+        for task, gain in scene.emphasis.gains.items():
+            if abs(gain) >= 0.005:
+                x, y = scene.pixels["task"][task]
+                words = amount(gain, signed=True)
+                self._text("gain" if gain > 0 else "loss", x, y + scene.radii[task] + 13, words, 18)
+
+    def _traveller(self, worker: int, source: int, target: int) -> None:
+        """A copy of the worker's marker, which glides from its old seat to its new one."""
+        pixels = self._scene.pixels
+        start, end = (
+            pixels["worker"][worker] if at == IDLE else pixels["task"][at] for at in (source, target)
+        )
+        style = int(self._scene.plan.styles[worker])
+        ends = f"--from:{start[0]:.0f}px {start[1]:.0f}px;--to:{end[0]:.0f}px {end[1]:.0f}px"
+        shape = marker_path(style, max(1.4 * self._scene.detail.marker, 8))
+        self._parts.append(
+            f'<path class="casc-traveller" d="{shape}" style="fill:{style_colour(style)};{ends}"/>'
+        )
+
+    def _names(self) -> None:
+        scene = self._scene
+        changes = scene.emphasis.changes
+        bold = [scene.emphasis.selected] if scene.emphasis.selected else []
+        if changes is not None and len(changes) <= _FOLLOWED:
+            bold += [Spot("worker", row) for row in changes["worker"].tolist()]
+            tasks = (*changes["source"].tolist(), *changes["target"].tolist())
+            bold += [Spot("task", row) for row in tasks if row != IDLE]
+        plain = []
+        for kind, most in _NAMED.items():
+            rows = np.flatnonzero(scene.visible[kind])
+            if scene.named and len(rows) <= most:
+                plain += [Spot(kind, row) for row in rows.tolist()]
+        for spot in dict.fromkeys(bold + plain):
+            x, y = scene.pixels[spot.kind][spot.row]
+            name = shortened(scene.names[spot.kind][spot.row], 22)
+            away = scene.radius(spot) + (14 if spot in bold else 9)
+            sides = (y - away, y + away) if spot.kind == "task" else (y + away, y - away)
+            half = _LETTER * len(name) / 2
+            edge = scene.size[0] / 2
+            if abs(x) < edge:
+                x = max(min(x, edge - half), half - edge)
+            free = [side for side in sides if self._is_free(x, side, 2 * half)]
+            if free:
+                self._text("named" if spot in bold else "name", x, free[0], name, 15 if spot in bold else 12)
+
+    def _is_free(self, x: float, y: float, width: float) -> bool:
+        return abs(y) < self._scene.size[1] / 2 - 6 and not any(
+            abs(x - other_x) < (width + other_width) / 2 and abs(y - other_y) < 14
+            for other_x, other_y, other_width in self._taken
+        )
+
+    def _text(self, kind: str, x: float, y: float, words: str, size: float) -> None:
+        self._taken.append((x, y, 0.6 * size * len(words)))
+        place = f'x="{x:.1f}" y="{y:.1f}" font-size="{size:.1f}"'
+        self._words.append(f'<text class="casc-note-{kind}" {place}>{escape(words)}</text>')
+
+    def _to_rings(self, starts: Floats, tasks: Ints) -> Floats:
+        """Segments, of shape (n, 2, 2), that end just outside the tasks' rings."""
+        along = self._scene.pixels["task"][tasks] - starts
+        length = np.maximum(np.hypot(*along.T), 1e-6)
+        share = np.maximum(length - self._scene.radii[tasks] - 2, 1e-3) / length
+        return np.stack((starts, starts + along * share[:, None]), axis=1)
+
+    def _lines(self, kind: str, shapes: Iterable[Floats]) -> None:
+        self._path(kind, ["M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in shape.tolist()) for shape in shapes])
+
+    def _crosses(self, kind: str, points: Floats) -> None:
+        corners = np.array([(-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1)]) * max(self._scene.detail.marker, 4)
+        self._lines(kind, points[:_MOST_SHAPES, None] + corners)
+
+    def _circles(self, kind: str, around: str, rows: Ints, margin: float) -> None:
+        scene = self._scene
+        shapes = []
+        for row in rows[scene.visible[around][rows]][:_MOST_SHAPES].tolist():
+            x, y = scene.pixels[around][row]
+            radius = scene.radius(Spot(around, row)) + margin
+            arc = f"A{radius:.1f},{radius:.1f} 0 0 1 "
+            shapes.append(
+                f"M{x - radius:.1f},{y:.1f}{arc}{x + radius:.1f},{y:.1f}{arc}{x - radius:.1f},{y:.1f}"
+            )
+        self._path(kind, shapes)
+
+    def _path(self, kind: str, shapes: Sequence[str]) -> None:
+        if shapes:
+            self.kinds.add(kind)
+            self._parts.append(f'<path class="casc-note-{kind}" d="{"".join(shapes)}"/>')
+
+
+def _arrow(segment: Floats) -> Floats:
+    start, tip = segment
+    along = (tip - start) / max(float(np.hypot(*(tip - start))), 1e-9)
+    across = along[::-1] * (-6, 6)
+    back = tip - 11 * along
+    return np.array((start, tip, back + across, tip, back - across))

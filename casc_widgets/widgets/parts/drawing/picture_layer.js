@@ -1,0 +1,175 @@
+// Paints a plan. Python decides every place and size, in pixels from the centre of the map.
+const TURN = 2 * Math.PI;
+const SMALLEST_SHAPE = 2.6; // pixels: a smaller marker is a plain speck
+const SMALLEST_SEATS = 5; // a smaller ring has no gaps between its seats
+
+function rowsOf(bytes, columns) {
+  const rows = [];
+  for (let at = 0; at < bytes.byteLength; ) {
+    const row = {};
+    for (const column of columns) {
+      row[column] = bytes.getFloat32(at, true);
+      at += 4;
+    }
+    rows.push(row);
+  }
+  return rows;
+}
+
+function unpack(frame) {
+  const workers = rowsOf(frame.workers, ["x", "y", "style", "task", "drawn", "busy", "wanting", "differing"]);
+  const tasks = rowsOf(frame.tasks, ["x", "y", "radius", "seats", "staffed", "unreachable"]);
+  for (const task of tasks) task.members = [];
+  for (const worker of workers) tasks[worker.task]?.members.push(worker.style);
+  return { ...frame, workers: workers.filter((worker) => worker.drawn), tasks };
+}
+
+function coloursOf(element, look) {
+  const css = getComputedStyle(element);
+  const colours = { styles: look.styles.map((style) => (css.colorScheme === "dark" ? style.dark : style.colour)) };
+  for (const name of ["ink", "muted", "faint", "paper"]) colours[name] = css.getPropertyValue(`--casc-${name}`);
+  return colours;
+}
+
+function paint(pen, plan, look, colours, inView) {
+  const workers = plan.workers.filter(inView);
+  const tasks = plan.tasks.filter(inView);
+
+  function stroke(colour, width, alpha = 1) {
+    pen.strokeStyle = colour;
+    pen.lineWidth = width;
+    pen.globalAlpha = alpha;
+    pen.stroke();
+  }
+
+  function fill(colour, alpha = 1) {
+    pen.fillStyle = colour;
+    pen.globalAlpha = alpha;
+    pen.fill();
+  }
+
+  function arc({ x, y }, radius, from = 0, to = 1) {
+    pen.beginPath();
+    pen.arc(x, y, radius, (from - 0.25) * TURN, (to - 0.25) * TURN);
+  }
+
+  function line(worker) {
+    const task = plan.tasks[worker.task];
+    if (!task || !inView(task)) return;
+    const width = Math.max(plan.marker / 4, 1);
+    pen.beginPath();
+    pen.moveTo(worker.x, worker.y);
+    pen.lineTo(task.x, task.y);
+    if (worker.differing) stroke(colours.ink, 3 * width + 3, 0.12);
+    pen.setLineDash(task.staffed ? [] : [4, 4]);
+    stroke(colours.styles[worker.style], width, inView(worker) ? 0.6 : 0.16);
+    pen.setLineDash([]);
+  }
+
+  function cross({ x, y, radius }) {
+    const arm = 0.4 * radius + 0.5;
+    pen.beginPath();
+    for (const side of [arm, -arm]) {
+      pen.moveTo(x - arm, y - side);
+      pen.lineTo(x + arm, y + side);
+    }
+    stroke(colours.faint, Math.max(radius / 7, 1));
+  }
+
+  function ring(task) {
+    const { radius, seats, members } = task;
+    const width = radius * (1 - look.hole);
+    const middle = radius - width / 2;
+    const apart = radius >= SMALLEST_SEATS && seats > 1 && seats <= look.mostSeatsApart;
+    const gap = apart ? look.gap / 2 : 0;
+    if (radius >= SMALLEST_SEATS) {
+      arc(task, radius + 1);
+      fill(colours.paper);
+    }
+    members.sort((a, b) => a - b);
+    for (let seat = 0; seat < seats; ) {
+      const style = members[seat];
+      let end = seat + 1;
+      while (!apart && end < seats && members[end] === style) end++;
+      arc(task, middle, seat / seats + gap, end / seats - gap);
+      if (style === undefined) stroke(colours.faint, width, 0.5);
+      else stroke(colours.styles[style], width);
+      seat = end;
+    }
+  }
+
+  function marker({ x, y, style, busy }) {
+    const colour = colours.styles[style];
+    const radius = plan.marker * look.styles[style].size;
+    if (plan.marker < SMALLEST_SHAPE) {
+      pen.fillStyle = busy ? colour : colours.faint;
+      pen.globalAlpha = 0.7;
+      pen.fillRect(x - 0.6 * radius, y - 0.6 * radius, 1.2 * radius, 1.2 * radius);
+      return;
+    }
+    const size = busy ? radius : 0.8 * radius;
+    pen.beginPath();
+    for (const [right, up] of look.styles[style].corners) pen.lineTo(x + right * size, y - up * size);
+    pen.closePath();
+    if (busy && plan.lines) stroke(colours.paper, 2);
+    fill(busy ? colour : colours.paper);
+    if (!busy) stroke(colour, Math.max(radius / 5, 1));
+  }
+
+  pen.lineJoin = "round";
+  for (const worker of workers.filter((worker) => worker.wanting)) {
+    arc(worker, 1.9 * plan.marker);
+    fill(colours.ink, 0.14);
+  }
+  if (plan.lines) plan.workers.forEach(line);
+  else workers.forEach(marker); // From afar the teams matter most, so they lie on top.
+  tasks.sort((a, b) => a.members.length - b.members.length);
+  for (const task of tasks) (task.unreachable && !task.members.length ? cross : ring)(task);
+  if (plan.lines) workers.forEach(marker);
+}
+
+function render({ model, el }) {
+  el.classList.add("casc-picture");
+  el.innerHTML = '<canvas aria-hidden="true"></canvas><svg class="casc-notes" aria-hidden="true"></svg>';
+  const [canvas, notes] = el.children;
+  const pen = canvas.getContext("2d");
+  let size = { width: 0, height: 0 };
+  let written = "";
+  let request = 0;
+
+  function draw() {
+    const frame = model.get("frame");
+    const { width, height } = size;
+    if (!frame.workers || !width || !height) return;
+    const look = model.get("look");
+    const reach = frame.ring;
+    const inView = ({ x, y }) => Math.abs(x) < width / 2 + reach && Math.abs(y) < height / 2 + reach;
+    canvas.width = Math.round(width * devicePixelRatio); // which also clears it
+    canvas.height = Math.round(height * devicePixelRatio);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
+    canvas.plan = unpack(frame); // Unlike SVG, a canvas could not otherwise be asked what it shows.
+    paint(pen, canvas.plan, look, coloursOf(el, look), inView);
+    if (frame.notes !== written) notes.innerHTML = written = frame.notes;
+  }
+
+  function drawSoon() {
+    cancelAnimationFrame(request);
+    request = requestAnimationFrame(draw);
+  }
+
+  const sizes = new ResizeObserver(([entry]) => {
+    size = entry.contentRect;
+    drawSoon();
+  });
+  const themes = new MutationObserver(drawSoon);
+  sizes.observe(el);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+  model.on("change:frame", drawSoon);
+  return () => {
+    sizes.disconnect();
+    themes.disconnect();
+    cancelAnimationFrame(request);
+  };
+}
+
+export default { render };
