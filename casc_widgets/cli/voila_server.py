@@ -54,6 +54,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
             "file_allowlist": [],
+            "http_header_envs": ["Cookie"],  # it says whether the story was seen
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},

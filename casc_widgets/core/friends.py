@@ -192,7 +192,7 @@ def _fit(table: Floats, circle: Ints, stranger: float) -> float:
     together = _together(circle)
     known = np.abs(values - stranger) > _ROUNDING
     # Where a table lists both friends and foes, the pairs that it leaves out tell nothing.
-    both_kinds = known.sum() > 3 * len(table) and 0.1 < np.mean(values[known] < stranger)
+    both_kinds = known.sum() > 3 * len(table) and np.mean(values[known] < stranger) > 0.1
     if both_kinds:
         values = values[known]
         together = together[known]

@@ -8,6 +8,7 @@ from pathlib import Path
 import ipywidgets as w
 from markdown_it import MarkdownIt
 
+from ..widgets.parts.accessibility import Accessibility
 from ..widgets.parts.kernel_alert import KernelAlert
 from ..widgets.parts.theme import stylesheet
 from ..widgets.parts.ui import html, section, styled
@@ -22,7 +23,7 @@ def _style() -> str:
 
 class LessonBox(w.VBox):
     def __init__(self, children: Iterable[w.Widget], *classes: str) -> None:
-        super().__init__([html(_style(), "style"), KernelAlert(), *children])
+        super().__init__([html(_style(), "style"), Accessibility(), KernelAlert(), *children])
         styled(self, "lesson", *classes).add_class("casc")
 
 

@@ -1,4 +1,4 @@
-"""The whole app: a header, the Explore tab, and the other tabs, each made when first opened."""
+"""The whole app: a header, the tabs and the story, each made when first opened."""
 
 import json
 import os
@@ -18,11 +18,13 @@ from .parts.fields import offer
 from .parts.inputs import DropdownInput
 from .parts.ui import column, html, row, set_class, styled
 from .parts.view import View, nested
-from .session.opening import Source
+from .session.opening import Source, bundled_name
 from .session.run_setup import RunSetup
 from .session.state import State
+from .story.pages import STORY
+from .story.view import StoryView
 
-_TABS = {
+TABS = {
     "Explore": "Step through one run, see the reason for each move, and edit by hand",
     "Compare": "Every solver on this scenario",
     "Day": "A whole day, in batches",
@@ -61,17 +63,15 @@ class Dashboard(View):
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
         self._kept: dict[str, tuple[RunSetup, str]] = {}
         self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
-        self._tabs = styled(w.ToggleButtons(options=list(_TABS), tooltips=list(_TABS.values())), "tabs")
+        self._tabs = styled(w.ToggleButtons(options=list(TABS), tooltips=list(TABS.values())), "tabs")
+        self._pages: dict[str, w.Box] = {}
         with nested():
-            self._pages = {"Explore": explore_page(self.state)}
             export = ExportMenu(self.state)
-        self._stack = column(self._pages.values(), "pages")
-        name = html(
-            '<b title="Cooperation-aware task assignment in spatial crowdsourcing">CA-SC</b>', "title"
-        )
-        header = row(
-            [name, self._picker, self._tabs, html(_lessons_link(), "lessons"), export], "header", "wrap"
-        )
+        self._stack = column([], "pages")
+        name = html("<h1>CA-SC<span> Cooperation-aware task assignment</span></h1>", "title")
+        story = self._button("", "Show the one-minute story", self._start_story, icon="question")
+        links = row([story, html(_lessons_link(), "lessons")], "links")
+        header = row([name, self._picker, self._tabs, links, export], "header", "wrap")
         self._lay_out(self._stack, header=[header])
         styled(self, "dashboard")
         self._inputs.listen(self._picker, self._picked)
@@ -82,21 +82,27 @@ class Dashboard(View):
         self._open_tab()
 
     def _open_tab(self) -> None:
-        tab = self._tabs.value = self.state.tab
+        tab = self.state.tab
+        if tab != STORY:
+            self._tabs.value = tab
         if tab not in self._pages:
             with nested():
-                view = _view_class(tab)(self.state)
-            self._pages[tab] = column([view], "page")
+                self._pages[tab] = _page(tab, self.state)
             self._stack.children = list(self._pages.values())
         for name, page in self._pages.items():
             set_class(page, "behind", name != tab)
+        set_class(self, "in-story", tab == STORY)
+
+    def _start_story(self) -> None:
+        self.state.story_page = 0
+        self.state.tab = STORY
 
     def _follow_scenario(self) -> None:
         setup = self.state.moment.solved.setup
         origin = setup.loaded_with.get("source", "")
         if setup.source is None:
             choice = _GENERATED
-        elif origin in self._examples and len(setup.loaded_with) == 1 and not Path(origin).exists():
+        elif bundled_name(setup):
             choice = origin
         else:  # It stays in the list with its edits, so that opening another scenario does not lose it.
             choice = _DERIVED if setup.derived else _OWN
@@ -111,6 +117,13 @@ class Dashboard(View):
         choice = self._picker.value
         named = None if choice == _GENERATED else choice
         self.state.pick(self._kept[choice][0] if choice in self._kept else named)
+
+
+def _page(tab: str, state: State) -> w.Box:
+    if tab == "Explore":
+        return explore_page(state)
+    view = StoryView if tab == STORY else _view_class(tab)
+    return column([view(state)], "page")
 
 
 def _view_class(tab: str) -> type[View]:

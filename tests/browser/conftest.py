@@ -50,8 +50,8 @@ def code_server(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def visit(browser):
-    def visit(url, size=(1440, 900)):
-        _open_pages.append(harness.visit(browser, url, size=size))
+    def visit(url, size=(1440, 900), **options):
+        _open_pages.append(harness.visit(browser, url, size=size, **options))
         return _open_pages[-1]
 
     yield visit
@@ -61,8 +61,10 @@ def visit(browser):
 
 @pytest.fixture(scope="module")
 def open_app(app_server, visit):
-    def open_app(scenario=None, *, path="/", size=(1440, 900), wait_for="svg.svg-figure"):
-        page = visit(app_server(scenario and str(scenario)).at(path), size)
+    def open_app(
+        scenario=None, *, path="/", query="", size=(1440, 900), wait_for="svg.svg-figure", **options
+    ):
+        page = visit(app_server(scenario and str(scenario)).at(path, query), size, **options)
         harness.wait_for_voila(page, wait_for)
         return page
 

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import nbformat
 import psutil
@@ -41,9 +41,10 @@ class Server:
         if not self.url.startswith("http"):
             raise RuntimeError(f"The server did not start: {self.url}\n{self.stop()}")
 
-    def at(self, path):
+    def at(self, path, query=""):
         """The address of another page, with the token."""
-        return urlsplit(self.url)._replace(path=path).geturl()
+        parts = urlsplit(self.url)
+        return parts._replace(path=path, query="&".join(filter(None, [query, parts.query]))).geturl()
 
     def kernel_of(self, markup):
         """The process behind a Voila page."""
@@ -118,10 +119,12 @@ def chromium():
             browser.close()
 
 
-def visit(browser, url, *, size=(1440, 900), scale=1):
+def visit(browser, url, *, size=(1440, 900), scale=1, touch=False, story_seen=True):
     """A page with cookies of its own. `page.problems` collects console errors and outside requests."""
     viewport = {"width": size[0], "height": size[1]}
-    context = browser.new_context(viewport=viewport, device_scale_factor=scale)
+    context = browser.new_context(viewport=viewport, device_scale_factor=scale, has_touch=touch)
+    if story_seen:
+        context.add_cookies([{"name": "casc-story", "value": "seen", "url": urljoin(url, "/")}])
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()
     home = urlsplit(url).netloc

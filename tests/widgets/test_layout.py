@@ -10,6 +10,8 @@ from tests.test_project import imports_under
 FOLDER = Path(widgets.__file__).parent
 TABS = ("explore", "compare", "day", "experiments", "data")
 MAY_IMPORT = {"session": set(), "parts": {"session"}} | {tab: {"session", "parts"} for tab in TABS}
+MAY_IMPORT["story"] = {"session", "parts", "explore"}
+MAY_IMPORT["app"] = {"session", "parts", "explore", "story", "dashboard"}
 
 
 def test_every_folder_has_a_rule():

@@ -14,6 +14,7 @@ from ...studies.sweeps.parameters import PARAMETERS, Point, Value, cell, grid, t
 from ...studies.sweeps.sampling import GENERATED_ONLY
 from ..parts.fields import LabelledControl
 from ..parts.ui import close_all, column, heading, html, styled
+from .typed_values import typed_values
 
 _DATA = [("Generated, as in the paper", "paper"), ("Generated, small", "small"), ("This scenario", "own")]
 _SMALL: Point = {"workers": 120, "tasks": 40, "speed": (0.05, 0.15), "radius": (0.2, 0.3)}
@@ -50,7 +51,7 @@ class SweepForm(w.VBox):
                 ),
                 LabelledControl("Vary", self.parameter, "The parameter on the x axis"),
                 LabelledControl(
-                    "Its values", self._values, "Separate the values with commas. Write a range as 0.1..0.2"
+                    "Its values", self._values, "Separate the values with commas. Write a range as 0.1-0.2"
                 ),
                 self._held,
                 LabelledControl(
@@ -94,7 +95,7 @@ class SweepForm(w.VBox):
 
     def sweep(self) -> Sweep:
         name = self.parameter.value
-        values = values_of(name, self._values.value.replace("\n", ","))
+        values = typed_values(name, self._values.value)
         if len(values) > _MOST_VALUES:
             raise InputError(f"The chart has room for {_MOST_VALUES} values. For more, use casc.sweep.")
         solvers = [solver for solver, box in self._boxes.items() if box.value]

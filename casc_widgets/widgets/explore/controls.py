@@ -39,7 +39,9 @@ class Controls(View):
         self._watch_control(self._solver, "solver", self._set)
         self._watch_control(self._start, "start", self._set)
         self._heading = html()
+        self._link_note = html("", "link-note", "announced")
         self._lay_out(
+            self._link_note,
             self._heading,
             self._problem,
             self._seed,
@@ -53,7 +55,12 @@ class Controls(View):
         )
         styled(self, "side", "controls")
         self._watch(self._follow, "setup")
+        self._watch(self._show_link_note, "link_note")
         self._follow()
+        self._show_link_note()
+
+    def _show_link_note(self) -> None:
+        self._link_note.value = self.state.link_note
 
     def _beside(self, label: str, control: w.ValueWidget, tooltip: str) -> LabelledControl:
         return styled(LabelledControl(label, control, tooltip), "beside")

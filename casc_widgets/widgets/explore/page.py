@@ -12,6 +12,7 @@ from .stepper_view import StepperView
 
 
 def explore_page(state: State) -> w.Box:
-    centre = column([MapView(state), StepperView(state)], "centre")
+    # The order here is that of the Tab key, so that Play comes early. The stylesheet places the parts.
+    centre = column([StepperView(state), MapView(state)], "centre")
     reasons = column([PotentialView(state), InspectorView(state)], "reasons")
-    return styled(w.Box([Controls(state), centre, reasons]), "page", "explore")
+    return styled(w.Box([centre, reasons, Controls(state)]), "page", "explore")

@@ -51,7 +51,7 @@ class StepperView(View):
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._slider = styled(StepInput(readout=False, tooltip="The current step"), "grow", "scrubber")
         self._count = html("", "count")
-        self._sentence = html("", "grow", "sentence")
+        self._sentence = html("", "grow", "sentence", "announced")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
         self._carry_on = self._button(
             "Let GT carry on",
@@ -79,7 +79,7 @@ class StepperView(View):
         if moment.step == 0 and last:
             sentence += " Press play, or step forward."
         marked = re.sub(r"Potential [+−][\d.,]+$", r"<b>\g<0></b>", escape(sentence))
-        self._sentence.value = f'<span role="status">{marked}</span>'
+        self._sentence.value = marked
         self._count.value = f"{moment.step:,} / {last:,}"
         with self._inputs.filling():
             # One at a time: given both at once, a browser cuts the value to the old end and sends that back.

@@ -42,7 +42,7 @@ def heading(text: str) -> w.HTML:
 
 def section(title: str, markup: str = "") -> str:
     """Markup under a heading."""
-    return f'<div class="casc-heading">{escape(title)}</div>{markup}'
+    return f'<h2 class="casc-heading">{escape(title)}</h2>{markup}'
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

@@ -13,6 +13,7 @@ from ...core.result import Result
 from ..session.jobs import Runner
 from ..session.opening import Source
 from ..session.state import State, as_state
+from .accessibility import Accessibility
 from .inputs import Inputs
 from .kernel_alert import KernelAlert
 from .progress import ProgressBar
@@ -44,7 +45,7 @@ class View(w.VBox):
         self._banners: list[w.Widget] = []
         if not _nested.get():
             banners = [*map(self._banner, ("error", "notice")), ProgressBar(self.state.runner)]
-            self._frame = [html(stylesheet(), "style"), KernelAlert()]
+            self._frame = [html(stylesheet(), "style"), Accessibility(), KernelAlert()]
             self._banners = [column(banners, "banners")]
         self.add_class("casc").add_class("casc-view")
 

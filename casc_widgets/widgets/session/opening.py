@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from ...base.errors import InputError
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.trace import Trace
+from ...datasets.bundled import bundled
 from ...datasets.loading import load, read
 from .run_setup import DEFAULT_SETTINGS, OPENING, RunSetup
 
@@ -31,6 +33,13 @@ def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random"
     named = "solver" in saved or settings.get("solver") in ("best", "exact")
     chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **saved, **settings}
     return setup.but(settings=chosen)
+
+
+def bundled_name(setup: RunSetup) -> str | None:
+    """The name of the bundled scenario that a setup was loaded from, with no options."""
+    origin = setup.loaded_with.get("source", "")
+    is_bundled = origin in bundled() and len(setup.loaded_with) == 1 and not Path(origin).exists()
+    return origin if is_bundled else None
 
 
 def _loaded(source: object) -> RunSetup:

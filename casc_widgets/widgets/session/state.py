@@ -134,6 +134,8 @@ class State(HasTraits):
     live = traitlets.Any(None)  # the `Progress` of Improve or Prove
     notice = Unicode()
     tab = Unicode("Explore")
+    story_page = Int(0)
+    link_note = Unicode()  # what the page's address cannot hold
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
         """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
@@ -159,6 +161,23 @@ class State(HasTraits):
         """Solve again with other sliders or settings."""
         changes = {"parameters": {**self.setup.parameters, **parameters}} if parameters else {}
         self._request(self.setup.but(settings={**self.setup.settings, **settings}, **changes))
+
+    def adjust_then(
+        self, parameters: Mapping[str, Any], settings: Mapping[str, Any], then: Callable[[], None]
+    ) -> None:
+        """Like `adjust`, and call `then()` once the result is shown."""
+        setup = self.setup.but(
+            parameters={**self.setup.parameters, **parameters}, settings={**self.setup.settings, **settings}
+        )
+
+        def show(solved: SolvedRun) -> None:
+            self._show(Moment(solved, 0))
+            then()
+
+        self.setup = setup
+        self.runner.submit(
+            "Opening", lambda job: solving.solve_setup(setup, _reporter(job), job.cancel), show
+        )
 
     def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
         self._request(self.setup.but(edits=(*self.setup.edits, edit)), select)

@@ -1,0 +1,1 @@
+"""The page that `casc app` serves: the dashboard, kept in the browser's address."""

@@ -1,0 +1,1 @@
+"""The guided story that a first visit opens on."""
