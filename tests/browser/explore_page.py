@@ -13,13 +13,14 @@ _PAINTED = """(root, name) => [...root.querySelectorAll(".casc-picture canvas")]
     "map-workers": workers.map((worker) => [at(worker)]),
     "map-wanting": workers.filter((worker) => worker.wanting).map((worker) => [at(worker)]),
     "map-tasks": tasks.filter((task) => !task.unreachable).map((task) => [at(task)]),
-    "map-edges": workers.filter((worker) => worker.busy).map((worker) => [at(worker), at(tasks[worker.task])]),
+    "map-edges": workers.filter((one) => one.busy).map((one) => [at(one), at(tasks[one.task])]),
     "map-differing": workers.filter((worker) => worker.differing).map((worker) => [at(worker)]),
   }[name];
 })"""
 _ON_THE_CANVAS = ("map-workers", "map-wanting", "map-tasks", "map-edges", "map-differing")
 _SHAPES = """(root, name) =>
-[...root.querySelectorAll(`path.line[style*="--casc-${name})"], .casc-notes .casc-${name}`)].flatMap((path) => {
+[...root.querySelectorAll(`path.line[style*="--casc-${name})"], .casc-notes .casc-${name}`)]
+.flatMap((path) => {
   const {e, f} = path.getScreenCTM();
   return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
     shape.replace("Z", "").split("L").map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));

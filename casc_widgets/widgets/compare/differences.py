@@ -11,7 +11,7 @@ from ...core.teams import IDLE
 from ..parts.ui import table
 from ..session.moment import Spot
 
-_TASKS_LISTED = 4
+_TASKS_LISTED = 6
 
 
 def differences(left: Result, right: Result, labels: list[str]) -> str:

@@ -117,7 +117,8 @@ class DayView(WorkingView):
             learn,
             description="Learn q from ratings",
             indent=False,
-            tooltip="The solver does not know the cooperation quality, q. Each finished task is rated, and Equation 1 updates q",
+            tooltip="The solver does not know q, the cooperation quality. "
+            "Each finished task is rated, and Equation 1 updates q",
         )
         self._interval = LabelledControl(
             "Time between batches",

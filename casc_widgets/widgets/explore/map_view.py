@@ -107,7 +107,7 @@ class MapView(View):
             if self.state.showing_best:
                 known = self.state.optimum.known
                 position = known.result.position
-                emphasis = Emphasis()
+                emphasis = Emphasis(only_here=np.flatnonzero(position.staffed & ~moment.position.staffed))
                 caption = f"The best teams{' found' * (not known.proven)}: score {amount(position.potential)}"
             else:
                 position = moment.position

@@ -107,7 +107,7 @@ def _chart_legend(solved: SolvedRun, known: BestKnown) -> str:
     """The highest level is named on the chart itself."""
     names = level_names(solved, known)
     keys = [
-        ("score by move (the potential)", line("var(--casc-chart-potential)", 3)),
+        ("score (potential)", line("var(--casc-chart-potential)", 3)),
         (names["greedy"], line("var(--casc-chart-greedy)", 1.5, "2 3")),
     ]
     if drawn_levels(solved, known).keys() >= {"best", "bound"}:

@@ -20,14 +20,18 @@ def gap_in_words(solved: SolvedRun, known: BestKnown) -> str:
         return f"{ends}, proved to be the best possible."
     gap = at_most(1 - score / known.bound)
     if known.proven:
-        ends += f", {gap} below the best possible"
+        ends += f", {max(1 - score / known.bound, 0.001):.1%} below the best possible"
     elif not known.is_loose:
         ends += f", at most {gap} below the best possible"
     elif known.searched:
         ends += f", at most {gap} below the best possible by the paper's loose bound, UPPER"
-    if known.beats(score) and solved.result.is_nash:
-        return f"{ends}. Nobody gains by moving alone: better teams need several workers to move at once."
-    return f"{ends}."
+    if not (known.beats(score) and solved.result.is_nash):
+        return f"{ends}."
+    staffed = np.count_nonzero(solved.result.position.staffed)
+    in_best = np.count_nonzero(known.result.position.staffed)
+    if in_best > staffed:
+        return f"{ends}. Better teams staff {in_best:,} tasks, not {staffed:,}, but nobody can start a team alone."
+    return f"{ends}. Better teams need several workers to move at once, but each moves alone."
 
 
 def level_names(solved: SolvedRun, known: BestKnown) -> dict[str, str]:

@@ -123,7 +123,8 @@ def _guide(moment: Moment) -> str:
 
 
 def _upper(moment: Moment) -> str:
-    return f"<p>The paper's bound, <b>UPPER</b>, is {amount(moment.solved.paper_bound)}. It is true, but loose.</p>"
+    bound = amount(moment.solved.paper_bound)
+    return f"<p>The paper's bound, <b>UPPER</b>, is {bound}. It is true, but loose.</p>"
 
 
 def _rounds(moment: Moment) -> str:

@@ -40,7 +40,7 @@ class MapCanvas(ZoomableFigure):
         named: Whether the next `draw` writes names, where there is room.
         task_share: The share of the tasks that show at one time, by which rings are sized.
         legend_keys, on_legend: What the map shows, and what to call when that changes. See `legend_for`.
-        caption: Words over the map's top left corner.
+        caption: Words over the map's bottom right corner.
         on_click: Called with what is under the pointer, nearest first, and the point.
         can_move, on_move: Whether a drag that begins on a spot moves it, and where it was dropped.
         on_key: Called with each key that is pressed.
@@ -214,7 +214,8 @@ class MapCanvas(ZoomableFigure):
         workers = self._pixels(self._homes[self._in_view(self._homes)])
         self.detail = detail_for(workers, tasks[in_view], self._size[0] * self._size[1], self.task_share)
         radii = self.detail.ring * np.where(plan.unreachable, picture.EMPTY_RING, 0.95)
-        self._rings = parted(tasks, radii, in_view & self._shown["task"] & (self.task_share == 1))
+        movable = in_view & self._shown["task"] & (self.task_share == 1)
+        self._rings = parted(tasks, radii, movable, workers, self.detail.marker)
         self._lay_streets()
 
     def _lay_streets(self) -> None:

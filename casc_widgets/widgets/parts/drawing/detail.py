@@ -30,18 +30,17 @@ def detail_for(workers: Floats, tasks: Floats, area: float, task_share: float) -
     return Detail(marker, ring, len(workers) <= _LINES_UP_TO)
 
 
-def parted(centres: Floats, radii: Floats, movable: Flags) -> Floats:
-    """The centres of rings, pushed apart until none hides another. Many rings are left where they are."""
+def parted(centres: Floats, radii: Floats, movable: Flags, workers: Floats, marker: float) -> Floats:
+    """The centres of rings, pushed aside so that they hide little. Many rings are left where they are."""
     rows = np.flatnonzero(movable)
-    if not 1 < len(rows) <= _PARTED_UP_TO:
+    if not 0 < len(rows) <= _PARTED_UP_TO:
         return centres
     turn = 2.4 * np.arange(len(rows))  # gives rings on one spot a direction to part in
     points = centres[rows] @ (1, 1j) + 0.01 * np.exp(1j * turn)
-    needed = radii[rows, None] + radii[rows]
+    fixed = workers @ (1, 1j) if len(workers) <= _LINES_UP_TO else np.empty(0, complex)
     for _ in range(_PARTING_ROUNDS):
-        apart = points[:, None] - points
-        distance = np.maximum(np.abs(apart), 1e-6)
-        push = (apart / distance * np.maximum(needed - distance, 0)).sum(axis=1)
+        push = _push(points, points, radii[rows, None] + radii[rows])
+        push += 0.6 * _push(points, fixed, radii[rows, None] + 0.5 * marker)
         if np.abs(push).max() < 0.5:
             break
         points += 0.35 * push
@@ -50,9 +49,16 @@ def parted(centres: Floats, radii: Floats, movable: Flags) -> Floats:
     return moved
 
 
+def _push(points: np.ndarray, others: np.ndarray, needed: Floats) -> np.ndarray:
+    """For each point, the sum of its overlaps with the others. Points are complex numbers."""
+    apart = points[:, None] - others
+    distance = np.maximum(np.abs(apart), 1e-6)
+    return (apart / distance * np.maximum(needed - distance, 0)).sum(axis=1)
+
+
 def _spacing(points: Floats, area: float) -> float:
-    """The usual distance between points, where most of them are."""
-    even = float(np.sqrt(area / max(len(points), 1)))
+    """The usual distance between points, where most of them are. They seldom fill the whole area."""
+    even = 0.7 * float(np.sqrt(area / max(len(points), 1)))
     spots = np.unique(points.round() @ (1, 1j))
     if len(spots) <= 2 * _NEIGHBOURS:
         return even

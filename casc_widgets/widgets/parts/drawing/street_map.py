@@ -1,4 +1,4 @@
-"""A street map under a scenario in latitude and longitude. The browser fetches the tiles, and only on request."""
+"""A street map under a geographic scenario. The browser fetches the tiles, and only on request."""
 
 import os
 import re
