@@ -12,6 +12,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.runtime import rtsys
 
 from .errors import CascWarning
 
@@ -64,8 +65,11 @@ def new_cache(function: Callable[..., Any]) -> Any:
 
 class _DiskCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba's own method first imports its whole compiler, which takes longer than loading every kernel.
+        # Machine code needs only the runtime.
+        rtsys.initialize(target_context)
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # A file that was cut short can fail to unpickle in many ways.
             try:
                 self.flush()

@@ -85,7 +85,10 @@ class SweepForm(w.VBox):
     def suggest_values(self) -> None:
         name = self.parameter.value
         held = self._held_values()
-        self._values.value = ", ".join(str(cell(value)) for value in self._suggested(name))
+        self._values.value = ", ".join(
+            tick_label(cell(value)) if isinstance(value, tuple) else str(value)
+            for value in self._suggested(name)
+        )
         self._start.disabled = name == "start"
         if self.data.value != "own":
             held = {key: PARAMETERS[key].default for key in ("workers", "tasks", "capacity")} | held
