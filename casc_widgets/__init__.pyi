@@ -9,7 +9,7 @@ from .core.trace import Trace as Trace
 from .datasets.generator import generate as generate
 from .datasets.loading import load as load
 from .datasets.saving import save as save
-from .exports.exporting import export as export
+from .exports.formats.exporting import export as export
 from .solvers.paper.bounds import anarchy_bound as anarchy_bound
 from .solvers.registry import register_solver as register_solver
 from .solvers.solve import evaluate as evaluate

@@ -69,7 +69,7 @@ def command(
         _output(
             "FILE",
             "The ending chooses the content: the assignment (.csv), every table (.xlsx), "
-            "the map (.geojson, .png, .svg, .pdf) or the run (.gif). Repeat it for more files.",
+            "the map (.geojson, .png, .svg, .pdf) or the run (.gif, .html). Repeat it for more files.",
         ),
     ] = None,
     teams: Annotated[Path | None, _output("FILE", "A row for each team (.csv, .xlsx).")] = None,
@@ -87,7 +87,7 @@ def command(
     """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
     from ..datasets import saving
     from ..datasets.loading import load
-    from ..exports.exporting import export
+    from ..exports.formats.exporting import export
 
     scenario = load(**reading)
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
@@ -113,7 +113,7 @@ def _check_outputs(
     scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None, overwrite: bool
 ) -> None:
     from ..datasets.saving import SAVED, check_destination
-    from ..exports.exporting import check_export
+    from ..exports.formats.exporting import check_export
 
     for path, what in exports:
         check_export(scenario, path, what)

@@ -1,1 +1,1 @@
-"""Results as tables, GeoJSON, figures and animations."""
+"""Results as tables, GeoJSON, figures, animations and pages. The files here define the shared picture."""

@@ -6,7 +6,7 @@ import ipywidgets as w
 
 from ..core.result import Result
 from ..datasets.saving import zipped
-from ..exports.exporting import export_bytes, formula_note
+from ..exports.formats.exporting import export_bytes, formula_note
 from .parts.downloads import DownloadButton
 from .parts.fields import offer
 from .parts.ui import row, styled
@@ -25,6 +25,7 @@ _FILES = {
     "Potential (PNG)": ("potential", "png"),
     "Potential (SVG)": ("potential", "svg"),
     "Animation (GIF)": ("run", "gif"),
+    "Replay page (HTML)": ("run", "html"),
     "Scenario (zip)": ("scenario", "zip"),
 }
 

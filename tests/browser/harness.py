@@ -1,4 +1,4 @@
-"""Real servers and a real Chromium, for the browser tests, the benchmark and the README's picture."""
+"""Real servers and a real Chromium, for the browser tests and the benchmark."""
 
 import os
 import re

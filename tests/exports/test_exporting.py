@@ -9,13 +9,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 from PIL import Image, ImageSequence
 
 import casc_widgets as casc
-from casc_widgets.exports.exporting import CONTENTS
 from casc_widgets.exports.figures import animation
-from casc_widgets.exports.figures.map_plot import MapPlot
+from casc_widgets.exports.formats.exporting import CONTENTS
+from casc_widgets.exports.picture import LEGEND
 
 NAMES = ["=1+1", r"$\frac$", "<b>x</b>", "Zoë"]
 
@@ -123,18 +122,6 @@ def test_figures_show_names_as_typed_whatever_the_users_settings(tmp_path):
     assert casc.export(crew(), tmp_path / "again.svg").read_bytes() == first.read_bytes()
 
 
-def test_the_map_draws_the_step_asked_for(game):
-    axes = Figure().subplots()
-    MapPlot(axes, game).show(2, with_move=True)
-    drawn = {line.get_label(): line.get_xydata() for line in axes.lines}
-    places = pd.concat([game.scenario.workers, game.scenario.tasks]).set_index("id")[["x", "y"]]
-    edges = [places.loc[list(pair)].to_numpy().tolist() for pair in game.trace.assignment_at(2).to_numpy()]
-    assert drawn["Assignment"].reshape(-1, 3, 2)[:, :2].tolist() == edges
-    mover = game.trace.to_frame().query("step == 2").iloc[0]
-    assert drawn["Joined"][:2].tolist() == places.loc[[mover["worker"], mover["to"]]].to_numpy().tolist()
-    assert len(drawn["Idle worker"]) == 24 - len(edges)
-
-
 def test_a_far_point_that_can_join_no_team_is_counted_not_framed(tmp_path):
     scenario = casc.generate(60, 10, radius=0.5, speed=0.5)
     workers = scenario.workers.assign(x=[100.0, *scenario.workers["x"][1:]])
@@ -150,7 +137,7 @@ def test_whoever_is_not_there_yet_is_not_drawn_as_idle_or_out_of_reach(tmp_path)
     )
     texts = set(svg_texts(casc.export(casc.solve(later, "gt"), tmp_path / "m.svg")))
     assert {"Not present at the time of this batch: 2", "@home"} <= texts
-    assert not {"Zoë", "$x$", "Idle worker", "Task too few can reach"} & texts
+    assert not {"Zoë", "$x$", LEGEND["idle"], LEGEND["unreachable"]} & texts
 
 
 def test_the_potential_chart_marks_rounds_and_prints_well(tmp_path, game):
@@ -207,7 +194,5 @@ def test_a_file_that_the_scenario_came_from_is_safe(tmp_path, game):
 
 
 def test_exporting_tables_loads_no_drawing_library():
-    code = (
-        "import sys, casc_widgets.exports.exporting; print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
-    )
+    code = "import sys, casc_widgets as c; c.export; print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

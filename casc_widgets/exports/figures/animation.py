@@ -4,13 +4,16 @@ import io
 import textwrap
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
 from ...core.narration import Narrator
 from ...core.result import Result
+from ..run_map import shown_steps
 from .canvas import BLUE, FAINT, INK, RED, one_line, paper_style
+from .map_legend import add_legend
 from .map_plot import MapPlot
 from .potential_plot import plot_potential
 from .stills import heading
@@ -31,15 +34,18 @@ class _Slide:
         self._narrator = Narrator(result)
         figure = self._figure = Figure(figsize=(8, 4.5), dpi=160)
         self._canvas = FigureCanvasAgg(figure)
-        self._map = MapPlot(figure.add_axes((0.075, 0.11, 0.484, 0.86)), result)
+        geographic = result.scenario.geographic  # Otherwise the numbers on the axes would say nothing.
+        axes = figure.add_axes((0.075, 0.11, 0.484, 0.86) if geographic else (0.012, 0.02, 0.54, 0.96))
+        self._map = MapPlot(axes, result, axes.bbox.width / figure.dpi, round(axes.bbox.width))
+        if not geographic:
+            axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
+            axes.spines[:].set_color(FAINT)
         for step in steps:
             self._map.show(step, with_move=every_move)
-        figure.legend(
-            handles=self._map.legend_keys(), loc="lower left", bbox_to_anchor=(0.57, 0), ncols=2, fontsize=7
-        )
-        self._map.add_names()
+        bottom = add_legend(figure, self._map.drawn, left=0.575) / figure.get_figheight() + 0.12
+        names = self._map.add_all_names()
 
-        chart = figure.add_axes((0.655, 0.305, 0.325, 0.33))
+        chart = figure.add_axes((0.655, bottom, 0.325, 0.655 - bottom))
         curve = plot_potential(chart, result)
         curve.set_color(FAINT)
         chart.set_ylabel("Potential")
@@ -50,8 +56,8 @@ class _Slide:
         figure.text(0.585, 0.97, title, va="top", weight="bold", color=INK)
         self._caption = figure.text(0.585, 0.875, "", va="top", color=INK, size=8.5, linespacing=1.35)
 
-        self._moving = [*self._map.marks, self._so_far, self._cursor, self._caption]
-        for artist in self._moving:
+        self._moving = [*names, self._so_far, self._cursor, self._caption]
+        for artist in (*self._map.artists, *self._moving):
             artist.set_animated(True)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(figure.bbox)
@@ -59,6 +65,7 @@ class _Slide:
     def frame(self, step: int) -> Image.Image:
         potential = self._result.trace.potential
         self._map.show(step, with_move=self._every_move)
+        self._map.add_movers_names()
         self._so_far.set_data(np.arange(step + 1), potential[: step + 1])
         self._cursor.set_data([step], [potential[step]])
         lines = [f"Step {step:,} of {len(potential) - 1:,}: score {potential[step]:,.2f}"]
@@ -68,23 +75,22 @@ class _Slide:
             )
         self._caption.set_text("\n".join(lines))
         self._canvas.restore_region(self._background)
-        for artist in self._moving:
+        for artist in (*sorted(self._map.artists, key=Artist.get_zorder), *self._moving):
             self._figure.draw_artist(artist)
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
 
 
-def run_gif(result: Result) -> bytes:
+def run_gif(result: Result, move_ms: int = _MOVE_MS) -> bytes:
     """A frame for each step, or for evenly spaced steps of a long run."""
-    last = len(result.trace)
-    every_move = last < MOST_FRAMES
-    steps = np.linspace(0, last, min(last + 1, MOST_FRAMES)).round().astype(int).tolist()
+    every_move = len(result.trace) < MOST_FRAMES
+    steps = shown_steps(result, MOST_FRAMES)
     with paper_style():
         slide = _Slide(result, steps, every_move)
         palette = _palette(
             [slide.frame(steps[len(steps) * quarter // 4 - (quarter == 4)]) for quarter in range(5)]
         )
         frames = [slide.frame(step).quantize(palette=palette, dither=Image.Dither.NONE) for step in steps]
-    durations = [_MOVE_MS if every_move else _LONG_RUN_MS] * len(frames)
+    durations = [move_ms if every_move else _LONG_RUN_MS] * len(frames)
     durations[0] = _START_MS
     durations[-1] = _END_MS
     content = io.BytesIO()

@@ -1,204 +1,245 @@
 """The map of one step of a run."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
-from matplotlib.transforms import Bbox
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.transforms import IdentityTransform
 
-from ...base.compiled import Floats
-from ...core.projection import Projection
+from ...base.compiled import Floats, Ints
+from ...core.game import Position
 from ...core.result import Result
-from ...core.scenario import display_names
-from ...core.teams import IDLE
-from .canvas import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, RED, one_line
+from ...core.teams import IDLE, NOBODY
+from .. import picture
+from ..run_map import RunMap
+from . import marks
+from .canvas import INK, MUTED
+from .map_names import BACKING, NamedMark, write_names
 
-_NAMED_UP_TO = 40  # points
-_CIRCLED_UP_TO = 80  # workers
+_AREAS_UP_TO = 8  # workers
 _VECTORS_UP_TO = 20_000  # points: more would make an SVG too slow to open
-
-# Shape and fill tell the kinds apart in grey too. Each is a marker, a fill, an outline and a relative size.
-_KINDS = {
-    "Assigned worker": ("^", BLUE, "white", 1.0),
-    "Idle worker": ("^", "white", MUTED, 0.8),
-    "Staffed task": ("o", GREEN, "white", 1.15),
-    "Short-handed task": ("o", ORANGE, INK, 1.0),
-    "Task with no team": ("o", "white", INK, 0.85),
-    "Task too few can reach": ("X", FAINT, "white", 1.0),
-}
-_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
-_LABEL_SPOTS = [(x, y) for x in (1, -1, 0) for y in (0, 1, -1) if x or y]
+_MOVERS_NAMED_UP_TO = 4
+_SHORTEST_ARROW = 5
+_ARROWS_UP_TO = 40  # workers who move in one step
 
 
 class MapPlot:
-    """The marks are made once; `show` moves them. `marks` lists those that it moves, from back to front."""
+    """`show` draws a step, and replaces the step before. Sizes are in points, unless they say otherwise."""
 
-    def __init__(self, axes: Axes, result: Result) -> None:
-        scenario = result.scenario
-        projection = Projection.of(scenario)
+    def __init__(self, axes: Axes, result: Result, inches: float, pixels: int) -> None:
+        """The map is about `inches` wide, and has the detail of a screen map that is `pixels` wide."""
         self._axes = axes
-        self._result = result
-        self._workers = projection.forward(scenario.worker_places)
-        self._tasks = projection.forward(scenario.task_places)
-        self._here = scenario.batch.worker_present
-        self._open = scenario.batch.task_open
-        self._points = np.concatenate((self._tasks[self._open], self._workers[self._here]))
-        self._size = float(np.clip(30 / max(len(self._points), 1) ** 0.31, 1.2, 9))
-        self._words: list[Artist] = []
-        self._frame(projection)
-        self._keys: list[Artist] = []
-
-        if 0 < self._here.sum() <= _CIRCLED_UP_TO:
-            radii = scenario.workers["radius"].to_numpy()
-            outlines = projection.circles(scenario.worker_places[self._here], radii[self._here], 96)
-            look: dict[str, Any] = {"color": FAINT, "linewidth": 0.5, "linestyle": (0, (4, 3))}
-            faded = min(1, 3.5 / len(outlines) ** 0.5)
-            axes.add_collection(LineCollection(list(outlines), alpha=faded, **look), autolim=False)
-            self._keys.append(Line2D([], [], label="Working area", **look))
-        self._edges = self._line("Assignment", color=BLUE, alpha=0.7, linewidth=self._size / 9)
-        self._left = self._line("Left", color=RED, linewidth=1.5, linestyle=(0, (2, 1.5)))
-        self._taken = self._line("Joined", color=INK, linewidth=2)
-        self._dots = {
-            label: self._line(
-                label,
-                linestyle="",
-                marker=marker,
-                markerfacecolor=fill,
-                markeredgecolor=outline,
-                markersize=self._size * scale,
-                markeredgewidth=self._size / (16 if outline == "white" else 10),
-                zorder=3 if fill in ("white", FAINT) else 4,
-            )
-            for label, (marker, fill, outline, scale) in _KINDS.items()
-        }
-        lines: list[Artist] = [self._edges, self._left, self._taken, *self._dots.values()]
-        self.marks: list[Artist] = sorted(lines + self._words, key=Artist.get_zorder)
-        self._seen: set[object] = set()
+        self._map = RunMap(result)
+        self._detail = self._map.detail(pixels)
+        self._point = self._map.span / (72 * inches)  # in the map's units
+        self._pixel = 72 * inches / pixels
+        self._marker = self._detail.marker * self._pixel
+        self._largest = self._detail.ring * self._pixel
+        self._workers = self._map.workers
+        self._tasks = self._map.ring_centres(pixels)
+        self.artists: list[Artist] = []  # of the step on show
+        self.drawn: dict[str, set[int]] = {}  # every kind of mark so far, with its styles
+        self._draw_frame()
 
     def show(self, step: int, *, with_move: bool) -> None:
-        scenario = self._result.scenario
-        trace = self._result.trace
-        task_of = trace.state_at(step)
-        busy = task_of != IDLE
-        sizes = np.bincount(task_of[busy], minlength=len(self._tasks))
-        are_enough = scenario.batch.rules.are_large_enough
-        out_of_reach = ~are_enough(scenario.batch.candidate_counts) & (sizes == 0)
-        points = (
-            self._workers[busy],
-            self._workers[~busy & self._here],
-            self._tasks[are_enough(sizes)],
-            self._tasks[(sizes > 0) & ~are_enough(sizes)],
-            self._tasks[(sizes == 0) & ~out_of_reach],
-            self._tasks[out_of_reach & self._open],
-        )
-        changes = trace.changes(step if with_move else 0)
-        for line, path in (
-            *zip(self._dots.values(), points, strict=True),
-            (self._edges, self._path(np.arange(len(task_of)), task_of)),
-            (self._left, self._path(changes["worker"], changes["source"])),
-            (self._taken, self._path(changes["worker"], changes["target"])),
-        ):
-            line.set_data(*path.T)
-            if len(path):
-                self._seen.add(line)
+        for artist in self.artists:
+            artist.remove()
+        self.artists = []
+        position = self._map.position_at(step)
+        styles = self._map.styles(position)
+        self._radii = self._map.radii(position, self._largest)
+        self._changes = self._map.result.trace.changes(step if with_move else 0)
+        if self._detail.lines:
+            self._draw_lines(position, styles)
+        self._draw_workers(position, styles)
+        self._draw_tasks(position, styles)
+        if len(self._changes):
+            self._draw_move(self._map.result.trace.step(step).crowded_out)
 
-    def legend_keys(self) -> list[Artist]:
-        """Of the kinds of mark that have been shown so far."""
-        keys: list[Artist] = []
-        for line in (*self._dots.values(), self._edges, self._taken, self._left):
-            if line in self._seen:
-                key = Line2D([], [])
-                key.update_from(line)
-                key.set(markersize=line.get_markersize() * 7 / self._size, markeredgewidth=0.7)
-                key.set_linewidth(max(line.get_linewidth(), 0.9))
-                keys.append(key)
-        return keys + self._keys
+    def add_all_names(self) -> list[Artist]:
+        """On a small map. They stay for every step. The figure's layout must be settled first."""
+        if not self._map.has_names:
+            return []
+        batch = self._map.batch
+        radii = np.where(batch.can_be_staffed, 0.95, picture.EMPTY_RING) * self._largest
+        named = self._named(np.flatnonzero(batch.worker_present), np.flatnonzero(batch.task_open), radii)
+        task_of = self._map.result.position.task_of
+        return [*write_names(self._axes, named, [], self._segments(np.arange(len(task_of)), task_of))]
 
-    def add_names(self) -> None:
-        """On a small map, each where it covers least. The figure's layout must be settled first."""
-        if len(self._points) > _NAMED_UP_TO:
+    def add_movers_names(self) -> None:
+        """On a larger map, the names in the sentence about the move."""
+        movers = self._changes["worker"]
+        if self._map.has_names or not 0 < len(movers) <= _MOVERS_NAMED_UP_TO:
             return
-        axes = self._axes
-        scenario = self._result.scenario
-        half = self._size * axes.figure.dpi / 144
-        inside = axes.get_window_extent()
-        taken = [Bbox([point - half, point + half]) for point in axes.transData.transform(self._points)]
-        edges = axes.transData.transform(np.asarray(self._edges.get_xydata())).reshape(-1, 3, 2)
-        along_edges = np.linspace(edges[:, 0], edges[:, 1], 30).reshape(-1, 2)
-        names = display_names(scenario.tasks[self._open]) + display_names(scenario.workers[self._here])
-        for at, point in enumerate(self._points):
-            label = axes.annotate(
-                one_line(names[at], 32),
-                tuple(point),
-                (0, 0),
-                textcoords="offset points",
-                fontsize=8,
-                color=INK,
-                weight="bold" if at < self._open.sum() else "normal",
-                bbox=_BACKING,
-                in_layout=False,
-                zorder=5,
-            )
-            costs = []
-            for spot in _LABEL_SPOTS:
-                label.set(**self._placement(*spot))
-                box = label.get_window_extent()
-                outside = 4 - inside.count_contains(box.corners())
-                costs.append(box.count_overlaps(taken) + 3 * outside + box.count_contains(along_edges) / 50)
-            label.set(**self._placement(*_LABEL_SPOTS[int(np.argmin(costs))]))
-            taken.append(label.get_window_extent())
-            self.marks.append(label)
+        tasks = np.setdiff1d(np.append(self._changes["source"], self._changes["target"]), [IDLE])
+        others = self._named(movers[:0], np.arange(len(self._tasks) * self._detail.lines), self._radii)
+        lines = [self._segments(movers, self._changes[end]) for end in ("source", "target")]
+        named = self._named(movers, tasks, self._radii)
+        self.artists += write_names(self._axes, named, others, np.concatenate(lines))
 
-    def _placement(self, x: int, y: int) -> dict[str, Any]:
-        gap = self._size * (0.55 if x and y else 0.8)
-        across = ("center", "left", "right")[x]
-        up = ("center", "bottom", "top")[y]
-        return {"position": (x * gap, y * gap), "ha": across, "va": up}
-
-    def _line(self, label: str, **look: Any) -> Line2D:
-        return self._axes.plot([], [], label=label, rasterized=len(self._points) > _VECTORS_UP_TO, **look)[0]
-
-    def _path(self, workers: np.ndarray, tasks: np.ndarray) -> Floats:
-        starts = self._workers[workers[tasks != IDLE]]
-        ends = self._tasks[tasks[tasks != IDLE]]
-        return np.stack((starts, ends, np.full_like(starts, np.nan)), axis=1).reshape(-1, 2)
-
-    def _frame(self, projection: Projection) -> None:
-        points = self._in_focus() if len(self._points) else np.array([[0.0, 0.0], [1.0, 1.0]])
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2
-        span = np.ptp(points, axis=0).max()
-        half = (0.6 if len(self._points) <= _NAMED_UP_TO else 0.53) * (span if span > 1e-9 else 1)
-        across = "x"
-        up = "y"
-        if projection.centre is not None:
-            lon, lat = projection.centre
-            across = f"km east of {abs(lon):.3f}°{'W' if lon < 0 else 'E'}"
-            up = f"km north of {abs(lat):.3f}°{'S' if lat < 0 else 'N'}"
-        xlim, ylim = ((centre - half, centre + half) for centre in middle)
-        self._axes.set(xlim=xlim, ylim=ylim, xlabel=across, ylabel=up, aspect="equal")
-        self._axes.ticklabel_format(useOffset=False)
-        self._axes.spines[:].set_visible(True)
-        undrawn = {
-            "Not present at the time of this batch": np.sum(~self._here) + np.sum(~self._open),
-            "Outside the frame, and in reach of no team": (np.abs(self._points - middle) > half).any(1).sum(),
-        }
-        if note := "\n".join(f"{why}: {count:,}" for why, count in undrawn.items() if count):
-            place = self._axes.transAxes
-            self._words.append(
-                self._axes.text(0.01, 0.01, note, transform=place, size=7, c=MUTED, bbox=_BACKING, zorder=5)
-            )
-
-    def _in_focus(self) -> Floats:
-        """Real data has a few distant points, which would make all the teams too small to see."""
-        batch = self._result.scenario.batch
-        workers, tasks = batch.pairs()
-        usable = batch.rules.are_large_enough(batch.candidate_counts)[tasks]
-        core = np.concatenate(
-            (self._workers[np.unique(workers[usable])], self._tasks[np.unique(tasks[usable])])
+    def _draw_lines(self, position: Position, styles: Ints) -> None:
+        busy = np.flatnonzero(position.task_of != IDLE)
+        tasks = position.task_of[busy]
+        lines = LineCollection(
+            list(self._segments(busy, tasks)),
+            colors=[picture.STYLES[style].colour for style in styles[busy]],
+            linestyles=["solid" if staffed else "dashed" for staffed in position.staffed[tasks]] or "solid",
+            linewidths=max(self._marker / 4.5, 0.4),
+            alpha=0.55,
         )
-        if len(self._points) <= _NAMED_UP_TO or len(core) < len(self._points) / 2:
-            return self._points
-        return core if 1.5 * np.ptp(core, axis=0).max() < np.ptp(self._points, axis=0).max() else self._points
+        self._add(lines, "assignment", 2)
+
+    def _draw_workers(self, position: Position, styles: Ints) -> None:
+        for idle in (True, False):
+            chosen = self._map.batch.worker_present & ((position.task_of == IDLE) == idle)
+            for style in np.unique(styles[chosen]).tolist():
+                glyph = marks.worker_glyph(style, self._marker, idle=idle)
+                # On a crowded map the teams matter most, so the workers lie under them.
+                layer = 5 if self._detail.lines else 2
+                self._stamp(
+                    [glyph], self._workers[chosen & (styles == style)], "idle" if idle else "busy", layer
+                )
+                if idle:
+                    self._note("idle", [style])
+                if style != picture.PLAIN:
+                    self._note("circles" if self._map.circles.found else "utility", [style])
+                elif self._map.circles.found:
+                    self._note("no circle", [style])
+
+    def _draw_tasks(self, position: Position, styles: Ints) -> None:
+        batch = self._map.batch
+        staffed = position.staffed
+        glyphs: list[marks.Glyph] = []
+        owners: list[int] = []
+        tasks = np.flatnonzero(batch.task_open)
+        tasks = tasks[np.argsort(position.worths[tasks], kind="stable")]
+        for task in tasks.tolist():
+            members = styles[position.team(task)].tolist()
+            radius = self._radii[task]
+            if members or batch.can_be_staffed[task]:
+                ring = marks.ring_glyphs(members, batch.rules.capacity[task], radius)
+                self._note("team" if staffed[task] else "short" if members else "empty", members)
+            else:
+                ring = [marks.unreachable_glyph(radius)]
+                self._note("unreachable")
+            glyphs += ring
+            owners += [task] * len(ring)
+        self._stamp(glyphs, self._tasks[owners], "rings", 3)
+        has_room = self._radii >= picture.SMALLEST_LABELLED_RING * self._pixel
+        self._write_worths(position, tasks[(staffed & has_room)[tasks]])
+
+    def _write_worths(self, position: Position, tasks: Ints) -> None:
+        """The worth of a ring that lies under another is left out. Later tasks lie on top."""
+        for at, task in enumerate(tasks.tolist()):
+            above = tasks[at + 1 :]
+            distances = np.hypot(*(self._tasks[above] - self._tasks[task]).T) / self._point
+            if np.all(distances >= self._radii[above] + 0.4 * self._radii[task]):
+                x, y = self._tasks[task]
+                label = self._axes.text(x, y, picture.worth_label(position.worths[task]), c=INK, zorder=6)
+                label.set(size=0.64 * self._radii[task], ha="center", va="center_baseline", in_layout=False)
+                self.artists.append(label)
+
+    def _draw_move(self, crowded_out: int) -> None:
+        changes = self._changes[self._changes["worker"] != crowded_out]
+        left = self._segments(changes["worker"], changes["source"])
+        if len(left):
+            self._add(LineCollection(list(left), **marks.LINES["leaves"]), "leaves", 2.5)
+            self._note("leaves")
+        joining = changes[changes["target"] != IDLE]
+        if len(joining):
+            self._note("joins")
+        if len(joining) > _ARROWS_UP_TO:
+            joined = self._segments(joining["worker"], joining["target"])
+            self._add(LineCollection(list(joined), **marks.LINES["joins"]), "joins", 2.5)
+        else:
+            for worker, task in joining[["worker", "target"]].tolist():
+                self._draw_arrow(worker, task)
+        self._stamp([marks.mover_glyph(self._halo)], self._workers[changes["worker"]], "movers", 7)
+        if crowded_out != NOBODY:
+            self._stamp([marks.crowded_out_glyph(0.6 * self._halo)], self._workers[[crowded_out]], "out", 7)
+            self._note("crowded out")
+
+    def _draw_arrow(self, worker: int, task: int) -> None:
+        way = self._tasks[task] - self._workers[worker]
+        length = np.hypot(*way) / self._point
+        step = way / length if length else np.array([self._point, 0.0])  # of one point
+        tip = self._tasks[task] - self._radii[task] * step
+        shaft = max(length - self._radii[task] - self._halo, _SHORTEST_ARROW)
+        arrow = FancyArrowPatch(
+            tuple(tip - shaft * step),
+            tuple(tip),
+            arrowstyle="-|>",
+            mutation_scale=9,
+            shrinkA=0,
+            shrinkB=0,
+            zorder=7,
+            label="joins",
+            **marks.LINES["joins"],
+        )
+        self.artists.append(self._axes.add_artist(arrow))
+
+    def _draw_frame(self) -> None:
+        axes = self._axes
+        scenario = self._map.result.scenario
+        xlim, ylim = self._map.middle[:, None] + np.array([-0.5, 0.5]) * self._map.span
+        axes.set(xlim=xlim, ylim=ylim, xlabel="x", ylabel="y", aspect="equal")
+        if self._map.projection.centre is not None:
+            lon, lat = self._map.projection.centre
+            axes.set_xlabel(f"km east of {abs(lon):.3f}°{'W' if lon < 0 else 'E'}")
+            axes.set_ylabel(f"km north of {abs(lat):.3f}°{'S' if lat < 0 else 'N'}")
+        axes.ticklabel_format(useOffset=False)
+        axes.spines[:].set_visible(True)
+        if notes := self._map.notes():
+            axes.text(0.01, 0.01, "\n".join(notes), transform=axes.transAxes, size=7, c=MUTED, bbox=BACKING)
+        present = scenario.batch.worker_present
+        if 0 < present.sum() <= _AREAS_UP_TO:
+            radii = scenario.workers["radius"].to_numpy()
+            outlines = self._map.projection.circles(scenario.worker_places[present], radii[present], 96)
+            axes.add_collection(
+                LineCollection(list(outlines), zorder=1, **marks.LINES["area"]), autolim=False
+            )
+            self._note("area")
+
+    @property
+    def _halo(self) -> float:
+        """The radius of the circle around a worker who moves."""
+        return max(1.9 * self._marker, 3.5)
+
+    def _named(self, workers: Ints, tasks: Ints, radii: Floats) -> list[NamedMark]:
+        return [
+            *(NamedMark(self._map.task_names[row], self._tasks[row], radii[row], True) for row in tasks),
+            *(
+                NamedMark(self._map.worker_names[row], self._workers[row], self._halo, False)
+                for row in workers
+            ),
+        ]
+
+    def _segments(self, workers: Ints, tasks: Ints) -> Floats:
+        return np.stack((self._workers[workers[tasks != IDLE]], self._tasks[tasks[tasks != IDLE]]), axis=1)
+
+    def _stamp(self, glyphs: list[marks.Glyph], points: Floats, label: str, layer: float) -> None:
+        """Draw a glyph at each point, or one glyph at all of them."""
+        if not len(points):
+            return
+        paths, radii, fills, outlines, widths = zip(*glyphs, strict=True)
+        collection = PathCollection(
+            paths,
+            np.square(radii),
+            facecolors=fills,
+            edgecolors=outlines,
+            linewidths=widths,
+            offsets=points,
+            offset_transform=self._axes.transData,
+            transform=IdentityTransform(),
+        )
+        self._add(collection, label, layer)
+
+    def _add(self, collection: LineCollection | PathCollection, label: str, layer: float) -> None:
+        collection.set(label=label, zorder=layer, rasterized=len(self._map.points) > _VECTORS_UP_TO)
+        self.artists.append(self._axes.add_collection(collection, autolim=False))
+
+    def _note(self, kind: str, styles: Sequence[int] = ()) -> None:
+        self.drawn.setdefault(kind, set()).update(styles)

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...core.narration import stages
 from ...core.result import Result
+from ..run_map import bound_label
 from .canvas import BLUE, INK, MUTED, WASH
 
 _MOST_STAGES = 60
@@ -27,7 +28,7 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
         zorder=3,
     )
     if result.upper_bound is not None:
-        label = f"{'Optimum' if result.optimal else 'Upper bound'}, {result.upper_bound:,.2f}"
+        label = bound_label(result)
         axes.axhline(result.upper_bound, color=INK, linewidth=0.9, linestyle=(0, (5, 3)))
         axes.annotate(label, (0, result.upper_bound), (4, 3), textcoords="offset points", size=8, c=INK)
     stretches = stages(result.trace)

@@ -1,11 +1,12 @@
 """The map and the potential chart, at a size for a paper."""
 
-import re
-
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ...core.result import Result
+from ..run_map import method_name
 from .canvas import figure_bytes, one_line, paper_style, wrap
+from .map_legend import add_legend
 from .map_plot import MapPlot
 from .potential_plot import plot_potential
 
@@ -13,16 +14,20 @@ from .potential_plot import plot_potential
 def map_bytes(result: Result, step: int, file_format: str) -> bytes:
     last = len(result.trace)
     with paper_style():
-        figure = Figure(figsize=(5.2, 5.8), layout="constrained")
+        figure = Figure(figsize=(5.2, 5.2))
+        FigureCanvasAgg(figure)  # measures the legend
         axes = figure.subplots()
-        plot = MapPlot(axes, result)
+        plot = MapPlot(axes, result, inches=4.6, pixels=520)
         plot.show(step, with_move=step < last)
         when = "" if step == last else f", step {step:,} of {last:,}"
         wrap(axes.set_title(f"{heading(result)}{when}: score {result.trace.potential[step]:,.2f}"))
-        if keys := plot.legend_keys():
-            figure.legend(handles=keys, loc="outside lower center", ncols=3, columnspacing=1.2)
+        legend_height = add_legend(figure, plot.drawn, left=0.02) + 0.05
+        figure.set_figheight(5.55 + legend_height)
+        share = legend_height / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
         figure.draw_without_rendering()
-        plot.add_names()
+        plot.add_all_names()
+        plot.add_movers_names()
         return figure_bytes(figure, file_format)
 
 
@@ -36,12 +41,5 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
 
 
 def heading(result: Result) -> str:
-    solver = one_line(result.solver, 24)
-    title = one_line(result.scenario.title, 60)
-    if re.fullmatch("rand|mflow|tpg|gt(-lub|-tsi|-all)?", solver):  # as the paper writes them
-        solver = solver.upper().replace("-", "+")
-    elif solver in ("best", "exact"):
-        solver = solver.title()
-    if result.settings.get("start") == "random" and result.trace.round_records:
-        solver += " from a random start"
-    return f"{title}\n{solver}" if title else solver
+    lines = (one_line(result.scenario.title, 60), one_line(method_name(result), 44))
+    return "\n".join(filter(None, lines))

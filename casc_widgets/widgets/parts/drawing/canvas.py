@@ -14,9 +14,9 @@ from ....core.game import Position
 from ....core.projection import Projection, round_length
 from ....core.scenario import Scenario, display_names
 from ....exports import picture
+from ....exports.detail import Detail, detail_for, parted
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
-from .detail import Detail, detail_for, parted
 from .gestures import Gesture, Pixels
 from .legend import legend
 from .map_legend import Key, keys_of

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....base.compiled import Flags, Floats, Ints
+from ....exports.detail import Detail
 from ...session.moment import Spot
-from .detail import Detail
 from .plan import DrawnPlan
 
 NO_ROWS: Ints = np.empty(0, np.int64)

@@ -3,12 +3,13 @@
 import warnings
 from pathlib import Path
 
-from ..base import checks
-from ..base.errors import CascWarning, InputError
-from ..core.result import Result
-from ..core.scenario import Scenario
-from ..datasets.files import PathLike, check_target, write_file
-from ..datasets.spreadsheets import csv_bytes, guarded, xlsx_bytes
+from ...base import checks
+from ...base.errors import CascWarning, InputError
+from ...core.result import Result
+from ...core.scenario import Scenario
+from ...datasets.files import PathLike, check_target, write_file
+from ...datasets.spreadsheets import csv_bytes, guarded, xlsx_bytes
+from ..page.replay import replay_page
 from .geojson import geojson_bytes
 from .result_tables import TABLES, summary_table
 
@@ -21,6 +22,7 @@ CONTENTS = {
     "svg": ("map", "potential"),
     "pdf": ("map", "potential"),
     "gif": ("run",),
+    "html": ("run",),
 }
 
 
@@ -36,7 +38,7 @@ def export(
 
     Args:
         result: What `solve` or `evaluate` returned.
-        path: Its ending picks the format: .csv, .xlsx, .geojson, .png, .svg, .pdf or .gif.
+        path: Its ending picks the format: .csv, .xlsx, .geojson, .png, .svg, .pdf, .gif or .html.
         what: For .csv, "assignment" (the default), "teams" or "trace". For .xlsx, one of those or "all"
             (the default). For .png, .svg and .pdf, "map" (the default) or "potential".
         step: Draw the map at this step of the trace. The default is the last step.
@@ -90,8 +92,10 @@ def export_bytes(
         return xlsx_bytes({name: table(result) for name, table in sheets.items()})
     if file_format == "geojson":
         return geojson_bytes(result)
+    if file_format == "html":
+        return replay_page(result)
 
-    from .figures import animation, stills  # Only these need matplotlib.
+    from ..figures import animation, stills  # Only these need matplotlib.
 
     if file_format == "gif":
         return animation.run_gif(result)

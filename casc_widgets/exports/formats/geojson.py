@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.result import Result
-from ..core.scenario import display_names
-from ..core.teams import IDLE
+from ...core.result import Result
+from ...core.scenario import display_names
+from ...core.teams import IDLE
 from .result_tables import teams_table
 
 Json = dict[str, Any]

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..core.result import Result
-from ..core.scenario import display_names
+from ...core.result import Result
+from ...core.scenario import display_names
 
 
 def teams_table(result: Result) -> pd.DataFrame:

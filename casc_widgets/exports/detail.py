@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ....base.compiled import Flags, Floats
-from ....exports import picture
+from ..base.compiled import Flags, Floats
+from . import picture
 
 _NEIGHBOURS = 4
 _MEASURED = 300  # points whose neighbours are looked up
-_LINES_UP_TO = 220  # workers in view
+LINES_UP_TO = 220  # workers in view
 _PARTED_UP_TO = 80  # tasks in view
 _PARTING_ROUNDS = 25
 
@@ -27,7 +27,7 @@ def detail_for(workers: Floats, tasks: Floats, area: float, task_share: float) -
     """`workers` and `tasks` are the pixels of those in view. `task_share` of the tasks show at one time."""
     ring = picture.largest_ring(_spacing(tasks, area) / np.sqrt(task_share))
     marker = min(picture.marker_radius(_spacing(workers, area)), 0.4 * ring)
-    return Detail(marker, ring, len(workers) <= _LINES_UP_TO)
+    return Detail(marker, ring, len(workers) <= LINES_UP_TO)
 
 
 def parted(centres: Floats, radii: Floats, movable: Flags, workers: Floats, marker: float) -> Floats:
@@ -37,7 +37,7 @@ def parted(centres: Floats, radii: Floats, movable: Flags, workers: Floats, mark
         return centres
     turn = 2.4 * np.arange(len(rows))  # gives rings on one spot a direction to part in
     points = centres[rows] @ (1, 1j) + 0.01 * np.exp(1j * turn)
-    fixed = workers @ (1, 1j) if len(workers) <= _LINES_UP_TO else np.empty(0, complex)
+    fixed = workers @ (1, 1j) if len(workers) <= LINES_UP_TO else np.empty(0, complex)
     for _ in range(_PARTING_ROUNDS):
         push = _push(points, points, radii[rows, None] + radii[rows])
         push += 0.6 * _push(points, fixed, radii[rows, None] + 0.5 * marker)

@@ -1,0 +1,1 @@
+"""The formats that `export` writes, and the choice between them."""
