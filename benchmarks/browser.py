@@ -64,7 +64,8 @@ STOPWATCH = """(quiet) => {
         }, quiet);
       }));
     });
-    for (const part of document.querySelectorAll(".svg-figure, .casc-sentence, .casc-scoreboard, .answer"))
+    const watched = ".svg-figure, .casc-picture, .casc-sentence, .casc-scoreboard, .answer";
+    for (const part of document.querySelectorAll(watched))
       observer.observe(part, {subtree: true, childList: true, attributes: true});
   });
 }"""
@@ -115,7 +116,7 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
     rows: list[tuple[str, float, int | None]] = [("Empty update", clicks(page, empty, repeats), None)]
     for workers, tasks, step_target, slider_target in (
         (60, 16, None, 300),
-        (1000, 500, 150, 600),
+        (1000, 500, 70, 150),
         (5000, 1000, 300, None),
     ):
         if workers > 60:
@@ -141,7 +142,7 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
 def page_load(browser: Browser, url: str) -> float:
     began = time.perf_counter()
     page = harness.visit(browser, url)
-    harness.wait_for_voila(page, "path.line[style*='map-edges']")
+    harness.wait_for_voila(page, ".casc-note-worth")
     taken = (time.perf_counter() - began) * 1000
     harness.leave(page)
     return taken

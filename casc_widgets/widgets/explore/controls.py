@@ -48,6 +48,7 @@ class Controls(View):
             heading("Method"),
             self._beside("Solver", self._solver, "How to assign the workers"),
             self._beside("Start", self._start, "The teams that the solver begins with"),
+            html("GT: the game-theoretic method<br>TPG: task-priority greedy", "muted", "spelled-out"),
             self._epsilon,
             self._button(
                 "Reset to defaults", "Return to the scenario as it was opened", state.reset, icon="refresh"

@@ -11,6 +11,7 @@ from ....exports import picture
 _NEIGHBOURS = 4
 _MEASURED = 300  # points whose neighbours are looked up
 _LINES_UP_TO = 220  # workers in view
+_FEW_TASKS = 45  # in view: their lines can be read however many workers there are
 _PARTED_UP_TO = 80  # tasks in view
 _PARTING_ROUNDS = 25
 
@@ -27,7 +28,7 @@ def detail_for(workers: Floats, tasks: Floats, area: float, task_share: float) -
     """`workers` and `tasks` are the pixels of those in view. `task_share` of the tasks show at one time."""
     ring = picture.largest_ring(_spacing(tasks, area) / np.sqrt(task_share))
     marker = min(picture.marker_radius(_spacing(workers, area)), 0.4 * ring)
-    return Detail(marker, ring, len(workers) <= _LINES_UP_TO)
+    return Detail(marker, ring, len(workers) <= _LINES_UP_TO or len(tasks) <= _FEW_TASKS)
 
 
 def parted(centres: Floats, radii: Floats, movable: Flags, workers: Floats, marker: float) -> Floats:
