@@ -60,7 +60,8 @@ def find_circles(q: Quality) -> Circles:
     table = _mutual(q, spread, spread)
     circle = _circles_from(q, first)
     fit = _fit(table, circle[spread], q.sets.stranger)
-    if count > _SAMPLE and fit < _EVIDENT_FIT:
+    first_is_typical = fit >= _LEAST_FIT and _share_placed(circle) > 0.9 * _share_placed(circle[first])
+    if count > _SAMPLE and not first_is_typical:
         other = _circles_from(q, spread)
         other_fit = _fit(table, other[spread], q.sets.stranger)
         if other_fit > 1.5 * fit or _share_placed(other) > 1.25 * _share_placed(circle):
@@ -134,14 +135,20 @@ def _cluster(table: Floats, usual: float) -> Ints:
     np.fill_diagonal(excess, 0)
     for _ in range(_ROUNDS):
         members = circle[:, None] == np.arange(circle.max() + 1)
-        # Workers move one at a time. All at once, two friends would swap circles for ever.
-        liking = excess @ members
+        # Not a matrix product, whose threads would cost far more than these small sums.
+        liking = np.einsum("ab,cb->ac", excess, np.ascontiguousarray(members.T, float))
         sizes = members.sum(axis=0)
         wanting = np.flatnonzero(_best(liking / np.maximum(sizes - members, 1)) != circle)
-        for worker in wanting:
-            others = np.maximum(members.sum(axis=0) - members[worker], 1)
-            circle[worker] = _best((excess[worker] @ members / others)[None])[0]
-            members[worker] = np.arange(members.shape[1]) == circle[worker]
+        # Workers move one at a time. All at once, two friends would swap circles for ever.
+        for worker in wanting.tolist():
+            if (left := circle[worker]) != NO_CIRCLE:
+                sizes[left] -= 1
+                liking[:, left] -= excess[worker]
+            mean = liking[worker] / np.maximum(sizes, 1)
+            circle[worker] = mean.argmax() if mean.max() > _ROUNDING else NO_CIRCLE
+            if (joined := circle[worker]) != NO_CIRCLE:
+                sizes[joined] += 1
+                liking[:, joined] += excess[worker]
         circle = _largest(circle)
         if not len(wanting):
             break
@@ -198,7 +205,8 @@ def _fit(table: Floats, circle: Ints, stranger: float) -> float:
         together = together[known]
     if together.all() or not together.any() or values.std() < _ROUNDING:
         return 0.0
-    return max(float(np.corrcoef(values, together)[0, 1]), 0.0) ** 2
+    contrast = max(values[together].mean() - values[~together].mean(), 0.0)
+    return float(contrast**2 * together.var() / values.var())
 
 
 def _fit_by_chance(table: Floats, stranger: float) -> float:

@@ -27,6 +27,7 @@ class MapNotes:
         self._scene = scene
         self._parts: list[str] = []
         self._words: list[str] = []
+        self._travellers: list[str] = []
         self._taken: list[tuple[float, float, float]] = []  # the middle and the width of each text so far
         self.kinds: set[str] = set()
         self._pins()
@@ -35,7 +36,7 @@ class MapNotes:
         self._worths()
         self._move()
         self._names()
-        self.markup = "".join(self._parts + self._words)
+        self.markup = f"<svg>{''.join(self._parts + self._words)}</svg>{''.join(self._travellers)}"
 
     def _pins(self) -> None:
         """A ring that had to make way points to its task's true place."""
@@ -107,10 +108,12 @@ class MapNotes:
             pixels["worker"][worker] if at == IDLE else pixels["task"][at] for at in (source, target)
         )
         style = int(self._scene.plan.styles[worker])
-        ends = f"--from:{start[0]:.0f}px {start[1]:.0f}px;--to:{end[0]:.0f}px {end[1]:.0f}px"
+        ends = f"--from:{start[0]:.0f}px,{start[1]:.0f}px;--to:{end[0]:.0f}px,{end[1]:.0f}px"
         shape = marker_path(style, max(1.4 * self._scene.detail.marker, 8))
-        self._parts.append(
-            f'<path class="casc-traveller" d="{shape}" style="fill:{style_colour(style)};{ends}"/>'
+        # An element of its own can be moved without painting anything again.
+        self._travellers.append(
+            f'<div class="casc-traveller" style="{ends}">'
+            f'<svg><path d="{shape}" style="fill:{style_colour(style)}"/></svg></div>'
         )
 
     def _names(self) -> None:

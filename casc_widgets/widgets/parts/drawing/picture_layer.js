@@ -134,7 +134,7 @@ function paint(pen, plan, look, colours, inView) {
 
 function render({ model, el }) {
   el.classList.add("casc-picture");
-  el.innerHTML = '<canvas aria-hidden="true"></canvas><svg class="casc-notes" aria-hidden="true"></svg>';
+  el.innerHTML = '<canvas aria-hidden="true"></canvas><div class="casc-notes" aria-hidden="true"></div>';
   const [canvas, notes] = el.children;
   const pen = canvas.getContext("2d");
   let size = { width: 0, height: 0 };
@@ -148,8 +148,9 @@ function render({ model, el }) {
     const look = model.get("look");
     const reach = frame.ring;
     const inView = ({ x, y }) => Math.abs(x) < width / 2 + reach && Math.abs(y) < height / 2 + reach;
-    canvas.width = Math.round(width * devicePixelRatio); // which also clears it
-    canvas.height = Math.round(height * devicePixelRatio);
+    const pixels = [width, height].map((side) => Math.round(side * devicePixelRatio));
+    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
+    pen.reset();
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
     canvas.plan = unpack(frame); // Unlike SVG, a canvas could not otherwise be asked what it shows.
     paint(pen, canvas.plan, look, coloursOf(el, look), inView);
