@@ -19,6 +19,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from . import serving
 from .progress import compile_solvers
+from .quick_start import CompiledTemplates, PromptKernelClient
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
 ABANDONED_SECONDS = 600
@@ -58,6 +59,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
+        AsyncKernelManager={"client_factory": PromptKernelClient},
         KernelRestarter={"restart_limit": 0},  # a new kernel would not have the page's widgets
         NotebookNotary={"db_file": ":memory:", "secret": os.urandom(32)},
     )
@@ -71,6 +73,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
         log_level=logging.ERROR,
     )
     voila.initialize([])
+    voila.config.TemplateExporter.extra_loaders = [CompiledTemplates(voila.template_paths, scratch)]
     return voila
 
 
