@@ -8,8 +8,8 @@ from ...base.errors import InputError
 from ...core.scenario import Scenario
 from ...datasets.files import check_target, write_file
 from ...datasets.folders import Output, check_folder, write_folder
+from ...datasets.results import DAY, is_named_result
 from ...datasets.spreadsheets import csv_bytes, xlsx_bytes
-from ...tables.reading.results import DAY, is_named_result
 from ..simulation import Day
 
 _DAY = Output(DAY, ("batches.csv", "outcomes.csv", "events.csv", "ratings.csv"), is_named_result)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...datasets.folders import Output
+from ...datasets.results import is_named_result
 from ...datasets.spreadsheets import csv_bytes
-from ...tables.reading.results import is_named_result
 from ..paper.claims import claims
 from ..paper.design import FIGURES
 from ..sweeps.parameters import PARAMETERS, Point
