@@ -15,6 +15,7 @@ import casc_widgets as casc
 from casc_widgets.exports.figures import animation
 from casc_widgets.exports.formats.exporting import CONTENTS
 from casc_widgets.exports.picture import LEGEND
+from casc_widgets.widgets.export_menu import ExportMenu
 
 NAMES = ["=1+1", r"$\frac$", "<b>x</b>", "Zoë"]
 
@@ -196,3 +197,13 @@ def test_a_file_that_the_scenario_came_from_is_safe(tmp_path, game):
 def test_exporting_tables_loads_no_drawing_library():
     code = "import sys, casc_widgets as c; c.export; print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_command_and_the_download_menu_write_the_same_page(tmp_path, run_casc):
+    flags = ["--solver", "gt", "--bound", "paper", "--out", tmp_path / "run.html"]
+    assert run_casc("solve", "wedding", *flags).code == 0
+    menu = ExportMenu(casc.solve(casc.load("wedding"), "gt", bound="paper"))
+    menu._choice.value = "Replay page (HTML)"
+    name, content = menu._build()
+    assert name.endswith("-run.html")
+    assert content == (tmp_path / "run.html").read_bytes()

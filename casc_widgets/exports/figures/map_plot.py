@@ -1,11 +1,13 @@
 """The map of one step of a run."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.transforms import IdentityTransform
 
@@ -24,6 +26,7 @@ _VECTORS_UP_TO = 20_000  # points: more would make an SVG too slow to open
 _MOVERS_NAMED_UP_TO = 4
 _SHORTEST_ARROW = 5
 _ARROWS_UP_TO = 40  # workers who move in one step
+_rgba = cache(to_rgba)  # A large map has thousands of seats in a dozen colours.
 
 
 class MapPlot:
@@ -228,9 +231,9 @@ class MapPlot:
         collection = PathCollection(
             paths,
             np.square(radii),
-            facecolors=fills,
-            edgecolors=outlines,
-            linewidths=widths,
+            facecolors=np.array([_rgba(colour) for colour in fills]),
+            edgecolors=np.array([_rgba(colour) for colour in outlines]),
+            linewidths=max(widths),  # All glyphs that have an outline have the same one.
             offsets=points,
             offset_transform=self._axes.transData,
             transform=IdentityTransform(),

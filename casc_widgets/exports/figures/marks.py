@@ -43,21 +43,27 @@ def worker_glyph(style: int, radius: float, *, idle: bool) -> Glyph:
 
 
 def ring_glyphs(member_styles: Sequence[int], seats: int, radius: float) -> list[Glyph]:
-    glyphs = [Glyph(Path.unit_circle(), 1.08 * radius, "white")]
+    segments = _seat_segments(tuple(sorted(member_styles)), seats)
+    hole = Glyph(Path.unit_circle(), 1.08 * radius, "white")
+    return [hole, *(Glyph(path, radius, colour) for path, colour in segments)]
+
+
+@lru_cache(maxsize=5000)
+def _seat_segments(member_styles: tuple[int, ...], seats: int) -> list[tuple[Path, str]]:
     if seats <= picture.MOST_SEATS_APART:
         styles = picture.seat_styles(np.array(member_styles, np.int64), seats).tolist()
         segments = list(zip(styles, picture.seat_angles(seats).tolist(), strict=True))
     else:  # Neighbouring seats of one colour are one segment.
         segments = [(picture.EMPTY_SEAT, [0.0, 1.0])]
         seated = 0
-        for style, members in groupby(sorted(member_styles)):
+        for style, members in groupby(member_styles):
             count = len(list(members))
             segments.append((style, [seated / seats, (seated + count) / seats]))
             seated += count
-    for style, (begin, end) in segments:
-        colour = _EMPTY_SEAT if style == picture.EMPTY_SEAT else picture.STYLES[style].colour
-        glyphs.append(Glyph(_segment(begin, end), radius, colour))
-    return glyphs
+    return [
+        (_segment(*angles), _EMPTY_SEAT if style == picture.EMPTY_SEAT else picture.STYLES[style].colour)
+        for style, angles in segments
+    ]
 
 
 def unreachable_glyph(radius: float) -> Glyph:

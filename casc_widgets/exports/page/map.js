@@ -94,7 +94,7 @@ class RunMap {
     const tasks = this.plan.tasks.filter((task) => task.inView).sort((a, b) => a.size - b.size);
     this.shown = [...tasks, ...workers];
     // On a crowded map the teams matter most, so there are no lines, and the workers lie underneath.
-    const crowded = workers.length > look.linesUpTo;
+    const crowded = workers.length > look.linesUpTo && tasks.length > look.fewTasks;
     const joined = this.plan.workers.length > look.linesUpTo ? workers : this.plan.workers;
     if (crowded) workers.forEach((worker) => this.drawWorker(worker));
     else joined.forEach((worker) => this.drawLine(worker));

@@ -11,7 +11,7 @@ from ...core.narration import Narrator, stages
 from ...core.result import Result
 from ...core.teams import NOBODY
 from .. import picture
-from ..detail import LINES_UP_TO
+from ..detail import FEW_TASKS, LINES_UP_TO
 from ..run_map import LEGEND, RunMap, bound_label, method_name, shown_steps
 
 MOST_FRAMES = 2_500
@@ -150,5 +150,6 @@ def _look() -> dict[str, Any]:
         "mostSeatsApart": picture.MOST_SEATS_APART,
         "smallestLabelledRing": picture.SMALLEST_LABELLED_RING,
         "linesUpTo": LINES_UP_TO,
+        "fewTasks": FEW_TASKS,
         "legend": LEGEND,
     }

@@ -12,10 +12,10 @@ from urllib.parse import parse_qsl, urlencode
 from ...base import checks
 from ...base.errors import InputError
 from ...base.phrases import shortened
+from ...core.settings import SETTINGS
 from ...datasets.bundled import bundled
 from ...datasets.generator import DISTRIBUTIONS, QUALITY_MODELS
 from ...solvers.registry import SOLVERS
-from ...solvers.solve import STARTS
 from ..dashboard import TABS
 from ..explore.parameters import EPSILON, GENERATED, LOADED, SEED, SliderSpec
 from ..session.opening import Source, bundled_name, setup_for
@@ -154,7 +154,9 @@ def _read_part(address: Address, name: str, text: str, served: Served) -> None:
     elif name in parameters:
         address.parameters[name] = parameters[name](text)
     elif name in ("solver", "start"):
-        address.settings[name] = checks.choice(name, text, SOLVERS if name == "solver" else STARTS)
+        address.settings[name] = checks.choice(
+            name, text, SOLVERS if name == "solver" else SETTINGS[name].choices
+        )
     elif name == "epsilon":
         address.settings[name] = _slider_reader(EPSILON)(text)
     elif name == "seed":
