@@ -19,6 +19,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from . import serving
 from .progress import compile_solvers
+from .quick_start import CompiledTemplates, PromptKernelClient
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
 ABANDONED_SECONDS = 600
@@ -54,9 +55,11 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
             "file_allowlist": [],
+            "http_header_envs": ["Cookie"],  # it says whether the story was seen
             "strip_sources": False,  # the template chooses which code to show
         },
         MappingKernelManager={"cull_idle_timeout": ABANDONED_SECONDS, "cull_interval": CHECK_SECONDS},
+        AsyncKernelManager={"client_factory": PromptKernelClient},
         KernelRestarter={"restart_limit": 0},  # a new kernel would not have the page's widgets
         NotebookNotary={"db_file": ":memory:", "secret": os.urandom(32)},
     )
@@ -70,6 +73,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
         log_level=logging.ERROR,
     )
     voila.initialize([])
+    voila.config.TemplateExporter.extra_loaders = [CompiledTemplates(voila.template_paths, scratch)]
     return voila
 
 

@@ -6,7 +6,7 @@ import ipywidgets as w
 
 from ..core.result import Result
 from ..datasets.saving import zipped
-from ..exports.exporting import export_bytes, formula_note
+from ..exports.formats.exporting import export_bytes, formula_note
 from .parts.downloads import DownloadButton
 from .parts.fields import offer
 from .parts.ui import row, styled
@@ -25,6 +25,7 @@ _FILES = {
     "Potential (PNG)": ("potential", "png"),
     "Potential (SVG)": ("potential", "svg"),
     "Animation (GIF)": ("run", "gif"),
+    "Replay page (HTML)": ("run", "html"),
     "Scenario (zip)": ("scenario", "zip"),
 }
 
@@ -55,4 +56,6 @@ class ExportMenu(View):
         name = f"{title}-{'tables' if what == 'all' else what}{'' if step is None else f'-step-{step}'}"
         if file_format == "csv" and (note := formula_note(moment.scenario)):
             self.state.notice = note
-        return f"{name}.{file_format}", export_bytes(moment.result, file_format, what, step=step)
+        return f"{name}.{file_format}", export_bytes(
+            self.state.optimum.bounded(moment.result), file_format, what, step=step
+        )

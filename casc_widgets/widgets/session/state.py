@@ -20,6 +20,7 @@ from .code import reproducing_code
 from .jobs import Job, Runner, explain
 from .moment import Moment, SolvedRun, Spot
 from .opening import Source, setup_for
+from .optimum import OptimumSearch
 from .run_setup import RunSetup
 
 
@@ -66,6 +67,7 @@ class State(HasTraits):
         self._showing = False
         self.runner = Runner(self.fail, self._forget_request)
         self.runner.observe(lambda change: self.set_trait(change.name, change.new), ["busy", "progress"])
+        self.optimum = OptimumSearch(self.lock, self.runner, self.fail)
         self.open(scenario, **settings)
 
     def open(self, scenario: Source | Result = None, **settings: Any) -> None:
@@ -132,8 +134,11 @@ class State(HasTraits):
     moment = Instance(Moment)  # changes once for each new picture
     setup = Instance(RunSetup)  # the latest request, which `moment` may not show yet
     live = traitlets.Any(None)  # the `Progress` of Improve or Prove
+    showing_best = Bool(False)  # whether the map shows the best known teams in place of the current step
     notice = Unicode()
     tab = Unicode("Explore")
+    story_page = Int(0)
+    link_note = Unicode()  # what the page's address cannot hold
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
         """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
@@ -159,6 +164,23 @@ class State(HasTraits):
         """Solve again with other sliders or settings."""
         changes = {"parameters": {**self.setup.parameters, **parameters}} if parameters else {}
         self._request(self.setup.but(settings={**self.setup.settings, **settings}, **changes))
+
+    def adjust_then(
+        self, parameters: Mapping[str, Any], settings: Mapping[str, Any], then: Callable[[], None]
+    ) -> None:
+        """Like `adjust`, and call `then()` once the result is shown."""
+        setup = self.setup.but(
+            parameters={**self.setup.parameters, **parameters}, settings={**self.setup.settings, **settings}
+        )
+
+        def show(solved: SolvedRun) -> None:
+            self._show(Moment(solved, 0))
+            then()
+
+        self.setup = setup
+        self.runner.submit(
+            "Opening", lambda job: solving.solve_setup(setup, _reporter(job), job.cancel), show
+        )
 
     def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
         self._request(self.setup.but(edits=(*self.setup.edits, edit)), select)
@@ -276,6 +298,7 @@ class State(HasTraits):
     @observe("step")
     def _stepped(self, _: Bunch) -> None:
         if not self._showing:
+            self.showing_best = False
             self.moment = Moment(self.moment.solved, min(self.step, len(self.result.trace)))
 
     def _request(self, setup: RunSetup, select: tuple[str, str] | None = None) -> None:
@@ -326,6 +349,8 @@ class State(HasTraits):
             if selection and not (table_of(moment.scenario, selection[0])["id"] == selection[1]).any():
                 selection = None
             self.error = ""
+            self.showing_best = False
+            self.optimum.follow(moment.solved)
             self._showing = True
             try:
                 with self.hold_trait_notifications():
