@@ -10,7 +10,6 @@ dependencies:
   - defusedxml>=0.7.1
   - highspy>=1.15
   - ipywidgets>=8.1.9,<9
-  - jinja2>=3.1
   - joblib>=1.5
   - jupyter_client>=8.6
   - jupyter_server>=2.21,<3

@@ -69,6 +69,8 @@ STOPWATCH = """(quiet) => {
   });
 }"""
 
+FIRST_PICTURE = 'document.querySelector(".casc-picture canvas")?.plan?.workers.length && performance.now()'
+
 
 def timed(page: Page, act: Callable[[], None]) -> float:
     page.evaluate(STOPWATCH, QUIET_MS)
@@ -139,11 +141,16 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
 
 
 def page_load(browser: Browser, url: str) -> float:
-    began = time.perf_counter()
-    page = harness.visit(browser, url)
-    harness.wait_for_voila(page, "path.line[style*='map-edges']")
-    taken = (time.perf_counter() - began) * 1000
-    harness.leave(page)
+    """From the request to the first map with workers on it, by the page's own clock.
+
+    It is not a page of the harness, whose watch on requests slows each of them.
+    """
+    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+        page = context.new_page()
+        page.goto(url, wait_until="commit")
+        taken = page.wait_for_function(FIRST_PICTURE, polling=20, timeout=harness.PATIENCE_MS).json_value()
+        page.goto("about:blank")  # which ends the kernel
+    time.sleep(QUIET_MS / 1000)
     return taken
 
 
@@ -153,7 +160,10 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     with harness.chromium() as browser:
         with harness.app_server() as server:
-            load = median(page_load(browser, server.url) for _ in range(repeats))
+            loads = {
+                name: median(page_load(browser, server.at("/", query)) for _ in range(repeats))
+                for name, query in (("the story", ""), ("Explore", "scenario=generated"))
+            }
         with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
             harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
             page = harness.visit(browser, server.at("/benchmark.ipynb"))
@@ -161,7 +171,7 @@ def main() -> None:
             before, after = widget_growth(page)
             rows = interactions(page, repeats)
             harness.leave(page)
-    rows.append(("Page load, empty browser cache", load, 6000))
+    rows += [(f"First picture of {name}, empty browser cache", load, 3000) for name, load in loads.items()]
     print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
     for action, taken, target in rows:
         print(f"| {action} | {taken:,.0f} | {f'{target:,}' if target else ''} |")

@@ -18,8 +18,8 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from . import serving
+from .kernel_client import PromptKernelClient
 from .progress import compile_solvers
-from .quick_start import CompiledTemplates, PromptKernelClient
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
 ABANDONED_SECONDS = 600
@@ -73,7 +73,6 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
         log_level=logging.ERROR,
     )
     voila.initialize([])
-    voila.config.TemplateExporter.extra_loaders = [CompiledTemplates(voila.template_paths, scratch)]
     return voila
 
 

@@ -87,8 +87,9 @@ NOW = SliderSpec(
 SEED = SliderSpec("seed", "Seed", "The same seed gives the same random draws", range(100), str)
 EPSILON = SliderSpec(
     "epsilon",
-    "TSI's threshold, ε",
-    "GT+TSI and GT+ALL stop after a round that gains less than this share of the score",
+    "Stop threshold, ε",
+    "GT+TSI (threshold stop of the iteration) and GT+ALL stop after a round that gains less than this "
+    "share of the score",
     _stops((0.0, 0.3, 0.01)),
     "{:.0%}".format,
 )

@@ -31,6 +31,7 @@ class StoryPage(NamedTuple):
     result: Result
     step: int
     question: StoryQuestion | None = None
+    shows_qualities: bool = False
 
 
 class StoryRuns:
@@ -75,10 +76,11 @@ def _friends(runs: StoryRuns) -> StoryPage:
             f"<b>quality</b> is {runs.quality(one, friend)}.",
             f"{names[one]} and {names[stranger]} hardly know each other. Theirs is only "
             f"{runs.quality(one, stranger)}.",
-            "On the map, friends have the same colour and shape.",
+            "On the map, friends have the same colour and shape, and a thick line joins them.",
         ),
         evaluate(runs.scenario, {}),
         0,
+        shows_qualities=True,
     )
 
 
@@ -87,8 +89,8 @@ def _worth(runs: StoryRuns) -> StoryPage:
     return StoryPage(
         "A team has a worth",
         (
-            f"Each task needs {runs.scenario.min_team} people. The better they get on, the more their team "
-            "is worth.",
+            f"Each ring is a task that needs {runs.scenario.min_team} people. The better they get on, the "
+            "more their team is worth.",
             f"{runs.team(start, 0)} take the {runs.tasks[0]} task. Their <b>worth</b> is "
             f"{_bold(start.worths[0])}.",
             f"{runs.team(start, 1)} are too few for the {runs.tasks[1]} task, so their worth is "
@@ -124,8 +126,9 @@ def _move(runs: StoryRuns) -> StoryPage:
     return StoryPage(
         "One person moves",
         (
-            f"{runs.workers[move.worker]} would add {_bold(utility[0])} at the {runs.tasks[0]}, but adds "
-            f"{_bold(move.utility_after)} at the {runs.tasks[move.target]}, and so goes there.",
+            f"The {runs.tasks[0]} has a team already, so {runs.workers[move.worker]} would add only "
+            f"{_bold(utility[0])} there. Completing the {runs.tasks[move.target]} team adds "
+            f"{_bold(move.utility_after)}.",
             "The <b>score</b> is the worth of all teams together. It rises by just that much, from "
             f"{_bold(trace.initial_potential)} to {_bold(move.potential)}.",
         ),

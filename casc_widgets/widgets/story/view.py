@@ -12,6 +12,18 @@ from .pages import PAGES, StoryPage, StoryRuns
 _CHOICES = 2
 
 
+class StoryMap(MapView):
+    """Explore's map, without the layers that the story does not explain."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._areas.value = False
+        self._wanting.value = False
+
+    def show_qualities(self, shown: bool) -> None:
+        self._links.value = shown
+
+
 class StoryView(View):
     """It turns the pages of `state`, but its map has a state of its own, so the user's work is kept."""
 
@@ -23,6 +35,7 @@ class StoryView(View):
         self._verdict = ""
         self.map_state = State(self._drawn)
         self.map_state.observe(lambda change: state.fail(change.new), "error")
+        self._map = StoryMap(self.map_state)
         self._progress = html("", "muted", "grow")
         self._text = html("", "story-text", "announced")
         self._score = html("", "story-score")
@@ -41,7 +54,7 @@ class StoryView(View):
             ],
             "story-words",
         )
-        self._lay_out(words, column([MapView(self.map_state), self._score], "story-picture"))
+        self._lay_out(words, column([self._map, self._score], "story-picture"))
         styled(self, "story")
         self._watch(self._refresh, "story_page")
         self._show(self._page)
@@ -56,6 +69,7 @@ class StoryView(View):
             self._drawn = page.result
             self.map_state.open(page.result)
         self.map_state.step = page.step
+        self._map.show_qualities(page.shows_qualities)
         paragraphs = [f"<p>{text}</p>" for text in page.paragraphs]
         if page.question is not None:
             paragraphs.append(f"<p><b>{page.question.text}</b></p>")
