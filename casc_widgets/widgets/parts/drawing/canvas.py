@@ -16,7 +16,7 @@ from ....core.scenario import Scenario, display_names
 from ....exports import picture
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
-from .detail import Detail, detail_for, parted
+from .detail import detail_for, parted
 from .gestures import Gesture, Pixels
 from .legend import legend
 from .map_legend import Key, keys_of
@@ -72,7 +72,7 @@ class MapCanvas(ZoomableFigure):
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
         self.named = True
         self.task_share = 1.0
-        self.detail = Detail(0.0, 0.0, True)
+        self.detail = detail_for(NOWHERE, NOWHERE, 0.0, 1.0)
         self.legend_keys: list[Key] = []
         self._picture_keys: Sequence[Key] = ()
         self._layer_keys: Sequence[Key] = ()

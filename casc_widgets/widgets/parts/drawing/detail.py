@@ -14,6 +14,8 @@ _LINES_UP_TO = 220  # workers in view
 _FEW_TASKS = 45  # in view: their lines can be read however many workers there are
 _PARTED_UP_TO = 80  # tasks in view
 _PARTING_ROUNDS = 25
+_SMALLEST_SHAPE = 2.6  # pixels
+_SMALLEST_RING = 8.0
 
 
 class Detail(NamedTuple):
@@ -22,13 +24,16 @@ class Detail(NamedTuple):
     marker: float  # the radius of a worker
     ring: float  # the radius of the largest ring
     lines: bool  # whether a line joins each worker to its task
+    specks: bool  # whether workers are too small to have a shape
+    discs: bool  # whether rings are too small to have a hole and gaps
 
 
 def detail_for(workers: Floats, tasks: Floats, area: float, task_share: float) -> Detail:
     """`workers` and `tasks` are the pixels of those in view. `task_share` of the tasks show at one time."""
     ring = picture.largest_ring(_spacing(tasks, area) / np.sqrt(task_share))
     marker = min(picture.marker_radius(_spacing(workers, area)), 0.4 * ring)
-    return Detail(marker, ring, len(workers) <= _LINES_UP_TO or len(tasks) <= _FEW_TASKS)
+    lines = len(workers) <= _LINES_UP_TO or len(tasks) <= _FEW_TASKS
+    return Detail(marker, ring, lines, specks=marker < _SMALLEST_SHAPE, discs=ring < _SMALLEST_RING)
 
 
 def parted(centres: Floats, radii: Floats, movable: Flags, workers: Floats, marker: float) -> Floats:

@@ -1,6 +1,6 @@
 """The key to a map's symbols."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from html import escape
 
@@ -23,21 +23,25 @@ def marker_path(style: int, radius: float) -> str:
 
 
 @cache
-def marker(style: int, place: int = 0, hollow: bool = False) -> str:
+def marker(style: int, place: int = 0, hollow: bool = False, radius: float = 4.6) -> str:
     """Markers with the places 0, 1, 2… make one symbol when they are joined."""
     paint = f"fill:none;stroke:{style_colour(style)}" if hollow else f"fill:{style_colour(style)}"
     shift = f"translate({9 + _MARKER_WIDTH * place} 8)"
-    return f'<path d="{marker_path(style, 4.6)}" transform="{shift}" style="{paint}"/>'
+    return f'<path d="{marker_path(style, radius)}" transform="{shift}" style="{paint}"/>'
 
 
-def ring(seats: Sequence[int]) -> str:
+@cache
+def ring(*seats: int, filled: bool = False) -> str:
+    """Each seat is a style, or `EMPTY_SEAT`."""
+    radius = 3.0 if filled else 5.6
+    width = 6.0 if filled else 3.4
     parts = []
     for style, turns in zip(seats, picture.seat_angles(len(seats)), strict=True):
-        x = 9 + 5.6 * np.sin(2 * np.pi * turns)
-        y = 7.5 - 5.6 * np.cos(2 * np.pi * turns)
+        x = 9 + radius * np.sin(2 * np.pi * turns)
+        y = 7.5 - radius * np.cos(2 * np.pi * turns)
         colour = "var(--casc-faint);opacity:.5" if style == picture.EMPTY_SEAT else style_colour(style)
-        arc = f"M{x[0]:.1f},{y[0]:.1f}A5.6,5.6 0 0 1 {x[1]:.1f},{y[1]:.1f}"
-        parts.append(f'<path d="{arc}" style="fill:none;stroke-width:3.4;stroke:{colour}"/>')
+        arc = f"M{x[0]:.1f},{y[0]:.1f}A{radius},{radius} 0 0 1 {x[1]:.1f},{y[1]:.1f}"
+        parts.append(f'<path d="{arc}" style="fill:none;stroke-width:{width};stroke:{colour}"/>')
     return "".join(parts)
 
 

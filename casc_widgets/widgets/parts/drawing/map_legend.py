@@ -55,15 +55,17 @@ def _worker_keys(scene: Scene) -> list[Key]:
     visible = scene.visible["worker"]
     styles = np.unique(plan.styles[visible]).tolist()
     coloured = [style for style in styles if style != picture.PLAIN]
+    radius = 2.2 if scene.detail.specks else 4.6
     keys = []
     if coloured:
-        symbols = "".join(marker(style, at) for at, style in enumerate(coloured))
+        symbols = "".join(marker(style, at, radius=radius) for at, style in enumerate(coloured))
         keys.append((picture.LEGEND["circles" if plan.circles.found else "utility"], symbols))
     if plan.circles.found and picture.PLAIN in styles:
-        keys.append((picture.LEGEND["no circle"], marker(picture.PLAIN)))
+        keys.append((picture.LEGEND["no circle"], marker(picture.PLAIN, radius=radius)))
     idle = plan.styles[visible & (plan.task_of == IDLE)]
     if len(idle):
-        keys.append((picture.LEGEND["idle"], marker(int(idle.min()), hollow=True)))
+        speck = marker(picture.PLAIN, radius=radius)
+        keys.append((picture.LEGEND["idle"], speck if scene.detail.specks else marker(int(idle.min()), hollow=True)))
     return keys
 
 
@@ -72,10 +74,12 @@ def _task_keys(scene: Scene) -> list[Key]:
     staffed = plan.position.staffed
     empty = plan.position.sizes == 0
     first = 0 if plan.circles.found else picture.FIRST_SHADE + 1
+    discs = scene.detail.discs
+    free = (picture.EMPTY_SEAT,) * 4
     kinds = {
-        "team": (staffed, ring([first, first, first, first + 1])),
-        "short": (~staffed & ~empty, ring([first, *[picture.EMPTY_SEAT] * 3])),
-        "empty": (empty & ~plan.unreachable, ring([picture.EMPTY_SEAT] * 4)),
+        "team": (staffed, ring(first, first, first, first + 1, filled=discs)),
+        "short": (~staffed & ~empty, ring(first, *free[1:], filled=discs)),
+        "empty": (empty & ~plan.unreachable, disc("var(--casc-faint)", radius=3) if discs else ring(*free)),
         "unreachable": (empty & plan.unreachable, cross(theme.MUTED)),
     }
     return [

@@ -1,7 +1,5 @@
 // Paints a plan. Python decides every place and size, in pixels from the centre of the map.
 const TURN = 2 * Math.PI;
-const SMALLEST_SHAPE = 2.6; // pixels: a smaller marker is a plain speck
-const SMALLEST_RING = 8; // where the largest is smaller, rings are filled and have no gaps
 
 function rowsOf(bytes, columns) {
   const rows = [];
@@ -78,15 +76,14 @@ function paint(pen, plan, look, colours, inView) {
 
   function ring(task) {
     const { radius, seats, members } = task;
-    const tiny = plan.ring < SMALLEST_RING;
-    if (tiny && !members.length) {
+    if (plan.discs && !members.length) {
       arc(task, radius);
       stroke(colours.faint, 1);
       return;
     }
-    const width = tiny ? radius : radius * (1 - look.hole);
+    const width = plan.discs ? radius : radius * (1 - look.hole);
     const middle = radius - width / 2;
-    const apart = !tiny && seats > 1 && seats <= look.mostSeatsApart;
+    const apart = !plan.discs && seats > 1 && seats <= look.mostSeatsApart;
     const gap = apart ? look.gap / 2 : 0;
     arc(task, radius + 1);
     fill(colours.paper);
@@ -105,7 +102,7 @@ function paint(pen, plan, look, colours, inView) {
   function marker({ x, y, style, busy }) {
     const colour = colours.styles[style];
     const radius = plan.marker * look.styles[style].size;
-    if (plan.marker < SMALLEST_SHAPE) {
+    if (plan.specks) {
       pen.fillStyle = busy ? colour : colours.muted;
       pen.globalAlpha = 0.75;
       pen.fillRect(x - 0.6 * radius, y - 0.6 * radius, 1.2 * radius, 1.2 * radius);
