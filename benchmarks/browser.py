@@ -64,7 +64,8 @@ STOPWATCH = """(quiet) => {
         }, quiet);
       }));
     });
-    for (const part of document.querySelectorAll(".svg-figure, .casc-sentence, .casc-scoreboard, .answer"))
+    const watched = ".svg-figure, .casc-picture, .casc-sentence, .casc-scoreboard, .answer";
+    for (const part of document.querySelectorAll(watched))
       observer.observe(part, {subtree: true, childList: true, attributes: true});
   });
 }"""
@@ -117,7 +118,7 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
     rows: list[tuple[str, float, int | None]] = [("Empty update", clicks(page, empty, repeats), None)]
     for workers, tasks, step_target, slider_target in (
         (60, 16, None, 300),
-        (1000, 500, 150, 600),
+        (1000, 500, 70, 150),
         (5000, 1000, 300, None),
     ):
         if workers > 60:
@@ -141,6 +142,7 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
 
 
 def page_load(browser: Browser, url: str) -> float:
+<<<<<<< HEAD
     """From the request to the first map with workers on it, by the page's own clock.
 
     It is not a page of the harness, whose watch on requests slows each of them.
@@ -151,6 +153,13 @@ def page_load(browser: Browser, url: str) -> float:
         taken = page.wait_for_function(FIRST_PICTURE, polling=20, timeout=harness.PATIENCE_MS).json_value()
         page.goto("about:blank")  # which ends the kernel
     time.sleep(QUIET_MS / 1000)
+=======
+    began = time.perf_counter()
+    page = harness.visit(browser, url)
+    harness.wait_for_voila(page, ".casc-note-worth")
+    taken = (time.perf_counter() - began) * 1000
+    harness.leave(page)
+>>>>>>> picture
     return taken
 
 

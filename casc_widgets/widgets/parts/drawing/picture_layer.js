@@ -1,7 +1,5 @@
 // Paints a plan. Python decides every place and size, in pixels from the centre of the map.
 const TURN = 2 * Math.PI;
-const SMALLEST_SHAPE = 2.6; // pixels: a smaller marker is a plain speck
-const SMALLEST_SEATS = 5; // a smaller ring has no gaps between its seats
 
 function rowsOf(bytes, columns) {
   const rows = [];
@@ -78,14 +76,17 @@ function paint(pen, plan, look, colours, inView) {
 
   function ring(task) {
     const { radius, seats, members } = task;
-    const width = radius * (1 - look.hole);
-    const middle = radius - width / 2;
-    const apart = radius >= SMALLEST_SEATS && seats > 1 && seats <= look.mostSeatsApart;
-    const gap = apart ? look.gap / 2 : 0;
-    if (radius >= SMALLEST_SEATS) {
-      arc(task, radius + 1);
-      fill(colours.paper);
+    if (plan.discs && !members.length) {
+      arc(task, radius);
+      stroke(colours.faint, 1);
+      return;
     }
+    const width = plan.discs ? radius : radius * (1 - look.hole);
+    const middle = radius - width / 2;
+    const apart = !plan.discs && seats > 1 && seats <= look.mostSeatsApart;
+    const gap = apart ? look.gap / 2 : 0;
+    arc(task, radius + 1);
+    fill(colours.paper);
     members.sort((a, b) => a - b);
     for (let seat = 0; seat < seats; ) {
       const style = members[seat];
@@ -101,9 +102,9 @@ function paint(pen, plan, look, colours, inView) {
   function marker({ x, y, style, busy }) {
     const colour = colours.styles[style];
     const radius = plan.marker * look.styles[style].size;
-    if (plan.marker < SMALLEST_SHAPE) {
-      pen.fillStyle = busy ? colour : colours.faint;
-      pen.globalAlpha = 0.7;
+    if (plan.specks) {
+      pen.fillStyle = busy ? colour : colours.muted;
+      pen.globalAlpha = 0.75;
       pen.fillRect(x - 0.6 * radius, y - 0.6 * radius, 1.2 * radius, 1.2 * radius);
       return;
     }
@@ -130,7 +131,7 @@ function paint(pen, plan, look, colours, inView) {
 
 function render({ model, el }) {
   el.classList.add("casc-picture");
-  el.innerHTML = '<canvas aria-hidden="true"></canvas><svg class="casc-notes" aria-hidden="true"></svg>';
+  el.innerHTML = '<canvas aria-hidden="true"></canvas><div class="casc-notes" aria-hidden="true"></div>';
   const [canvas, notes] = el.children;
   const pen = canvas.getContext("2d");
   let size = { width: 0, height: 0 };
@@ -144,8 +145,9 @@ function render({ model, el }) {
     const look = model.get("look");
     const reach = frame.ring;
     const inView = ({ x, y }) => Math.abs(x) < width / 2 + reach && Math.abs(y) < height / 2 + reach;
-    canvas.width = Math.round(width * devicePixelRatio); // which also clears it
-    canvas.height = Math.round(height * devicePixelRatio);
+    const pixels = [width, height].map((side) => Math.round(side * devicePixelRatio));
+    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
+    pen.reset();
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
     canvas.plan = unpack(frame); // Unlike SVG, a canvas could not otherwise be asked what it shows.
     paint(pen, canvas.plan, look, coloursOf(el, look), inView);
