@@ -142,7 +142,6 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
 
 
 def page_load(browser: Browser, url: str) -> float:
-<<<<<<< HEAD
     """From the request to the first map with workers on it, by the page's own clock.
 
     It is not a page of the harness, whose watch on requests slows each of them.
@@ -153,13 +152,6 @@ def page_load(browser: Browser, url: str) -> float:
         taken = page.wait_for_function(FIRST_PICTURE, polling=20, timeout=harness.PATIENCE_MS).json_value()
         page.goto("about:blank")  # which ends the kernel
     time.sleep(QUIET_MS / 1000)
-=======
-    began = time.perf_counter()
-    page = harness.visit(browser, url)
-    harness.wait_for_voila(page, ".casc-note-worth")
-    taken = (time.perf_counter() - began) * 1000
-    harness.leave(page)
->>>>>>> picture
     return taken
 
 

@@ -138,15 +138,14 @@ def test_on_a_phone_the_map_fills_the_width_and_takes_fingers(app, page):
     page.touchscreen.tap(*app.centres("map-tasks")[0])
     app.until(lambda: address(page).get("task") == "t1")
 
-    scale = app.part("scale-bar")
-    before = scale.inner_html()
+    expect(app.part("scale-bar")).not_to_contain_text("out of view")
     box = app.part("canvas").bounding_box()
     screen = page.context.new_cdp_session(page)
     for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 90)):
         fingers = [{"x": 195 + side * apart, "y": box["y"] + 180, "id": side + 1} for side in (-1, 1)]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    app.until(lambda: scale.inner_html() != before and len(app.shapes("map-tasks")) < 16)
+    expect(app.part("scale-bar")).to_contain_text("out of view")
     assert "without" not in address(page)  # no finger dragged a point
 
 
