@@ -23,8 +23,19 @@ _SHAPES = """(root, name) =>
 .flatMap((path) => {
   const {e, f} = path.getScreenCTM();
   return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
-    shape.replace("Z", "").split("L").map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
+    shape.replace("Z", "").split(/L|A\\S+ 0 0 1 /)
+      .map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
 })"""
+_SEAT_COLOURS = """(canvas, [pageX, pageY, seats]) => {
+  const {left, top, width, height} = canvas.getBoundingClientRect();
+  const [x, y] = [pageX - left, pageY - top];
+  const ring = canvas.plan.tasks.find((t) => Math.hypot(t.x + width / 2 - x, t.y + height / 2 - y) < 1);
+  return Array.from({length: seats}, (_, seat) => {
+    const angle = 2 * Math.PI * (seat + 0.5) / seats;
+    const at = [x + 0.75 * ring.radius * Math.sin(angle), y - 0.75 * ring.radius * Math.cos(angle)];
+    return canvas.getContext("2d").getImageData(...at, 1, 1).data.join();
+  });
+}"""
 
 
 class Explore:
@@ -60,6 +71,10 @@ class Explore:
 
     def centres(self, layer):
         return np.array([(shape.min(0) + shape.max(0)) / 2 for shape in self.shapes(layer)])
+
+    def seat_colours(self, centre, seats):
+        """The pixels that are painted in the middle of each seat of a ring."""
+        return self.part("picture").locator("canvas").evaluate(_SEAT_COLOURS, [*centre.tolist(), seats])
 
     def fitted(self):
         """Wait until the figure has taken the size of its box."""

@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import casc_widgets as casc
+from tests.browser.explore_page import Explore
 from tests.browser.harness import open_tab
 
 ARGUMENTS = {"workers": 18, "tasks": 5, "radius": 0.6, "speed": 0.5, "quality": "uniform", "seed": 2}
@@ -67,26 +68,23 @@ def test_every_method_is_listed_and_the_table_downloads(compare):
 
 
 def test_the_maps_mark_differences_and_move_together(compare):
-    marked = compare.locator('.casc-compare-left path.line[style*="only-here"]')
+    left, right = (Explore(compare, compare.locator(f".casc-compare-{side}")) for side in ("left", "right"))
     choose(compare, "right", "TPG")
     expect(compare.locator(".casc-differences")).to_contain_text("make the same assignment")
-    expect(marked.and_(compare.locator('[d*="L"]'))).to_have_count(0)
+    left.until(lambda: not left.shapes("map-differing"))
     choose(compare, "left", "RAND")
     expect(compare.locator(".casc-differences")).to_contain_text("against RAND")
-    expect(marked).to_have_attribute("d", re.compile("L"))
+    left.until(lambda: left.shapes("map-differing"))
 
-    name = compare.locator(".casc-compare-left text", has_text="t1").bounding_box()
-    x = name["x"] + name["width"] / 2
-    y = name["y"] + name["height"] / 2 + 16
+    x, y = left.centres("map-tasks")[0]
     compare.mouse.click(x, y)
     expect(compare.locator(".casc-compared-teams")).to_contain_text("The teams of t1")
 
-    tasks = compare.locator('.casc-compare-right path.line[style*="map-tasks"]')
-    before = tasks.get_attribute("d")
+    before = right.centres("map-workers")[0]
     compare.mouse.down()
     compare.mouse.move(x + 30, y + 20, steps=3)
     compare.mouse.up()
-    expect(tasks).not_to_have_attribute("d", before)
+    right.until(lambda: right.centres("map-workers")[0] - before == pytest.approx((30, 20), abs=1))
     scale = compare.locator(".casc-compare-right .casc-scale-bar i")
     before = scale.get_attribute("style")
     compare.mouse.wheel(0, -300)

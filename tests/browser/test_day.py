@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.explore_page import Explore
 from tests.browser.harness import open_tab
 
 
@@ -27,8 +28,8 @@ def batch(page):
     return int(re.search(r"Batch (\d+)", clock(page).inner_text())[1])
 
 
-def workers(page):
-    return page.locator('.casc-day path.line[style*="map-workers"]')
+def picture(page):
+    return page.locator(".casc-day .casc-picture canvas").evaluate("(canvas) => canvas.toDataURL()")
 
 
 def choose(page, label):
@@ -40,10 +41,10 @@ def choose(page, label):
 def test_the_opening_scenario_has_no_arrivals_so_a_generated_day_is_played(page):
     expect(page.locator(".casc-day")).to_contain_text("has no arrival times")
     first = batch(page)
-    drawn = workers(page).get_attribute("d")
+    drawn = picture(page)
     press(page, "Play")
     expect(clock(page)).not_to_contain_text(f"Batch {first} of")
-    expect(workers(page)).not_to_have_attribute("d", drawn)
+    Explore(page).until(lambda: picture(page) != drawn)
     press(page, "Start of the day")  # which also pauses
     expect(clock(page)).to_contain_text("Time 0.00")
     for title, number in (("Next batch", 1), ("Next batch", 2), ("Previous batch", 1)):

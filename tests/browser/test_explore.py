@@ -1,6 +1,7 @@
 """The Explore tab of the real app. What it shows is checked against plain `generate` and `solve`."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -38,7 +39,7 @@ def app(page, run):
     expect(app.count).to_have_text(f"0 / {len(run.trace)}")
     expect(app.inspector).to_contain_text("How to read this")
     app.fitted()
-    app.until(lambda: len(app.shapes("map-workers")) == 60 and not app.shapes("map-taken"))
+    app.until(lambda: len(app.shapes("map-workers")) == 60 and not app.shapes("note-taken"))
     return app
 
 
@@ -53,7 +54,7 @@ def at_step(app, run, step):
         tasks = app.centres("map-tasks")
         return sorted(
             [np.hypot(*(points - end).T).argmin() for points, end in zip((workers, tasks), edge, strict=True)]
-            for edge in app.shapes("map-edges") + app.shapes("map-short-edges")
+            for edge in app.shapes("map-edges")
         )
 
     app.until(lambda: edges() == sorted(rows.tolist()))
@@ -70,7 +71,10 @@ def shown_code_gives_the_score(app):
 
 def test_it_fits_the_window_and_circles_are_round(app, page):
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    app.press("Areas")
+    app.until(lambda: app.shapes("map-areas"))
     sizes = np.array([np.ptp(circle, axis=0) for circle in app.shapes("map-areas")])
+    app.press("Areas")
     assert len(sizes) == 60 and sizes.min() > 100
     np.testing.assert_allclose(sizes[:, 0], sizes[:, 1], rtol=0.01)
     expect(app.sentence).to_contain_text("Random start")
@@ -80,7 +84,7 @@ def test_stepping_by_move_round_slider_chart_and_key(app, page, run):
     app.press("Forward one move")
     at_step(app, run, 1)
     expect(app.sentence).to_contain_text(f"Round 1: {run.trace.to_frame()['worker'][0]}")
-    app.until(lambda: len(app.shapes("map-taken")) == 1)
+    app.until(lambda: len(app.shapes("note-taken")) == 1)
     app.press("Forward one round")
     first_round = run.trace.rounds["last_step"][0]
     at_step(app, run, first_round)
@@ -95,6 +99,19 @@ def test_stepping_by_move_round_slider_chart_and_key(app, page, run):
     app.until(lambda: np.allclose(app.centres("chart-cursor"), app.shapes("chart-potential")[0][5], atol=1))
     page.keyboard.press("ArrowLeft")
     at_step(app, run, 4)
+
+
+def test_rings_are_painted_in_one_colour_where_the_members_are_friends(app, run):
+    app.press("To the end")
+    at_step(app, run, len(run.trace))
+    teams = run.assignment.groupby("task")["worker"].agg(list)
+    centres = app.centres("map-tasks")
+    alike = []
+    for task, team in teams.items():
+        friends = all(run.scenario.quality(a, b) > 0.5 for a, b in combinations(team, 2))
+        colours = app.seat_colours(centres[run.scenario.task_rows([task])[0]], seats=4)[: len(team)]
+        alike.append((friends, len(set(colours)) == 1))
+    assert set(alike) == {(True, True), (False, False)}
 
 
 def test_playing_pauses_and_ends_in_an_equilibrium(app, run):
@@ -143,7 +160,9 @@ def test_tpg_lub_and_tsi(app, run):
     app.press("Back one move")
     at_step(app, run, len(run.trace) - 1)
     app.part("controls").get_by_role("combobox").last.select_option("GT+ALL")
-    expect(app.part("remarks")).to_contain_text(re.compile("TSI stops after round .* costs .* LUB saves"))
+    expect(app.part("remarks")).to_contain_text(
+        re.compile("TSI .* stops after round .* costs .* LUB .* saves")
+    )
     app.press("Rounds")
     saved = solved(solver="gt-all").trace.rounds["evaluations_saved"]
     expect(app.inspector.locator("td:last-child:visible")).to_have_text([str(count) for count in saved])
@@ -155,7 +174,7 @@ def test_asking_a_worker_and_a_task_why(app, page, run):
     expect(app.part("best")).to_contain_text(f"★ {move['to']}{move['utility_after']:.2f}")
     expect(app.part("bars")).to_contain_text("Idle")
     expect(app.inspector).to_contain_text("too far")
-    app.until(lambda: len(app.shapes("map-area")) == 1 and len(app.shapes("map-partners")) == 3)
+    app.until(lambda: len(app.shapes("map-area")) == 1 and len(app.shapes("note-partners")) == 3)
     team = run.trace.assignment_at(0).query("task == 't2'")["worker"]
     page.mouse.click(*app.centres("map-tasks")[1])
     expect(app.inspector).to_contain_text(re.compile(rf"Q = .* = {run.scenario.worth(team):.2f}"))
@@ -234,24 +253,24 @@ def test_playing_it_yourself(app, run):
 
 
 def test_zoom_pan_and_fit(app, page):
-    fitted = app.centres("map-tasks")
+    fitted = app.centres("map-workers")
     app.press("Zoom in")
     app.until(
-        lambda: np.allclose(np.ptp(app.centres("map-tasks"), axis=0), np.ptp(fitted, axis=0) * 1.6, atol=1)
+        lambda: np.allclose(np.ptp(app.centres("map-workers"), axis=0), np.ptp(fitted, axis=0) * 1.6, atol=1)
     )
     app.press("Fit everything")
-    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+    app.until(lambda: np.allclose(app.centres("map-workers"), fitted, atol=1))
     box = app.part("canvas").bounding_box()
     app.drag((box["x"] + 8, box["y"] + 8), (box["x"] + 58, box["y"] + 28))
-    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted + np.array((50, 20)), atol=1))
-    held = app.centres("map-tasks")[7]
+    app.until(lambda: np.allclose(app.centres("map-workers"), fitted + np.array((50, 20)), atol=1))
+    held = app.centres("map-workers")[7]
     page.mouse.move(*held)
-    expect(app.part("tip")).to_have_text("task t8")
+    expect(app.part("tip")).to_have_text("worker w8")
     page.mouse.wheel(0, -300)
-    app.until(lambda: (np.ptp(app.centres("map-tasks"), axis=0) > np.ptp(fitted, axis=0) * 1.5).all())
-    np.testing.assert_allclose(app.centres("map-tasks")[7], held, atol=3)
+    app.until(lambda: (np.ptp(app.centres("map-workers"), axis=0) > np.ptp(fitted, axis=0) * 1.5).all())
+    np.testing.assert_allclose(app.centres("map-workers")[7], held, atol=3)
     app.press("Fit everything")
-    app.until(lambda: np.allclose(app.centres("map-tasks"), fitted, atol=1))
+    app.until(lambda: np.allclose(app.centres("map-workers"), fitted, atol=1))
 
 
 def test_keys_on_the_map_zoom_step_remove_and_clear(app, page, run):
@@ -272,15 +291,15 @@ def test_keys_on_the_map_zoom_step_remove_and_clear(app, page, run):
     expect(app.inspector.get_by_text("How to read this")).to_be_visible()
 
 
-def test_improve_and_prove(app, page):
+def test_the_optimum_is_found_unasked_and_improve_reaches_it(app, page):
     page.locator(".casc-picker select").select_option(label=casc.load("stuck").title)
     expect(app.part("set-speed_factor")).to_be_visible()
     app.until(lambda: len(app.shapes("map-workers")) == len(casc.load("stuck").workers))
     optimum = casc.solve(casc.load("stuck"), "exact").score
-    expect(app.part("gap")).to_contain_text("the paper's loose bound")
-    app.press("Prove")
-    expect(app.part("gap")).to_contain_text("below the best possible (proved)")
-    expect(app.part("potential")).to_contain_text(f"bound {optimum:.2f}")
+    expect(app.part("scoreboard")).to_contain_text(f"{optimum:.2f}best possible")
+    app.press("Show the best teams")
+    expect(app.part("map-caption")).to_have_text(f"The best teams: score {optimum:.2f}")
+    expect(app.part("note-worth")).to_have_text([f"{optimum / 2:.1f}"] * 2)
     app.press("Improve")
     app.scores(optimum)
     app.until(lambda: app.shapes("chart-improved"))
@@ -289,7 +308,7 @@ def test_improve_and_prove(app, page):
     app.press("Forward one round")
     expect(app.sentence).to_contain_text("Team move:")
     expect(app.part("gap")).to_contain_text("proved to be the best possible")
-    app.until(lambda: abs(app.centres("chart-bound")[0][1] - app.centres("chart-cursor")[0][1]) < 1)
+    app.until(lambda: abs(app.centres("chart-best")[0][1] - app.centres("chart-cursor")[0][1]) < 1)
 
 
 def test_a_city_has_a_scale_in_km_round_circles_and_what_ifs(app, page):

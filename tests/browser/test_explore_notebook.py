@@ -61,4 +61,10 @@ def test_in_jupyterlab_dashboards_are_apart_and_views_are_linked(open_lab):
     expect(first.inspector).to_contain_text("Utility of each option")
     expect(second.inspector).to_contain_text("How to read this")
     first.fitted()
-    first.until(lambda: np.allclose(*np.ptp(first.shapes("map-areas")[0], axis=0), rtol=0.01))
+    first.press("Areas")
+    first.until(
+        lambda: (
+            first.shapes("map-areas")
+            and np.allclose(*np.ptp(first.shapes("map-areas")[0], axis=0), rtol=0.01)
+        )
+    )

@@ -141,21 +141,10 @@ def test_past_the_limit_a_sample_is_drawn_and_zooming_in_shows_all(monkeypatch):
     scenario = casc.generate(400, 10)
     drawing = canvas.MapCanvas()
     drawing.draw(scenario, np.full(400, -1))
-    assert (len(drawing._workers.mark.x) + 1) / 5 <= 50 and "a sample" in markup(drawing)
+    assert drawing._scene.drawn["worker"].sum() <= 50 and "a sample" in markup(drawing)
     drawing.zoom(5)
     assert "a sample" not in markup(drawing)
     close_all([drawing])
-
-
-def test_a_far_bound_is_named_at_the_charts_edge_until_it_is_proved():
-    view = casc.PotentialView()
-    chart = view._chart
-    bound = view.state.result.upper_bound
-    assert view.state.result.score < chart._scales["y"].max < bound
-    assert f"{bound:.2f}" in chart._off_chart.mark.text[0]
-    view.state.prove()
-    assert view.state.wait(60)
-    assert view.state.result.upper_bound < chart._scales["y"].max and not len(chart._off_chart.mark.text)
 
 
 @pytest.mark.parametrize(

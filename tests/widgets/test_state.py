@@ -185,9 +185,9 @@ def test_improve_and_prove_close_the_gap():
     assert (
         settled(state).result.upper_bound == pytest.approx(optimum, abs=1e-5) and state.result.score == stuck
     )
-    assert at_most(1 - stuck / optimum) in gap_in_words(state.moment.solved)
+    assert f"{1 - stuck / optimum:.1%} below" in gap_in_words(state.moment.solved, state.optimum.known)
     state.improve()
-    assert "proved to be the best possible" in gap_in_words(settled(state).moment.solved)
+    assert "proved to be the best possible" in gap_in_words(settled(state).moment.solved, state.optimum.known)
     run_code(state)
 
 

@@ -27,7 +27,7 @@ class SolvedRun:
 
     setup: RunSetup
     result: Result
-    greedy_score: float
+    greedy: Result  # TPG's
     paper_bound: float
     unstopped: Result | None = None  # what GT would have reached, if TSI stopped it
     plays: tuple[Play, ...] = ()
@@ -36,6 +36,10 @@ class SolvedRun:
     @cached_property
     def narrator(self) -> Narrator:
         return Narrator(self.result)
+
+    @property
+    def greedy_score(self) -> float:
+        return self.greedy.score
 
     @property
     def names(self) -> dict[str, list[str]]:

@@ -75,7 +75,7 @@ class OptimumSearch(HasTraits):
         if self._known is not None and self._is_about(result):
             self._known = self._known.updated(result, solved.bound)
         else:
-            self._known = BestKnown(result, solved.bound, solved.paper_bound)
+            self._known = BestKnown(result, solved.bound, solved.paper_bound).updated(solved.greedy, None)
             self._restart()
 
     def learn(self, result: Result, bound: float | None = None, *, searched: bool = False) -> None:

@@ -40,7 +40,7 @@ def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event |
     paper = upper_bound(scenario, "paper", cancel=cancel)
     if cancel is None or not cancel.is_set():
         circles_of(scenario.batch)  # found here, so that drawing does not wait for them
-    return SolvedRun(setup, _bounded(result, paper), greedy.score, paper, _unstopped(result))
+    return SolvedRun(setup, _bounded(result, paper), greedy, paper, _unstopped(result))
 
 
 def adopt(result: Result, setup: RunSetup) -> SolvedRun:
@@ -55,7 +55,7 @@ def adopt(result: Result, setup: RunSetup) -> SolvedRun:
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
     greedy = solve(scenario, "tpg")
     return SolvedRun(
-        setup.but(settings=settings), shown, greedy.score, paper, _unstopped(result), plays=plays
+        setup.but(settings=settings), shown, greedy, paper, _unstopped(result), plays=plays
     )
 
 

@@ -65,7 +65,9 @@ def _worker_keys(scene: Scene) -> list[Key]:
     idle = plan.styles[visible & (plan.task_of == IDLE)]
     if len(idle):
         speck = marker(picture.PLAIN, radius=radius)
-        keys.append((picture.LEGEND["idle"], speck if scene.detail.specks else marker(int(idle.min()), hollow=True)))
+        keys.append(
+            (picture.LEGEND["idle"], speck if scene.detail.specks else marker(int(idle.min()), hollow=True))
+        )
     return keys
 
 
