@@ -54,9 +54,7 @@ def adopt(result: Result, setup: RunSetup) -> SolvedRun:
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
     greedy = solve(scenario, "tpg")
-    return SolvedRun(
-        setup.but(settings=settings), shown, greedy, paper, _unstopped(result), plays=plays
-    )
+    return SolvedRun(setup.but(settings=settings), shown, greedy, paper, _unstopped(result), plays=plays)
 
 
 def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:

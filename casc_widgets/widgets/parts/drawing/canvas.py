@@ -13,7 +13,6 @@ from ....base.phrases import shortened
 from ....core.game import Position
 from ....core.projection import Projection, round_length
 from ....core.scenario import Scenario, display_names
-from ....exports import picture
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
 from .detail import detail_for, parted
@@ -212,9 +211,11 @@ class MapCanvas(ZoomableFigure):
         tasks = self._pixels(self.points["task"])
         in_view = self._in_view(self.points["task"])
         workers = self._pixels(self._homes[self._in_view(self._homes)])
-        self.detail = detail_for(workers, tasks[in_view], self._size[0] * self._size[1], self.task_share)
-        radii = self.detail.ring * np.where(plan.unreachable, picture.EMPTY_RING, 0.95)
-        movable = in_view & self._shown["task"] & (self.task_share == 1)
+        self.detail = detail_for(
+            workers, tasks[in_view & ~plan.unreachable], self._size[0] * self._size[1], self.task_share
+        )
+        radii = np.full(len(tasks), 0.95 * self.detail.ring)
+        movable = in_view & ~plan.unreachable & (self.task_share == 1)
         self._rings = parted(tasks, radii, movable, workers, self.detail.marker)
         self._lay_streets()
 

@@ -65,7 +65,7 @@ function paint(pen, plan, look, colours, inView) {
   }
 
   function cross({ x, y, radius }) {
-    const arm = 0.4 * radius + 0.5;
+    const arm = 0.25 * radius + 1;
     pen.beginPath();
     for (const side of [arm, -arm]) {
       pen.moveTo(x - arm, y - side);
