@@ -55,7 +55,7 @@ class DayFrames:
         # Before anyone has arrived, a batch has q and the rules but no valid pairs to work out.
         self._batch = replace(scenario, now=scenario.workers["arrival"].to_numpy().min(initial=0) - 1).batch
         moments = [self.frame(number, 0) for number in np.linspace(0, self.last, 20).astype(int).tolist()]
-        most = max(np.count_nonzero(frame.waiting | frame.under_way) for frame in moments)
+        most = max(int((frame.waiting | frame.under_way).sum()) for frame in moments)
         self.task_share = max(most, 1) / max(len(scenario.tasks), 1)  # that show at one time
         plans = (drawn_plan(self._batch, frame.task_of) for frame in moments)
         self._full_worth = max(full_worth(plan.position.batch) for plan in plans)

@@ -66,8 +66,10 @@ class PotentialChart:
 
     def draw_live(self, solved: SolvedRun, score: float | None) -> None:
         """The best score so far, while Improve is at work."""
-        found = score is not None and score > solved.result.score
-        self._level("found", min(score, self._scales["y"].max) if found else None)
+        if score is None or score <= solved.result.score:
+            self._level("found", None)
+        else:
+            self._level("found", min(score, self._scales["y"].max))
 
     def _draw_run(self, solved: SolvedRun, known: BestKnown, potential: Floats) -> None:
         trace = solved.result.trace

@@ -147,18 +147,19 @@ class MapCanvas(ZoomableFigure):
         return sum(int((self._in_view(self.points[k]) & self._shown[k]).sum()) for k in self.points)
 
     def spots_near(self, point: Floats) -> list[Spot]:
-        """The nearest point within reach of the pointer, then any others that are drawn on the same spot."""
+        """The nearest point within reach of the pointer, then any others that are on the same spot."""
         scene = self._scene
         if scene is None:
             return []
-        everything = np.concatenate(list(scene.pixels.values()))
-        away = np.hypot(*(everything - self._pixels(point)).T)
+        shown = np.concatenate(list(self._shown.values()))
+        away = np.hypot(*(np.concatenate(list(scene.pixels.values())) - self._pixels(point)).T)
         reach = np.append(np.full(len(self.points["worker"]), _REACH), np.maximum(scene.radii, _REACH))
-        away[(away > reach) | ~np.concatenate(list(self._shown.values()))] = np.inf
-        if not np.isfinite(away).any():
+        hit = np.flatnonzero(shown & (away <= reach))
+        if not len(hit):
             return []
-        apart = np.hypot(*(everything - everything[away.argmin()]).T)
-        stacked = np.flatnonzero((apart <= 2) & np.isfinite(away))
+        places = np.concatenate(list(self.points.values()))
+        apart = np.hypot(*(places - places[hit[away[hit].argmin()]]).T)
+        stacked = np.flatnonzero(shown & (apart <= 2 * self.pixel))
         workers = len(self.points["worker"])
         return [
             Spot("worker", at) if at < workers else Spot("task", at - workers)
