@@ -128,12 +128,12 @@ def ring_radii(worth: Floats, sizes: Ints, full: float, largest: float) -> Float
 
 def largest_ring(spacing: float) -> float:
     """The radius of the largest ring, where tasks are typically `spacing` pixels apart."""
-    return float(np.clip(0.3 * spacing, 6.5, 34))
+    return float(np.clip(0.3 * spacing, 6.5, 44))
 
 
 def marker_radius(spacing: float) -> float:
     """The radius of a worker's marker, where workers are typically `spacing` pixels apart."""
-    return float(np.clip(0.13 * spacing, 2.1, 9))
+    return float(np.clip(0.13 * spacing, 2.1, 12))
 
 
 def seat_angles(seats: int) -> Floats:

@@ -17,7 +17,7 @@ _NAMED = {"task": 40, "worker": 30}  # names are written while no more than thes
 _FOLLOWED = 8  # movers; a larger move has no names, no arrows and no animation
 _MOST_SHAPES = 600  # of one kind
 _MOST_WORTHS = 200
-_LETTER = 7.0  # pixels
+_LETTER = 0.6  # its width, as a share of the font's size
 
 
 class MapNotes:
@@ -129,18 +129,19 @@ class MapNotes:
             rows = np.flatnonzero(scene.visible[kind])
             if scene.named and len(rows) <= most:
                 plain += [Spot(kind, row) for row in rows.tolist()]
+        size = max(12, 1.25 * scene.detail.marker)
         for spot in dict.fromkeys(bold + plain):
             x, y = scene.pixels[spot.kind][spot.row]
             name = shortened(scene.names[spot.kind][spot.row], 22)
             away = scene.radius(spot) + (14 if spot in bold else 9)
             sides = (y - away, y + away) if spot.kind == "task" else (y + away, y - away)
-            half = _LETTER * len(name) / 2
+            half = _LETTER * size * len(name) / 2
             edge = scene.size[0] / 2
             if abs(x) < edge:
                 x = max(min(x, edge - half), half - edge)
             free = [side for side in sides if self._is_free(x, side, 2 * half)]
             if free:
-                self._text("named" if spot in bold else "name", x, free[0], name, 15 if spot in bold else 12)
+                self._text("named" if spot in bold else "name", x, free[0], name, size + 3 * (spot in bold))
 
     def _is_free(self, x: float, y: float, width: float) -> bool:
         return abs(y) < self._scene.size[1] / 2 - 6 and not any(
@@ -149,7 +150,7 @@ class MapNotes:
         )
 
     def _text(self, kind: str, x: float, y: float, words: str, size: float) -> None:
-        self._taken.append((x, y, 0.6 * size * len(words)))
+        self._taken.append((x, y, _LETTER * size * len(words)))
         place = f'x="{x:.1f}" y="{y:.1f}" font-size="{size:.1f}"'
         self._words.append(f'<text class="casc-note-{kind}" {place}>{escape(words)}</text>')
 

@@ -160,6 +160,9 @@ function render({ model, el }) {
   }
 
   const sizes = new ResizeObserver(([entry]) => {
+    // The legend takes its room from the map. It keeps what it has taken, so that the map holds still.
+    const legend = el.closest(":has(> .casc-map-legend)")?.querySelector(":scope > .casc-map-legend");
+    if (legend) legend.style.minHeight = entry.contentRect.width === size.width ? `${legend.offsetHeight}px` : "";
     size = entry.contentRect;
     drawSoon();
   });

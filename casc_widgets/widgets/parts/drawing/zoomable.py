@@ -14,7 +14,7 @@ from .axes import fixed_scale, set_range
 from .gestures import Gesture, Pixels, Surface
 from .markers import Layer
 
-_MARGIN = 38.0  # pixels around what is fitted, at most
+_MARGIN = 48.0  # pixels around what is fitted, at most
 _ZOOM_STEP = 1.6
 
 
@@ -120,7 +120,7 @@ class ZoomableFigure(w.VBox):
         with self.viewport.lock:
             box = self.viewport.box
             size = np.array(self._size)
-            margin = min(_MARGIN, 0.06 * size.min())
+            margin = min(_MARGIN, 0.07 * size.min())
             self.pixel = float((box[2:] / np.maximum(size - 2 * margin, 20)).max())
             for scale, centre, pixels in zip(self._scales.values(), box[:2], size, strict=True):
                 set_range(scale, centre - pixels * self.pixel / 2, centre + pixels * self.pixel / 2)
