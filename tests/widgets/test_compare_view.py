@@ -95,11 +95,9 @@ def test_exactly_the_differing_assignments_are_marked():
     right.picker.value = "tpg"
     results = [casc.solve(small(), name) for name in ("rand", "tpg")]
     pairs = [set(map(tuple, result.assignment[["worker", "task"]].to_numpy())) for result in results]
-    homes = small().workers.set_index("id")["x"]
+    ids = small().workers["id"]
     for side, mine, theirs in ((left, *pairs), (right, *pairs[::-1])):
-        assert sorted(side._halos.mark.x[::3]) == pytest.approx(
-            sorted(homes[who] for who, _ in mine - theirs)
-        )
+        assert set(ids[side.canvas._emphasis.differing]) == {who for who, _ in mine - theirs}
     moved = {worker for worker, _ in pairs[0] ^ pairs[1]}
     assert f"placed differently: {len(moved)} of 18" in view._maps._summary.value
     assert "same assignment" in differences(results[0], results[0], ["a", "b"])

@@ -65,7 +65,7 @@ function paint(pen, plan, look, colours, inView) {
   }
 
   function cross({ x, y, radius }) {
-    const arm = 0.4 * radius + 0.5;
+    const arm = 0.25 * radius + 1;
     pen.beginPath();
     for (const side of [arm, -arm]) {
       pen.moveTo(x - arm, y - side);
@@ -160,6 +160,9 @@ function render({ model, el }) {
   }
 
   const sizes = new ResizeObserver(([entry]) => {
+    // The legend takes its room from the map. It keeps what it has taken, so that the map holds still.
+    const legend = el.closest(":has(> .casc-map-legend)")?.querySelector(":scope > .casc-map-legend");
+    if (legend) legend.style.minHeight = entry.contentRect.width === size.width ? `${legend.offsetHeight}px` : "";
     size = entry.contentRect;
     drawSoon();
   });
