@@ -10,7 +10,7 @@ from jupyter_client import AsyncKernelClient
 class PromptKernelClient(AsyncKernelClient):
     """Ready at the kernel's first message. Jupyter's own client then waits for 0.2 s of silence."""
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         async with asyncio.timeout(timeout):
             while await self.is_alive():
                 self.kernel_info()

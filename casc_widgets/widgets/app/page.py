@@ -41,7 +41,7 @@ class AppPage(Dashboard):
         self._served = served
         self._was_in_story = False
         self.address_bar = styled(AddressBar(), "hidden")
-        self.children = (*self.children, self.address_bar)
+        self.children = [*self.children, self.address_bar]
         self._watch(self._write, "moment", "selection", "tab", "story_page")
         self._write()
 
