@@ -13,8 +13,7 @@ from ....base.phrases import shortened
 from ....core.game import Position
 from ....core.projection import Projection, round_length
 from ....core.scenario import Scenario, display_names
-from ....exports import picture
-from ....exports.detail import Detail, detail_for, parted
+from ....exports.detail import detail_for, parted
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
 from .gestures import Gesture, Pixels
@@ -72,7 +71,7 @@ class MapCanvas(ZoomableFigure):
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
         self.named = True
         self.task_share = 1.0
-        self.detail = Detail(0.0, 0.0, True)
+        self.detail = detail_for(NOWHERE, NOWHERE, 0.0, 1.0)
         self.legend_keys: list[Key] = []
         self._picture_keys: Sequence[Key] = ()
         self._layer_keys: Sequence[Key] = ()
@@ -148,18 +147,19 @@ class MapCanvas(ZoomableFigure):
         return sum(int((self._in_view(self.points[k]) & self._shown[k]).sum()) for k in self.points)
 
     def spots_near(self, point: Floats) -> list[Spot]:
-        """The nearest point within reach of the pointer, then any others that are drawn on the same spot."""
+        """The nearest point within reach of the pointer, then any others that are on the same spot."""
         scene = self._scene
         if scene is None:
             return []
-        everything = np.concatenate(list(scene.pixels.values()))
-        away = np.hypot(*(everything - self._pixels(point)).T)
+        shown = np.concatenate(list(self._shown.values()))
+        away = np.hypot(*(np.concatenate(list(scene.pixels.values())) - self._pixels(point)).T)
         reach = np.append(np.full(len(self.points["worker"]), _REACH), np.maximum(scene.radii, _REACH))
-        away[(away > reach) | ~np.concatenate(list(self._shown.values()))] = np.inf
-        if not np.isfinite(away).any():
+        hit = np.flatnonzero(shown & (away <= reach))
+        if not len(hit):
             return []
-        apart = np.hypot(*(everything - everything[away.argmin()]).T)
-        stacked = np.flatnonzero((apart <= 2) & np.isfinite(away))
+        places = np.concatenate(list(self.points.values()))
+        apart = np.hypot(*(places - places[hit[away[hit].argmin()]]).T)
+        stacked = np.flatnonzero(shown & (apart <= 2 * self.pixel))
         workers = len(self.points["worker"])
         return [
             Spot("worker", at) if at < workers else Spot("task", at - workers)
@@ -212,9 +212,11 @@ class MapCanvas(ZoomableFigure):
         tasks = self._pixels(self.points["task"])
         in_view = self._in_view(self.points["task"])
         workers = self._pixels(self._homes[self._in_view(self._homes)])
-        self.detail = detail_for(workers, tasks[in_view], self._size[0] * self._size[1], self.task_share)
-        radii = self.detail.ring * np.where(plan.unreachable, picture.EMPTY_RING, 0.95)
-        movable = in_view & self._shown["task"] & (self.task_share == 1)
+        self.detail = detail_for(
+            workers, tasks[in_view & ~plan.unreachable], self._size[0] * self._size[1], self.task_share
+        )
+        radii = np.full(len(tasks), 0.95 * self.detail.ring)
+        movable = in_view & ~plan.unreachable & (self.task_share == 1)
         self._rings = parted(tasks, radii, movable, workers, self.detail.marker)
         self._lay_streets()
 
