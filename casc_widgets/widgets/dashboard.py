@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..base.phrases import shortened
 from ..core.result import Result
 from ..datasets.bundled import bundled
-from .explore.page import explore_page
+from .explore_page import explore_page
 from .export_menu import ExportMenu
 from .parts.fields import offer
 from .parts.inputs import DropdownInput

@@ -2,13 +2,13 @@
 
 import ipywidgets as w
 
-from ..parts.ui import column, styled
-from ..session.state import State
-from .controls import Controls
-from .inspector.view import InspectorView
-from .map_view import MapView
-from .potential_view import PotentialView
-from .stepper_view import StepperView
+from .explore.controls import Controls
+from .explore.inspector.view import InspectorView
+from .explore.map_view import MapView
+from .explore.potential_view import PotentialView
+from .explore.stepper_view import StepperView
+from .parts.ui import column, styled
+from .session.state import State
 
 
 def explore_page(state: State) -> w.Box:
