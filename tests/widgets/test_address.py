@@ -83,6 +83,12 @@ def test_only_a_first_visit_that_names_nothing_opens_on_the_story(visit):
         assert page.state.tab == "Explore"
 
 
+def test_in_jupyterlab_the_apps_notebook_shows_a_plain_dashboard():
+    dashboard = open_page({})
+    assert (type(dashboard), dashboard.state.tab) == (casc.Dashboard, "Explore")
+    dashboard.close()
+
+
 @pytest.mark.parametrize(
     ("part", "cause"),
     [

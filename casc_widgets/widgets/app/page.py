@@ -16,10 +16,12 @@ STORY_SEEN = "casc-story=seen"
 _WAIT_SECONDS = 2.0  # after this, the page appears with a progress bar and Cancel
 
 
-def open_page(environment: Mapping[str, str]) -> "AppPage":
+def open_page(environment: Mapping[str, str]) -> Dashboard:
     """Voila puts the request in the kernel's environment, and `casc app SCENARIO` adds `CASC_SCENARIO`."""
     served = json.loads(environment.get("CASC_SCENARIO", "null"))
-    address = read_address(environment.get("QUERY_STRING", ""), served)
+    if "QUERY_STRING" not in environment:  # In JupyterLab the address is not ours.
+        return Dashboard(served)
+    address = read_address(environment["QUERY_STRING"], served)
     seen = STORY_SEEN in environment.get("HTTP_COOKIE", "").split("; ")
     state = State(address.source)
     state.tab = address.tab if address.names_a_view or served or seen else STORY
