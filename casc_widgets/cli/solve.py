@@ -172,6 +172,8 @@ def _in_words(result: "Result") -> str:
     scenario = result.scenario
     figures = result.summary()
     stopped = "" if result.stopped == "finished" else f", stopped early ({result.stopped})"
+    if result.stopped == "time limit" and result.seconds < 0.85 * (result.settings["time_limit"] or 0):
+        stopped += "; finding the valid pairs counts against the limit too"
     lines = {
         "Scenario": (
             f"{scenario.title or 'untitled'}: {figures['valid_pairs']:,} valid pairs, B = {scenario.min_team}"

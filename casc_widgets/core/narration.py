@@ -76,8 +76,8 @@ class Narrator:
         if len(self._trace) and self._trace.step(1).kind == StepKind.TPG_TEAM:
             return "Start: nobody is assigned yet. TPG will build teams, the best one first."
         origin = {
-            "random": "Random start: teams drawn by lot",
-            "mflow": "Max-flow start: teams blind to quality",
+            "random": "Random start: teams chosen at random",
+            "mflow": "Max-flow start: teams chosen with no regard for quality",
         }
         return f"{origin.get(str(self._result.settings.get('start')), 'Start: teams')}, worth {score} in all."
 
@@ -85,15 +85,20 @@ class Narrator:
         worker = self.workers[move.worker]
         before = amount(move.utility_before)
         after = amount(move.utility_after)
-        ending = ""
-        if move.crowded_out != NOBODY:  # The utility is net of what the other added.
-            other = self.workers[move.crowded_out]
-            after = f"{after} more than {other}"
-            ending = f", crowding out {other}"
-        if move.source == IDLE:
-            return f"{worker}, idle, joins {self.tasks[move.target]} (worth {after} there){ending}"
-        goal = "to stay idle" if move.target == IDLE else f"for {self.tasks[move.target]}"
-        return f"{worker} leaves {self.tasks[move.source]} (worth {before} there) {goal} ({after}){ending}"
+        if before == after:  # or the move would seem to gain nothing
+            before, after = (f"{utility:.4f}" for utility in (move.utility_before, move.utility_after))
+        origin = f"{worker}, idle,"
+        if move.source != IDLE:
+            effect = (
+                f"added {before}" if move.utility_before >= 0 else f"cost it {amount(-move.utility_before)}"
+            )
+            origin = f"{worker} leaves {self.tasks[move.source]} ({effect}) and"
+        if move.target == IDLE:
+            return f"{origin} goes idle"
+        if move.crowded_out == NOBODY:
+            return f"{origin} joins {self.tasks[move.target]} (adds {after})"
+        other = self.workers[move.crowded_out]
+        return f"{origin} replaces {other} at {self.tasks[move.target]} (adds {after} more than {other})"
 
     def _several(self, step: int, changes: NDArray[np.void]) -> str:
         sources = changes["source"]

@@ -109,7 +109,7 @@ def method_name(result: Result) -> str:
     elif name in ("best", "exact"):
         name = name.title()
     is_random = result.settings.get("start") == "random" and result.trace.round_records
-    return f"{name} from a random start" if is_random else name
+    return f"{name} (begun with random teams)" if is_random else name
 
 
 def bound_label(result: Result) -> str:

@@ -107,13 +107,13 @@ def test_the_worst_equilibrium_opens_in_explore(compare):
     compare.get_by_role("button", name="Explore the worst").click()
     expect(compare.locator(".casc-scores")).to_be_hidden()
     open_tab(compare, "Compare")
-    expect(score_row(compare, "Current")).to_contain_text(worst)
+    expect(score_row(compare, "Current run")).to_contain_text(worst)
     choose(compare, "left", "MFLOW")
     expect(compare.locator(".casc-differences")).to_contain_text("against MFLOW")
     compare.locator(".casc-compare-left").get_by_role("button", name="Explore").click()
     expect(compare.locator(".casc-scores")).to_be_hidden()
     open_tab(compare, "Compare")
-    expect(score_row(compare, "Current")).to_contain_text(f"{casc.solve(SCENARIO, 'mflow').score:.2f}")
+    expect(score_row(compare, "Current run")).to_contain_text(f"{casc.solve(SCENARIO, 'mflow').score:.2f}")
 
 
 def test_the_export_menu_gives_a_picture_and_a_scenario_that_loads(page, tmp_path):

@@ -21,7 +21,7 @@ def cast(ana_and_cy=0.9):
 def test_a_best_response_names_both_utilities_and_whom_it_crowds_out():
     result = casc.solve(cast(), "gt", start={"Ana": "Setup", "Ben": "Setup", "Cy": "Bar", "Di": "Bar"})
     assert Narrator(result).sentence(1) == (
-        "Round 1: Ana leaves Setup (worth 0.20 there) for Bar (1.60 more than Di), crowding out Di. "
+        "Round 1: Ana leaves Setup (added 0.20) and replaces Di at Bar (adds 1.60 more than Di). "
         "Potential +1.40."
     )
     assert stages(result.trace) == [("Round 1", 2)]
@@ -30,7 +30,7 @@ def test_a_best_response_names_both_utilities_and_whom_it_crowds_out():
 def test_an_idle_worker_is_weighed_against_the_one_that_it_crowds_out():
     result = casc.solve(cast(), "gt", start={"Cy": "Bar", "Di": "Bar"})
     assert Narrator(result).sentence(1) == (
-        "Round 1: Ana, idle, joins Bar (worth 1.60 more than Di there), crowding out Di. Potential +1.60."
+        "Round 1: Ana, idle, replaces Di at Bar (adds 1.60 more than Di). Potential +1.60."
     )
 
 

@@ -31,7 +31,7 @@ def test_the_numbers_follow_the_scenario(monkeypatch, factor):
     joined = worth("Ivy", "Kim", "Lou")
     best = max(worth(*team) + worth(*set(ids) - set(team)) for team in combinations(ids, 3))
     assert numbers(friends) == pytest.approx([0.9 * factor, 0.3 * factor])
-    assert numbers(team) == pytest.approx([mixed, 0])
+    assert numbers(team) == pytest.approx([0.9 * factor, 0.3 * factor, 0.3 * factor, mixed, 0])
     assert choice.question.answer == "Office"
     assert numbers(move) == pytest.approx([worth("Gia", "Hal", "Ivy") - mixed, joined, mixed, mixed + joined])
     assert stable.result.is_nash

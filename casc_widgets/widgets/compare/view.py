@@ -63,7 +63,7 @@ class CompareView(WorkingView):
         super().__init__(state)
         self._is_tab = self.state.tab == "Compare"
         self._linked = isinstance(state, State | Result)
-        self._own = MethodEntry("Current", "The result that Explore and the other linked views show")
+        self._own = MethodEntry("Current run", "The run that Explore and the other linked views show")
         self._request: ComparisonRequest | None = None
         self._comparison = Comparison(self.state.scenario, self.state.moment.solved.bound, {})
 

@@ -151,6 +151,6 @@ def _score_range(scores: Floats) -> tuple[float, float]:
 
 def _fitting(name: str, share: float) -> str:
     """A stage's name, a short form, or nothing, as its share of the chart's width allows."""
-    if share >= 0.021 * len(name):
+    if share >= 0.028 * len(name):
         return name
     return name.replace("Round ", "R") if name.startswith("Round") and share >= 0.055 else ""

@@ -30,8 +30,8 @@ def gap_in_words(solved: SolvedRun, known: BestKnown) -> str:
     staffed = np.count_nonzero(solved.result.position.staffed)
     in_best = np.count_nonzero(known.result.position.staffed)
     if in_best > staffed:
-        more = f"Better teams staff {in_best:,} tasks, not {staffed:,}"
-        return f"{ends}. {more}, but nobody can start a team alone."
+        more = f"The best plan {'staffs' if known.proven else 'found so far staffs'} {in_best:,} tasks"
+        return f"{ends}. {more}, not {staffed:,}. Several workers would have to move at once."
     return f"{ends}. Better teams need several workers to move at once, but each moves alone."
 
 

@@ -91,6 +91,8 @@ function lookAfter(root, signal) {
   function keepFocus() {
     if (!focused || ![document.body, focused.control].includes(document.activeElement)) return;
     if (!isUsable(focused.control)) successor(focused)?.focus({ preventScroll: true });
+    // A control that was hidden for a moment has lost the focus too.
+    else if (document.hasFocus()) focused.control.focus({ preventScroll: true });
   }
 
   // What needs the layout waits for a pause, so that it does not slow down a step.
@@ -128,6 +130,7 @@ function lookAfter(root, signal) {
   signal.addEventListener("abort", () => changes.disconnect());
   document.addEventListener("focusin", remember, { signal });
   document.addEventListener("pointerdown", forget, { signal, capture: true });
+  remember({ target: document.activeElement });
   addEventListener("resize", schedule, { signal });
   schedule();
 }

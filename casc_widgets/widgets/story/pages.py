@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from html import escape
+from itertools import combinations
 from typing import NamedTuple
 
 from ...base.phrases import amount, listed
@@ -86,13 +87,14 @@ def _friends(runs: StoryRuns) -> StoryPage:
 
 def _worth(runs: StoryRuns) -> StoryPage:
     start = runs.start
+    qualities = [runs.quality(*pair) for pair in combinations(sorted(start.team(0)), 2)]
     return StoryPage(
         "A team has a worth",
         (
             f"Each ring is a task that needs {runs.scenario.min_team} people. The better they get on, the "
             "more their team is worth.",
-            f"{runs.team(start, 0)} take the {runs.tasks[0]} task. Their <b>worth</b> is "
-            f"{_bold(start.worths[0])}.",
+            f"{runs.team(start, 0)} take the {runs.tasks[0]} task. Their three pairs have the qualities "
+            f"{listed(qualities)}, so their <b>worth</b> is {_bold(start.worths[0])}.",
             f"{runs.team(start, 1)} are too few for the {runs.tasks[1]} task, so their worth is "
             f"{_bold(start.worths[1])}.",
         ),

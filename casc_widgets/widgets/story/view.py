@@ -77,7 +77,6 @@ class StoryView(View):
                 button.description = choice
         self._text.value = f"{self._verdict}<h2>{page.title}</h2>{''.join(paragraphs)}"
         self._verdict = ""
-        self._progress.value = f"{number} of {len(PAGES)}"
         score = self.map_state.moment.position.potential
         self._score.value = f"Score <b>{amount(score)}</b>" if score else ""
         self._next.description = "Open the dashboard" if number == len(PAGES) else "Next"
@@ -86,6 +85,7 @@ class StoryView(View):
         for button in (*shown, self._next, *self._choices):
             show(button, button in shown)
         show(self._back, number > 1)
+        self._progress.value = f"{number} of {len(PAGES)}"
 
     def _answer(self, at: int) -> None:
         question = self._page.question

@@ -33,10 +33,9 @@ _GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guid
 A team needs B = {smallest} members or more.</li>
 <li>In the game (<b>GT</b>, for game-theoretic) each worker in turn moves to where it adds most.
 The score, or <b>potential</b>, rises by exactly that gain.</li>
-<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>: stable, but not always the best.
-<b>TPG</b> (task-priority greedy) builds teams one by one instead.</li>
-</ol><p class="casc-muted">Click a worker or a task for details. Drag one to move it.
-Drag the background to pan, and scroll to zoom.</p>"""
+<li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>. It is not always the best.</li>
+<li>Click a worker or a task for details, or drag it. Drag the background to pan, and scroll to zoom.</li>
+</ol>"""
 _CIRCLES = """Workers of one colour and shape are friends: their cooperation quality, <b>q</b>, is high.
 So a ring of one colour is worth most."""
 _NO_CIRCLES = """The cooperation quality of pairs, <b>q</b>, shows no clear circles of friends here.
