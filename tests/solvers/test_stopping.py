@@ -10,6 +10,7 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.base import interrupts
+from casc_widgets.solvers.paper import starts
 from casc_widgets.solvers.registry import SOLVERS
 from casc_widgets.solvers.runs import watch
 from casc_widgets.solvers.solve import find_bound
@@ -88,6 +89,15 @@ def test_a_time_limit_reaches_the_start_and_the_bound(solver, frequent_checks):
     assert "cut short (time limit)" in repr(result)
 
 
+def test_best_says_so_if_only_its_start_was_cut_short(monkeypatch):
+    def cut_short(*arguments):
+        return starts.random_teams(*arguments)._replace(stopped="time limit")
+
+    monkeypatch.setitem(starts.STARTS, "tpg", cut_short)
+    result = casc.solve(casc.generate(30, 8, radius=0.4), "best")
+    assert (result.stopped, result.is_nash) == ("time limit", True)
+
+
 def test_a_bound_alone_warns_that_it_was_cut_short():
     with pytest.warns(casc.CascWarning, match="cut short by its time limit"):
         casc.upper_bound(casc.generate(300, 100), time_limit=0)
@@ -95,7 +105,7 @@ def test_a_bound_alone_warns_that_it_was_cut_short():
 
 @pytest.mark.parametrize("solver", BUILT_IN)
 @pytest.mark.parametrize("reports", [0, 3])
-def test_ctrl_c_passes_through_kernels_and_leaves_no_thread(solver, reports, frequent_checks):
+def test_ctrl_c_passes_through_kernels_and_leaves_no_thread(solver, reports, frequent_checks, ctrl_c):
     scenario, count, threads = casc.generate(300, 100), itertools.count(), threading.active_count()
     before = casc.solve(scenario, "gt").score
 

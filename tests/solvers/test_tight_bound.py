@@ -129,7 +129,7 @@ def test_a_milp_that_crashes_leaves_a_true_bound_and_a_warning(open_gap, monkeyp
         assert exact.close_gap(case.scenario.batch, poor, proof, Watch())[1] == proof.bound
 
 
-def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch):
+def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch, ctrl_c):
     case, poor, proof = open_gap
     monkeypatch.setattr(milp, "OWN_PROCESS_FROM", 10**9)
     solve, presses = highs.solve_packing, itertools.count()

@@ -37,7 +37,7 @@ _LISTING_EFFORT = 3_000_000
 def solve_exactly(scenario: Scenario, run: Run) -> Answer:
     batch = scenario.batch
     watch = run.watch if run.watch.time_limit is not None else replace(run.watch, time_limit=DEFAULT_SECONDS)
-    trace, stopped, _ = first_equilibrium(scenario, run, watch.part(0, 0.05))
+    _, (trace, stopped, _) = first_equilibrium(scenario, run, watch.part(0, 0.05))
     if stopped == FINISHED:
         searching = watch.part(0.05, 0.2, watch.remaining * 0.4)
         # A fixed amount of search, if there is the time, so that a proven answer repeats exactly.

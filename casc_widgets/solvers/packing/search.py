@@ -25,16 +25,17 @@ _SCORINGS_TO_CLOSE = 30  # about how often an assignment is scored after the sea
 
 
 def search(scenario: Scenario, run: Run) -> Answer:
-    first = first_equilibrium(scenario, run, run.watch.part(0, 0.1))
+    start, first = first_equilibrium(scenario, run, run.watch.part(0, 0.1))
     if first.stopped != FINISHED:
         return first
-    return improved(scenario, first.trace, run, run.watch.part(0.1, 1))
+    best = improved(scenario, first.trace, run, run.watch.part(0.1, 1))
+    return best._replace(stopped=start.stopped) if best.stopped == FINISHED else best
 
 
-def first_equilibrium(scenario: Scenario, run: Run, watch: Watch) -> Answer:
-    """GT from the run's start. If time is short, the start is cut off, so that GT has some too."""
+def first_equilibrium(scenario: Scenario, run: Run, watch: Watch) -> tuple[Answer, Answer]:
+    """The run's start, and GT from there. If time is short, the start is cut off, so that GT has some too."""
     start = run.start(watch.part(0, 0.6, 0.75 * watch.remaining))
-    return _equilibrium(scenario.batch, start.trace, run, watch.part(0.6, 1))
+    return start, _equilibrium(scenario.batch, start.trace, run, watch.part(0.6, 1))
 
 
 def improved(scenario: Scenario, trace: Trace, run: Run, watch: Watch) -> Answer:
