@@ -34,7 +34,7 @@ A team needs B = {smallest} members or more.</li>
 <li>In the game (<b>GT</b>, for game-theoretic) each worker in turn moves to where it adds most.
 The score, or <b>potential</b>, rises by exactly that gain.</li>
 <li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>. It is not always the best.</li>
-<li>Click a worker or a task for details, or drag it. Drag the background to pan, and scroll to zoom.</li>
+<li>Click a worker or a task for details, or drag it.</li>
 </ol>"""
 _CIRCLES = """Workers of one colour and shape are friends: their cooperation quality, <b>q</b>, is high.
 So a ring of one colour is worth most."""
