@@ -16,15 +16,18 @@ from ..base.compiled import Floats, Ints
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..tables.cleaning.assembly import clean_tables, completed, keyed_by_row
+from ..tables.cleaning.plans import plan_table
 from ..tables.cleaning.times import default_now, time_label
 from ..tables.options import ReadOptions
 from ..tables.report import Report, option
+from ..tables.rule_cells import rule_columns
 from ..tables.schema import GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES, specs_of, table_kind
 from ..tables.table import Table
 from .batch import Batch
 from .bonds import qualities, tabulated
 from .cooperation import build_quality
 from .input_warnings import cooperation_warnings, sample_has_valid_pair, table_warnings, why_no_pair
+from .plan_rules import PlanRules, build_plan_rules
 from .rules import Rules, worths
 from .valid_pairs import PairTest
 
@@ -32,6 +35,9 @@ _FIELD_TYPES: tuple[tuple[str, Any, str], ...] = (
     ("title", str, "text"),
     ("epoch", datetime | None, "a date-time or None"),
     ("literal_arrival", bool, "True or False"),
+    ("staff_all", bool, "True or False"),
+    ("place_all", bool, "True or False"),
+    ("unused_columns", tuple, "a tuple of column names"),
     ("settings", Mapping, "a dict of arguments for solve"),
     ("sources", tuple, "a tuple of paths"),
 )
@@ -60,6 +66,13 @@ class Scenario:
             replace the qualities from `cooperation`.
         settings: Arguments of `solve` that are saved with the scenario.
         sources: The files that it was read from. They are never written over.
+        travel_cost: The score given up for each unit of distance that each worker travels.
+        staff_all: Whether every task must get a team.
+        place_all: Whether every worker must be in a team.
+        keep: An earlier plan to change as little as possible (`worker`, `task`), or None. It may name
+            workers and tasks that have gone.
+        unused_columns: Columns that have the name of a rule, but are your own and have no effect. A scenario
+            that was saved before rules existed can have them.
 
     Example:
         >>> import casc_widgets as casc
@@ -82,6 +95,11 @@ class Scenario:
     quality_edits: pd.DataFrame | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     sources: tuple[Path, ...] = ()
+    travel_cost: float = 0.0
+    staff_all: bool = False
+    place_all: bool = False
+    keep: pd.DataFrame | None = None
+    unused_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         workers = completed("workers", self.workers)
@@ -95,6 +113,7 @@ class Scenario:
             "alpha": checks.number("alpha", self.alpha, 0, 1),
             "omega": checks.number("omega", self.omega, 0, 1),
             "now": checks.number("now", self.now),
+            "travel_cost": checks.number("travel_cost", self.travel_cost, 0),
         }
         for name, kind, wanted in _FIELD_TYPES:
             if not isinstance(getattr(self, name), kind):
@@ -320,6 +339,25 @@ class Scenario:
         quality = tabulated(quality, np.minimum(quality.row_work, reach.meetings() * quality.pair_work))
         return Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
 
+    @cached_property
+    def plan_rules(self) -> PlanRules:
+        return build_plan_rules(
+            self.workers["id"],
+            self.tasks["id"],
+            self.rule_columns,
+            min_team=self.min_team,
+            staff_all=self.staff_all,
+            place_all=self.place_all,
+            travel_cost=self.travel_cost,
+            keep=self.keep,
+        )
+
+    @property
+    def rule_columns(self) -> dict[str, pd.Series]:
+        """The columns of both tables that state rules."""
+        unused = self.unused_columns
+        return rule_columns("workers", self.workers, unused) | rule_columns("tasks", self.tasks, unused)
+
     @property
     def has_batch(self) -> bool:
         """Whether the valid pairs and q have been worked out already."""
@@ -439,6 +477,8 @@ def _checked_changes(scenario: Scenario, changes: Mapping[str, Any]) -> Mapping[
     known = [item.name for item in dataclasses.fields(scenario)]
     if unknown := [name for name in changes if name not in known]:
         raise InputError(f"A scenario has no {unknown[0]!r}. It has: {', '.join(known)}.")
+    if changes.get("keep") is not None:
+        changes = {**changes, "keep": plan_table(changes["keep"])}
     tables = {
         name: Table.from_frame(name, changes[name], exact=True, extras=extra_columns(scenario, name))
         for name in SCENARIO_TABLES

@@ -21,7 +21,7 @@ from ..tables.report import Report, quoted
 from ..tables.schema import SCENARIO_TABLES
 from ..tables.table import as_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Manifest:
 
 def manifest_bytes(scenario: Scenario) -> bytes:
     content = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1,
         "title": scenario.title,
         "min_team": scenario.min_team,
         "alpha": scenario.alpha,
@@ -179,6 +179,9 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "now": _now,
     "epoch": _epoch,
     "literal_arrival": _flag,
+    "travel_cost": partial(_number, checks.number, 0, np.inf),
+    "staff_all": _flag,
+    "place_all": _flag,
     "settings": _settings,
     "saved_columns": _saved_columns,
 }

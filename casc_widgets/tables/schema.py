@@ -7,6 +7,7 @@ Reading, checking, saving, the template, the flags, edits and the dashboard's ed
 import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 
 from ..base import checks
 from ..base.limits import MAX_CAPACITY
@@ -34,6 +35,7 @@ class ColumnSpec:
     label: str = ""  # if set, the dashboard's editor has a field for this number
     edit_low: float | None = None  # replaces `low` in an edit
     first_value: float = 0.0  # for a worker or task that is added by hand when there is no other to copy
+    is_rule: bool = False  # whether it extends the paper's problem; an empty cell then states no rule
 
     @property
     def is_axis(self) -> bool:
@@ -106,6 +108,8 @@ _AXES = [
     ),
 ]
 
+_rule = partial(ColumnSpec, required=False, is_rule=True)
+
 # A clean table has its columns in this order. When headers fit two tables equally well, the earlier one wins.
 COLUMNS: dict[str, list[ColumnSpec]] = {
     "workers": [
@@ -149,6 +153,30 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             dimension="time",
             required=False,
             default=0.0,
+        ),
+        _rule(
+            "skills",
+            "skills",
+            "What the worker can do, such as: driver; first aid",
+            "skill skillset qualifications abilities",
+        ),
+        _rule(
+            "pinned_to",
+            "task",
+            "The id or name of a task. The worker can go there only, and must be placed.",
+            "pinnedtotask pinnedtask pinnedsite pinto pinned fixedto lockedto mustgoto",
+        ),
+        _rule(
+            "apart_from",
+            "workers",
+            "The ids or names of workers who are never in a team with this one. It holds both ways.",
+            "keepapartfrom keptapartfrom keepapart separatefrom notwith neverwith apart",
+        ),
+        _rule(
+            "must_place",
+            "yes or no",
+            "Yes if the worker must be in a team.",
+            "mustbeplaced mustassign mustbeassigned",
         ),
     ],
     "tasks": [
@@ -197,6 +225,27 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             low=0,
             required=False,
             default=0.0,
+        ),
+        _rule(
+            "min_team",
+            "whole number",
+            "The smallest team for this task. If it is empty, the scenario's B holds.",
+            "minteamsize minimumteam minimumteamsize smallestteam minworkers minimumworkers minpeople "
+            "minimumpeople minvolunteers minsize",
+            low=1,
+            high=MAX_CAPACITY,
+        ),
+        _rule(
+            "skills_needed",
+            "skill counts",
+            "What the team must have. For one driver and two first-aiders: driver; first aid:2",
+            "skillneeded neededskills skillsrequired skillrequired requiredskills requiredskill skills",
+        ),
+        _rule(
+            "must_staff",
+            "yes or no",
+            "Yes if the task must get a team.",
+            "mustbestaffed mustfill mustbefilled mustcover",
         ),
     ],
     "cooperation": [
@@ -250,6 +299,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
 COOPERATION_COLUMNS = {
     kind: tuple(spec.name for spec in COLUMNS[kind]) for kind in ("cooperation", "memberships", "history")
 }
+RULE_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_rule) for kind in PLACE_TABLES}
 WORKER_COLUMNS = {
     spec.name for kind in COOPERATION_COLUMNS for spec in COLUMNS[kind] if spec.type == "worker id"
 }

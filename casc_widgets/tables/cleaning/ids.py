@@ -1,6 +1,8 @@
 """Ids: text that names one worker or task, and that other tables refer to."""
 
+import difflib
 import unicodedata
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,15 +16,21 @@ from ..report import Report, quoted, some
 from ..table import Column, Texts
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_MOST_COMPARED = 20_000
 
 
-def read_labels(column: Column, what: str, report: Report) -> Texts:
+def tidy_texts(column: Column) -> Texts:
     """The cells as text, spelled so that two which look the same are the same."""
     texts = column.text
     if not "".join(texts).isascii():
         codes, distinct = pd.factorize(texts)
         tidy = [unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip() for text in distinct]
         texts = np.array(tidy, object)[codes]
+    return texts
+
+
+def read_labels(column: Column, what: str, report: Report) -> Texts:
+    texts = tidy_texts(column)
     column.add_faults(report, texts == "", lambda _: f"the cell is empty, and {what} is needed.")
     return texts
 
@@ -47,6 +55,8 @@ class KnownIds:
     ids: pd.Index  # without repeats
     stored_as_numbers: frozenset[str] = frozenset()
     noun: str = "worker"
+    names: pd.Series | None = None  # by id
+    gone: Collection[str] = ()  # the ids that a scenario had before this table replaced its own
 
     def rows(self, column: Column, report: Report) -> Ints:
         """The row that each cell names, or −1 with a fault."""
@@ -69,6 +79,40 @@ class KnownIds:
         column.add_faults(report, (rows[codes] < 0) & (texts != ""), lambda at: self._unknown(texts[at]))
         return rows[codes].astype(np.int64)
 
+    def meant_by(self, text: str) -> list[str]:
+        """The ids that a typed id or name can stand for. An exact spelling wins over a loose one."""
+        if text in self.ids:
+            return [text]
+        for spelling, known in self._spellings:
+            if found := known.get(spelling(text)):
+                return found
+        return self._by_value.get(_value(text), [])
+
+    def nearest(self, text: str) -> str | None:
+        """The id or name that was probably meant."""
+        labels = {label.casefold(): label for _, label in self._labels[:_MOST_COMPARED]}
+        starts = [label for label in labels if label.startswith(f"{text.casefold()} ")]
+        alike = starts or difflib.get_close_matches(text.casefold(), labels, 1, 0.7)
+        return labels[alike[0]] if alike else None
+
+    @cached_property
+    def _labels(self) -> list[tuple[str, str]]:
+        """Each id with itself, and then with its name."""
+        names = [] if self.names is None else self.names.items()
+        named = [(str(id), name.strip()) for id, name in names if isinstance(name, str) and name.strip()]
+        return [(id, id) for id in self.ids.tolist()] + named
+
+    @cached_property
+    def _spellings(self) -> list[tuple[Callable[[str], str], dict[str, list[str]]]]:
+        indexes = []
+        for spelling in (str.strip, _without_case, _sorted_words):
+            known: dict[str, list[str]] = {}
+            for id, label in self._labels:
+                if (key := spelling(label)) and id not in known.setdefault(key, [])[-1:]:
+                    known[key].append(id)
+            indexes.append((spelling, {key: list(dict.fromkeys(ids)) for key, ids in known.items()}))
+        return indexes
+
     def _unknown(self, text: str) -> str:
         alike = self._by_value.get(_value(text)) or self._by_letters.get(plain(text))
         hint = f" Is it {' or '.join(map(quoted, alike[:3]))}? Ids must match exactly." if alike else ""
@@ -85,6 +129,16 @@ class KnownIds:
     @cached_property
     def _by_letters(self) -> dict[str, list[str]]:
         return {plain(text): [text] for text in self.ids.tolist()}
+
+
+def _without_case(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def _sorted_words(text: str) -> str:
+    """`Núñez, Ana` is `ana nunez`. Numbers keep their order, since `1 2` is not `2 1`."""
+    words = list(filter(None, map(plain, text.split())))
+    return " ".join(sorted(words) if "".join(words).isalpha() else _without_case(text).split())
 
 
 def _value(text: str) -> float | None:

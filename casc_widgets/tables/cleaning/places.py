@@ -156,6 +156,8 @@ def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, obje
         is_text = pd.api.types.infer_dtype(names.cells) == "string"
         cells = names.cells.astype("str") if is_text else pd.Series(names.text, dtype="str")
         clean["name"] = layout.kept(replace(names, cells=cells))
+        if column is not None:
+            known[layout.kind] = replace(known[layout.kind], names=cells.set_axis(ids))
     return clean
 
 

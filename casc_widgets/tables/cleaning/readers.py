@@ -16,6 +16,7 @@ from ..schema import ColumnSpec
 from ..table import Column
 from .ids import KnownIds, read_labels
 from .numbers import NumberReader
+from .rules import read_needs, read_skills, read_task, read_workers, read_yes_or_no
 
 
 @dataclass(frozen=True)
@@ -97,4 +98,9 @@ READERS: dict[str, Callable[[ColumnSpec, Column, ReadContext], Any]] = {
     "share": _read_share,
     "label": _read_label,
     "worker id": _read_worker_id,
+    "yes or no": lambda _, column, context: read_yes_or_no(column, context.report),
+    "skills": lambda _, column, context: read_skills(column),
+    "skill counts": lambda _, column, context: read_needs(column, context.report),
+    "task": lambda _, column, context: read_task(column, context.ids.get("tasks"), context.report),
+    "workers": lambda _, column, context: read_workers(column, context.ids.get("workers"), context.report),
 }
