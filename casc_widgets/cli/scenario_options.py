@@ -14,6 +14,7 @@ Reading: TypeAlias = dict[str, Any]  # the arguments of `load` that were given
 Command: TypeAlias = Callable[..., None]
 
 _TABLES = "Scenario"
+_RULES = "Rules"
 _MISSING = "One value for a missing column"
 _FORMAT = "Reading"
 # For each type of column that can have a flag: the type of the flag's value, and its name in the help.
@@ -39,6 +40,11 @@ _SOURCE_OPTIONS = (
     _option("now", _TABLES, str, "TIME", "The time of the batch: a number, 09:30 or a date-time."),
 )
 _READING_OPTIONS = (
+    _option("staff_all", _RULES, bool, "", "Every task must get a team.", "--staff-all"),
+    _option("place_all", _RULES, bool, "", "Every worker must be in a team.", "--place-all"),
+    _option("travel_cost", _RULES, float, "X", "The score given up for each unit of distance travelled."),
+    _option("keep", _RULES, str, "PLAN", "An exported plan to change as little as possible."),
+    _option("team_size", _RULES, int, "K", "With no tasks, put everyone in even teams of at most K."),
     *(_option(spec.name, _MISSING, *_FLAG_VALUES[spec.type], spec.flag_help) for spec in specs_with_flags()),
     _option("rating_max", _FORMAT, float, "TOP", "The top of the ratings' scale, such as 5 for stars."),
     _option(
@@ -64,12 +70,12 @@ def overwrite_option(panel: str | None = None) -> Any:
     return typer.Option("--overwrite", help=text, rich_help_panel=panel)
 
 
-def reads_scenario(*, without: str = "") -> Callable[[Command], Command]:
+def reads_scenario(*, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
     """Give a command these arguments. It receives them together, as its first one, a `Reading`."""
 
     def decorate(command: Command) -> Command:
         _, *own = (item.replace(kind=item.KEYWORD_ONLY) for item in signature(command).parameters.values())
-        every = [item for item in (*_SOURCE_OPTIONS, *own, *_READING_OPTIONS) if item.name != without]
+        every = [item for item in (*_SOURCE_OPTIONS, *own, *_READING_OPTIONS) if item.name not in without]
 
         @wraps(command)
         def with_reading(**arguments: Any) -> None:

@@ -22,7 +22,7 @@ _BATCHES_SHOWN = 60
 _day = partial(flag, panel="The day")
 
 
-@reads_scenario(without="now")
+@reads_scenario(without=("now", "keep", "team_size"))
 def command(
     reading: Reading,
     solver: Annotated[str, _day("Any solver of casc solve.", "NAME")] = "gt",

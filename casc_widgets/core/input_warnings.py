@@ -1,6 +1,8 @@
 """Warnings about input that is allowed, but is probably a mistake."""
 
+import difflib
 from collections.abc import Iterator
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -8,18 +10,114 @@ import pandas as pd
 from ..base.compiled import Flags, Floats, Ints
 from ..base.phrases import counted
 from ..tables.cleaning.times import time_label
-from ..tables.report import option, some
+from ..tables.report import option, quoted, some
+from ..tables.rule_cells import skill_key, skills_among
 from ..tables.schema import table_kind
+from .batch import Batch
 from .geometry import distance
+from .plan_rules import PlanRules
 from .valid_pairs import PairTest
 
 _SAMPLED_WORKERS = 20
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "average", "mean")
 _WIDE_KM = 300
+_MOST_SKILLS_NAMED = 10
 _LONG_HOURS = 20_000  # A spreadsheet counts some 46,000 days since 1900.
 
 
-def table_warnings(pairs: PairTest, min_team: int, epoch: pd.Timestamp | None) -> Iterator[str]:
+class _Scenario(Protocol):
+    """What the warnings read. A scenario imports this module, so this module cannot import it."""
+
+    @property
+    def pair_test(self) -> PairTest: ...
+    @property
+    def batch(self) -> Batch: ...
+    @property
+    def plan_rules(self) -> PlanRules: ...
+    @property
+    def rule_columns(self) -> dict[str, pd.Series]: ...
+    def __getstate__(self) -> dict[str, Any]: ...
+
+
+def input_warnings(scenario: _Scenario) -> Iterator[str]:
+    pairs = scenario.pair_test
+    fields = scenario.__getstate__()
+    rules = scenario.plan_rules
+    count = len(pairs.workers)
+    yield from table_warnings(pairs, fields["min_team"], rules.min_team, fields["epoch"])
+    if count and len(pairs.tasks) and not (sample_has_valid_pair(pairs) or scenario.batch.pair_count):
+        yield f"There is no valid pair: no worker can take any task. {why_no_pair(pairs)}"
+    if count > 1:
+        has_edits = fields["quality_edits"] is not None
+        yield from cooperation_warnings(fields["cooperation"], has_edits, count, fields["omega"])
+    yield from _skill_warnings(rules, scenario.rule_columns.get("skills"), pairs.tasks)
+    if fields["travel_cost"] and not rules.travel_cost:
+        yield f"There are no places, so {option('travel_cost')} has no effect."
+    if fields["keep"] is not None:
+        yield from _keep_warnings(rules.kept, fields["keep"])
+
+
+def default_now_warning(pairs: PairTest, now: float, epoch: pd.Timestamp | None) -> str:
+    if pairs.workers["arrival"].any() or pairs.tasks["created"].any():
+        reason = "when the most workers and open tasks are there together"
+    else:
+        reason = "the start, since no worker or task comes later"
+    return f"The batch time is {time_label(now, epoch)}, {reason}. To choose another, use {option('now')}."
+
+
+def _skill_warnings(rules: PlanRules, cells: pd.Series | None, tasks: pd.DataFrame) -> Iterator[str]:
+    lacking = np.flatnonzero(~rules.has_skill.any(axis=0))
+    known = skills_among(cells) if len(lacking) else {}
+    for at in lacking[:_MOST_SKILLS_NAMED]:
+        alike = difflib.get_close_matches(skill_key(rules.skills[at]), known, 1, 0.5)
+        hint = f" The nearest spelling is {quoted(known[alike[0]])}." if alike else ""
+        if not known:
+            hint = " No worker has any skills: list them in the workers' column skills."
+        elif not alike:
+            hint = f" The workers' skills are {some(known.values())}."
+        needing = _those(tasks, rules.needed[:, at] > 0, "task")
+        yield f"No worker has the skill {quoted(rules.skills[at])}, so {needing} cannot be staffed.{hint}"
+    if len(rest := lacking[_MOST_SKILLS_NAMED:]):
+        yield f"No worker has {counted(len(rest), 'more skill')}: {some(rules.skills[at] for at in rest)}."
+
+
+def _keep_warnings(kept: Ints, plan: pd.DataFrame) -> Iterator[str]:
+    if plan.empty:
+        yield "The earlier plan places nobody, so there is nothing to keep."
+    elif (kept == -1).all():
+        yield (
+            f"The earlier plan shares no worker with this scenario, so nothing is kept. "
+            f"Its workers are {some(plan['worker'])}."
+        )
+    elif (kept < 0).all():
+        yield (
+            f"The earlier plan's workers have none of this scenario's tasks, so nothing is kept. "
+            f"Its tasks are {some(plan['task'].unique())}."
+        )
+
+
+def why_never_in_reach(pairs: PairTest, workers: Ints, tasks: Ints) -> dict[int, str]:
+    """The pairs that are out of reach at any time, by position. Being absent at the batch time is no cause."""
+    away = pairs.distances(workers, tasks)
+    radius, speed, arrival = (
+        pairs.workers[name].to_numpy()[workers] for name in ("radius", "speed", "arrival")
+    )
+    deadline, created = (pairs.tasks[name].to_numpy()[tasks] for name in ("deadline", "created"))
+    left = deadline - np.maximum(arrival, created)
+    with np.errstate(invalid="ignore"):  # No speed and no deadline give NaN, which is no limit.
+        covered = speed * left
+    unit = " km" * pairs.geographic
+    too_slow = {
+        int(at): f"the worker can travel only {covered[at]:,.4g}{unit} by the deadline"
+        for at in np.flatnonzero((left >= 0) & (away > covered))
+    }
+    too_far = {int(at): f"the radius is {radius[at]:,.4g}{unit}" for at in np.flatnonzero(away > radius)}
+    return {at: f"it is {away[at]:,.4g}{unit} away, and {why}" for at, why in (too_slow | too_far).items()}
+
+
+def table_warnings(
+    pairs: PairTest, min_team: int, smallest: Ints, epoch: pd.Timestamp | None
+) -> Iterator[str]:
     """About the workers and the tasks."""
     for kind, table in (("workers", pairs.workers), ("tasks", pairs.tasks)):
         if table.empty:
@@ -28,7 +126,7 @@ def table_warnings(pairs: PairTest, min_team: int, epoch: pd.Timestamp | None) -
             yield (
                 f"The last of the {kind} has the id {last!r}. If that row only sums up the others, remove it."
             )
-    yield from _task_warnings(pairs.workers, pairs.tasks, min_team, pairs.now, epoch)
+    yield from _task_warnings(pairs.workers, pairs.tasks, min_team, smallest, pairs.now, epoch)
     if pairs.geographic:
         yield from _unit_warnings(pairs.workers, pairs.tasks, epoch)
 
@@ -38,9 +136,14 @@ def _those(table: pd.DataFrame, where: Flags, noun: str) -> str:
 
 
 def _task_warnings(
-    workers: pd.DataFrame, tasks: pd.DataFrame, min_team: int, now: float, epoch: pd.Timestamp | None
+    workers: pd.DataFrame,
+    tasks: pd.DataFrame,
+    min_team: int,
+    smallest: Ints,
+    now: float,
+    epoch: pd.Timestamp | None,
 ) -> Iterator[str]:
-    if (small := tasks["capacity"] < min_team).any():
+    if (small := tasks["capacity"] < smallest).any():
         yield (
             f"The capacity is below the smallest team, B = {min_team}, "
             f"for {_those(tasks, small, 'task')}. "
@@ -64,12 +167,12 @@ def _task_warnings(
 
 def _unit_warnings(workers: pd.DataFrame, tasks: pd.DataFrame, epoch: pd.Timestamp | None) -> Iterator[str]:
     for column, unit in (("radius", "km"), ("speed", "km/h")):
-        if (typical := workers[column].median()) >= _WIDE_KM:
+        if _WIDE_KM <= (typical := workers[column].median()) < np.inf:
             yield (
                 f"A typical {column} is {typical:,.10g} {unit}. "
                 "With lat,lon lengths are in km: are these metres?"
             )
-    if epoch is None and (typical := tasks["deadline"].median()) > _LONG_HOURS:
+    if epoch is None and _LONG_HOURS < (typical := tasks["deadline"].median()) < np.inf:
         yield (
             f"A typical deadline is {typical:,.10g}, and plain numbers are hours. "
             "If these are Unix times or a spreadsheet's day numbers, write them as date-times."

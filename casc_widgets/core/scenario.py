@@ -1,7 +1,7 @@
 """The workers, the tasks and how well the workers cooperate."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -16,21 +16,24 @@ from ..base.compiled import Floats, Ints
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..tables.cleaning.assembly import clean_tables, completed, keyed_by_row
-from ..tables.cleaning.plans import plan_table
+from ..tables.cleaning.changes import checked_changes, has_new_rules
+from ..tables.cleaning.contradictions import RuleCheck
+from ..tables.cleaning.even_teams import with_even_teams
 from ..tables.cleaning.times import default_now, time_label
 from ..tables.options import ReadOptions
-from ..tables.report import Report, option
+from ..tables.report import Fault, Report
 from ..tables.rule_cells import rule_columns
-from ..tables.schema import GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES, specs_of, table_kind
+from ..tables.schema import GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES, axes_of, specs_of, table_kind
 from ..tables.table import Table
 from .batch import Batch
 from .bonds import qualities, tabulated
 from .cooperation import build_quality
-from .input_warnings import cooperation_warnings, sample_has_valid_pair, table_warnings, why_no_pair
+from .input_warnings import default_now_warning, input_warnings, why_never_in_reach
 from .plan_rules import PlanRules, build_plan_rules
 from .rules import Rules, worths
 from .valid_pairs import PairTest
 
+GIVEN_FIELDS = ("min_team", "alpha", "omega", "travel_cost", "staff_all", "place_all")  # by a flag
 _FIELD_TYPES: tuple[tuple[str, Any, str], ...] = (
     ("title", str, "text"),
     ("epoch", datetime | None, "a date-time or None"),
@@ -51,8 +54,9 @@ class Scenario:
     tables to be clean.
 
     Attributes:
-        workers: A row for each worker, with `id`, a place, `speed`, `radius` and `arrival`.
-        tasks: A row for each task, with `id`, a place, `deadline`, `capacity`, `created` and `duration`.
+        workers: A row for each worker, with `id`, a place, `speed`, `radius`, `arrival` and any rules.
+        tasks: A row for each task, with `id`, a place, `deadline`, `capacity`, `created`, `duration` and
+            any rules. In both tables, a limit that is not set is infinite.
         cooperation: The pairs, memberships or history that give the quality q, or None.
         min_team: B, the smallest team.
         alpha: α, the weight of the base quality in Equation 1.
@@ -102,11 +106,14 @@ class Scenario:
     unused_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        for name, kind, wanted in _FIELD_TYPES:
+            if not isinstance(getattr(self, name), kind):
+                raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}.")
         workers = completed("workers", self.workers)
         ids = pd.Index(workers["id"].array)
         tidy = {
             "workers": workers,
-            "tasks": completed("tasks", self.tasks),
+            "tasks": completed("tasks", self.tasks, self.unused_columns),
             "cooperation": keyed_by_row(self.cooperation, ids),
             "quality_edits": keyed_by_row(self.quality_edits, ids),
             "min_team": checks.whole("min_team (the smallest team, B)", self.min_team, 2, MAX_CAPACITY),
@@ -115,9 +122,6 @@ class Scenario:
             "now": checks.number("now", self.now),
             "travel_cost": checks.number("travel_cost", self.travel_cost, 0),
         }
-        for name, kind, wanted in _FIELD_TYPES:
-            if not isinstance(getattr(self, name), kind):
-                raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}.")
         tidy["epoch"] = None if self.epoch is None else pd.Timestamp(self.epoch.isoformat())
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -126,7 +130,7 @@ class Scenario:
     def from_frames(
         cls,
         workers: pd.DataFrame,
-        tasks: pd.DataFrame,
+        tasks: pd.DataFrame | None = None,
         cooperation: pd.DataFrame | None = None,
         *,
         min_team: int = 3,
@@ -142,6 +146,10 @@ class Scenario:
         day_first: bool | None = None,
         decimal: str | None = None,
         timezone: str | None = None,
+        travel_cost: float = 0.0,
+        staff_all: bool = False,
+        place_all: bool = False,
+        team_size: int | None = None,
     ) -> "Scenario":
         """Make a scenario from DataFrames that have the columns of the documented files.
 
@@ -149,7 +157,7 @@ class Scenario:
 
         Args:
             workers: A row for each worker.
-            tasks: A row for each task.
+            tasks: A row for each task. Leave it out to use `team_size`.
             cooperation: Pairs, a matrix, memberships or a history. With None, every pair has `omega`.
             min_team: B, the smallest team.
             alpha: α, the weight of the base quality in Equation 1.
@@ -164,6 +172,10 @@ class Scenario:
             day_first: True if 01/02/2026 is in February, and False if it is in January.
             decimal: The decimal mark, "." or ",", for a number such as 1,500 that can be read both ways.
             timezone: The zone of date-times that do not state one, such as "Europe/Berlin".
+            travel_cost: The score given up for each unit of distance that each worker travels.
+            staff_all: Whether every task must get a team.
+            place_all: Whether every worker must be in a team.
+            team_size: With no tasks, put all the workers in even teams of at most this size.
 
         Returns:
             The scenario.
@@ -185,8 +197,14 @@ class Scenario:
         frames = {name: arguments.pop(name) for name in (*PLACE_TABLES, "cooperation")}
         if cooperation is None:
             del frames["cooperation"]
+        if tasks is None:
+            if team_size is None:
+                raise InputError("Give a DataFrame of tasks, or team_size to put the workers in even teams.")
+            del frames["tasks"]
         tables = {name: Table.from_frame(name, frame) for name, frame in frames.items()}
-        fields = {name: arguments.pop(name) for name in ("min_team", "alpha", "omega", "title")}
+        fields = {name: arguments.pop(name) for name in (*GIVEN_FIELDS, "title")}
+        if team_size is not None and min_team == cls.min_team:
+            del fields["min_team"]
         report = Report()
         scenario = scenario_from_tables(tables, fields, ReadOptions.from_arguments(**arguments), report)
         if scenario is None:
@@ -198,7 +216,9 @@ class Scenario:
         """Make a copy with other values.
 
         A new table is checked like any other, but gives no warnings. Workers who are left out are also
-        removed from the cooperation table.
+        removed from the cooperation table and from `apart_from`. A pin to a task that is left out is
+        removed. New rules are checked for contradictions. Less reach or fewer seats are no fault, even
+        where a rule can then not be met.
 
         Args:
             **changes: New values for any attributes, such as `min_team=2`, `now=9.5` or `workers=a_table`.
@@ -216,7 +236,12 @@ class Scenario:
             >>> len(smaller.workers), smaller.min_team
             (6, 2)
         """
-        return dataclasses.replace(self, **_checked_changes(self, changes))
+        changed = with_changes(self, changes)
+        if has_new_rules(self.__getstate__(), changed.__getstate__()):
+            before = {fault.cause for fault in contradictions(self)}
+            if faults := [fault for fault in contradictions(changed) if fault.cause not in before]:
+                raise Report(faults).error()
+        return changed
 
     @property
     def geographic(self) -> bool:
@@ -230,7 +255,21 @@ class Scenario:
             >>> casc.load("city").geographic
             True
         """
-        return "lat" in self.workers.columns and "lon" in self.workers.columns
+        return "lat" in self.workers.columns and "lon" in self.workers.columns and self.has_places
+
+    @property
+    def has_places(self) -> bool:
+        """Whether the workers and tasks have places. Without them, all distances are 0.
+
+        Returns:
+            False for a scenario such as a class list.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> casc.load("wedding").has_places
+            True
+        """
+        return bool(axes_of(self.tasks.columns))
 
     @property
     def valid_pairs(self) -> pd.DataFrame:
@@ -348,7 +387,7 @@ class Scenario:
             min_team=self.min_team,
             staff_all=self.staff_all,
             place_all=self.place_all,
-            travel_cost=self.travel_cost,
+            travel_cost=self.travel_cost if self.has_places else 0.0,
             keep=self.keep,
         )
 
@@ -396,6 +435,8 @@ class Scenario:
         )
 
     def _places(self, table: pd.DataFrame) -> Floats:
+        if not self.has_places:
+            return np.zeros((len(table), 2))
         return np.column_stack(
             [table[axis].to_numpy(float) for axis in (("lon", "lat") if self.geographic else "xy")]
         )
@@ -425,7 +466,8 @@ def extra_columns(scenario: Scenario, name: str) -> list[str]:
     if table is None:
         return []
     specs = specs_of(name if name in PLACE_TABLES else table_kind(table))
-    used = specs.keys() - (PLANAR if scenario.geographic else GEOGRAPHIC)
+    axes = GEOGRAPHIC if scenario.geographic else PLANAR if scenario.has_places else ()
+    used = specs.keys() - {*PLANAR, *GEOGRAPHIC}.difference(axes) - set(scenario.unused_columns)
     return [column for column in table.columns if column not in used]
 
 
@@ -437,75 +479,40 @@ def scenario_from_tables(
     expected: str = "",
 ) -> Scenario | None:
     """The scenario, or None if the report has a fault. `tables` and `fields` are by attribute name."""
+    if options.team_size is not None:
+        tables, fields = with_even_teams(tables, fields, int(options.team_size), report)
     clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)
+    if not report.faults:
+        found = {"epoch": clean.epoch, "unused_columns": clean.unused_columns}
+        scenario = Scenario(**clean.frames, **{**fields, **found})
+        now = clean.now
+        if now is None and "now" not in fields:
+            now = default_now(scenario.workers, scenario.tasks, clean.wall_clock)
+            if now is not None:
+                report.warn(default_now_warning(scenario.pair_test, now, scenario.epoch))
+        if now is not None:
+            scenario = dataclasses.replace(scenario, now=now)
+        report.faults += contradictions(scenario, tables, clean.headers)
     if report.faults:
         report.sort_faults()
         return None
-    scenario = Scenario(**clean.frames, **{**fields, "epoch": clean.epoch})
-    now = clean.now
-    if now is None and "now" not in fields:
-        now = default_now(scenario.workers, scenario.tasks, clean.wall_clock)
-        if now is not None:
-            report.warn(_default_now_warning(scenario, now))
-    if now is not None:
-        scenario = dataclasses.replace(scenario, now=now)
-    report.warnings += _input_warnings(scenario)
+    report.warnings += input_warnings(scenario)
     return scenario
 
 
-def _default_now_warning(scenario: Scenario, now: float) -> str:
-    if scenario.workers["arrival"].any() or scenario.tasks["created"].any():
-        reason = "when the most workers and open tasks are there together"
-    else:
-        reason = "the start, since no worker or task comes later"
-    return f"The batch time is {scenario.time_label(now)}, {reason}. To choose another, use {option('now')}."
+def contradictions(
+    scenario: Scenario, tables: Mapping[str, Table] | None = None, headers: Mapping[str, str] | None = None
+) -> list[Fault]:
+    """The rules that no plan can keep. `tables` and `headers` say what the user calls each cell."""
+    frames = {kind: getattr(scenario, kind) for kind in PLACE_TABLES}
+    check = RuleCheck(frames, scenario.rule_columns, tables or {}, headers or {})
+    return check.faults(lambda workers, tasks: why_never_in_reach(scenario.pair_test, workers, tasks))
 
 
-def _input_warnings(scenario: Scenario) -> Iterator[str]:
-    pairs = scenario.pair_test
-    count = len(scenario.workers)
-    yield from table_warnings(pairs, scenario.min_team, scenario.epoch)
-    if count and len(scenario.tasks) and not (sample_has_valid_pair(pairs) or scenario.batch.pair_count):
-        yield f"There is no valid pair: no worker can take any task. {why_no_pair(pairs)}"
-    if count > 1:
-        has_edits = scenario.quality_edits is not None
-        yield from cooperation_warnings(scenario.cooperation, has_edits, count, scenario.omega)
-
-
-def _checked_changes(scenario: Scenario, changes: Mapping[str, Any]) -> Mapping[str, Any]:
-    """The arguments of `Scenario.replace`, with any new table cleaned."""
-    known = [item.name for item in dataclasses.fields(scenario)]
-    if unknown := [name for name in changes if name not in known]:
-        raise InputError(f"A scenario has no {unknown[0]!r}. It has: {', '.join(known)}.")
-    if changes.get("keep") is not None:
-        changes = {**changes, "keep": plan_table(changes["keep"])}
-    tables = {
-        name: Table.from_frame(name, changes[name], exact=True, extras=extra_columns(scenario, name))
-        for name in SCENARIO_TABLES
-        if name in changes and changes[name] is not getattr(scenario, name)
-        if changes[name] is not None or name in PLACE_TABLES
-    }
-    now = changes.get("now")
-    options = ReadOptions(now=None if isinstance(now, int | float) else now)
-    if not tables and options.now is None:
-        return changes
-
-    report = Report()
-    epoch = changes.get("epoch", scenario.epoch)
-    clean = clean_tables(
-        tables, options, report, epoch=epoch, earlier_workers=pd.Index(scenario.workers["id"])
-    )
-    if report.faults:
-        raise report.error()
-    new = [kind for kind in PLACE_TABLES if kind in tables]
-    if len(new) == 1 and scenario.geographic != (set(GEOGRAPHIC) <= set(clean.frames[new[0]].columns)):
-        axes = GEOGRAPHIC if scenario.geographic else PLANAR
-        raise InputError(f"The new {new[0]} must have the columns {','.join(axes)}, as the scenario has.")
-    if epoch is None and clean.epoch is not None and len(new) < 2:
-        raise InputError("This scenario's times are plain numbers, so it cannot take a date-time.")
-    return {**changes, **clean.frames, "epoch": clean.epoch} | (
-        {} if clean.now is None else {"now": clean.now}
-    )
+def with_changes(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """Like `Scenario.replace`, but new rules may contradict each other."""
+    own = {name: extra_columns(scenario, name) for name in SCENARIO_TABLES}
+    return dataclasses.replace(scenario, **checked_changes(scenario.__getstate__(), changes, own))
 
 
 def _rows_of(ids: Iterable[str], row_of: dict[str, int], kind: str) -> Ints:

@@ -28,6 +28,7 @@ class TableFinder:
     encoding: str | None = None
     chosen: dict[str, Candidate] = field(default_factory=dict)
     manifest: Manifest = field(default_factory=Manifest)
+    needs_tasks: bool = True
     _unnamed: list[Candidate] = field(default_factory=list)
     _tables: dict[Candidate, tuple[Table, Report]] = field(default_factory=dict)
 
@@ -50,6 +51,8 @@ class TableFinder:
         for file in files:
             with self._reporting():
                 candidates += self._candidates(file, unopened=is_folder and has_tables)
+        if not self.needs_tasks and not is_folder and "workers" not in given:
+            self._guess_class_list(candidates)
         self._unnamed = [
             found for found in candidates if not found.kind and not (is_folder and found.sheet is None)
         ]
@@ -61,11 +64,13 @@ class TableFinder:
                 matches = by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
             if one := only_one(matches, role, where, self.report):
                 self.chosen[role] = one
-            elif not matches and role in PLACE_TABLES:
+            elif not matches and (role == "workers" or (role == "tasks" and self.needs_tasks)):
                 there = (
                     f" It has: {some((found.label for found in candidates), str, 8)}." if candidates else ""
                 )
                 cause = f"there is no table of {role}: no {role}.csv, and no sheet named {role}.{there}"
+                if role == "tasks" and "workers" in {*self.chosen, *given}:
+                    cause += f" To put the workers in even teams, use {option('team_size')}."
                 self.report.fault(where, cause)
         if not is_folder or "cooperation" not in {*self.chosen, *given}:
             self._warn_of_unused(candidates, given)
@@ -90,6 +95,15 @@ class TableFinder:
                     self.report.faults += found.faults
                     self.report.warnings += found.warnings
         return tables
+
+    def _guess_class_list(self, candidates: list[Candidate]) -> None:
+        """A list of names has no columns to know it by. It is the one table that is nothing else."""
+        if by_name(candidates, "workers"):
+            return
+        unnamed = [found for found in candidates if not found.kind and plain(found.name) not in _NOTES]
+        pairs = by_columns(unnamed, "cooperation", lambda found: self._read(found, "cooperation")[0])
+        if len(rest := [found for found in unnamed if found not in pairs]) == 1:
+            rest[0].kind = "workers"
 
     def _candidates(self, file: File, unopened: bool = False, in_zip: bool = False) -> list[Candidate]:
         kind, certainty = kind_named(file.name.stem)

@@ -10,19 +10,18 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
-from ..core.scenario import Scenario, scenario_from_tables
+from ..core.scenario import GIVEN_FIELDS, Scenario, scenario_from_tables
 from ..tables.options import ReadOptions, Time
 from ..tables.reading.containers import File, files_in_folder
 from ..tables.reading.text import checked_encoding
 from ..tables.report import Report, option, quoted
-from ..tables.schema import COOPERATION_COLUMNS
+from ..tables.schema import COOPERATION_COLUMNS, LIMIT_COLUMNS
 from ..tables.table import Table
 from .bundled import bundled
+from .earlier_plan import EarlierPlan, read_earlier_plan
 from .files import PathLike
 from .finder import TableFinder
 from .results import without_results
-
-_FIELDS = ("min_team", "alpha", "omega")
 
 
 def load(
@@ -44,6 +43,11 @@ def load(
     decimal: str | None = None,
     timezone: str | None = None,
     encoding: str | None = None,
+    travel_cost: float | None = None,
+    staff_all: bool | None = None,
+    place_all: bool | None = None,
+    team_size: int | None = None,
+    keep: EarlierPlan | None = None,
 ) -> Scenario:
     """Read a scenario from files or DataFrames.
 
@@ -68,6 +72,13 @@ def load(
         decimal: The decimal mark, "." or ",", for a number such as 1,500 that can be read both ways.
         timezone: The zone of date-times that do not state one, such as "Europe/Berlin".
         encoding: The encoding of text files that have no byte-order mark, such as "cp1251".
+        travel_cost: The score given up for each unit of distance that each worker travels. The default is
+            the source's value, or 0.
+        staff_all: Whether every task must get a team.
+        place_all: Whether every worker must be in a team.
+        team_size: With no tasks, put all the workers in even teams of at most this size.
+        keep: An earlier plan to change as little as possible: an exported file, a result, a DataFrame with
+            `worker` and `task`, a dict from worker to task, or pairs.
 
     Returns:
         The scenario.
@@ -99,16 +110,19 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     """Like `load`, but it returns the faults and warnings. The source may be uploaded files."""
     arguments = {name: value for name, value in arguments.items() if value is not None}
     given = {role: arguments.pop(role) for role in ("workers", "tasks", "cooperation") if role in arguments}
-    overrides = {name: arguments.pop(name) for name in _FIELDS if name in arguments}
+    overrides = {name: arguments.pop(name) for name in GIVEN_FIELDS if name in arguments}
+    keep = arguments.pop("keep", None)
     options = ReadOptions.from_arguments(**arguments)
     report = Report()
-    if source is None and not {"workers", "tasks"} <= set(given):
+    needs_tasks = options.team_size is None
+    if source is None and not ("workers" in given and ("tasks" in given or not needs_tasks)):
         raise InputError(
             f"Give a scenario (a folder, a zip, a workbook, or one of: {', '.join(bundled())}), "
-            f"or both {option('workers')} and {option('tasks')}."
+            f"or both {option('workers')} and {option('tasks')}. "
+            f"For a list of workers with no tasks, use {option('team_size')}."
         )
 
-    finder = TableFinder(report, checked_encoding(encoding))
+    finder = TableFinder(report, checked_encoding(encoding), needs_tasks=needs_tasks)
     frames = {
         role: Table.from_frame(role, table)
         for role, table in given.items()
@@ -118,7 +132,10 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     for role, file in files.items():
         finder.take(role, file)
     title, searched = _search(source, finder, set(given))
-    tables = finder.tables() | frames
+    tables = {
+        role: table if role in given else finder.manifest.as_written(role, table, report)
+        for role, table in (finder.tables() | frames).items()
+    }
     if not tables:
         return Reading(None, report)
 
@@ -126,13 +143,17 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     if isinstance(fields.get("now"), str):
         stated = fields.pop("now")
         options = replace(options, now=stated) if options.now is None else options
+    if finder.manifest.version == 2:
+        options = replace(options, empty_limits=sum(LIMIT_COLUMNS.values(), ()))
+    if keep is not None:
+        fields["keep"] = read_earlier_plan(keep)
     used = [candidate.file for candidate in finder.chosen.values()] + searched
     fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
     named = finder.chosen["cooperation"].kind if "cooperation" in finder.chosen else ""
     scenario = scenario_from_tables(
         tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
     )
-    if bundled_folder(source) is not None and not (given or overrides or arguments):
+    if bundled_folder(source) is not None and not (given or overrides or arguments or keep is not None):
         report.warnings.clear()  # Whatever is unusual in a bundled scenario is intended.
     return Reading(scenario and finder.manifest.with_types(scenario), report)
 
@@ -150,7 +171,7 @@ def _search(
     if path.is_dir():
         finder.search(str(path), files_in_folder(path), given, is_folder=True)
         return path.resolve().name, []
-    if path.suffix.lower() in (".csv", ".tsv", ".json"):
+    if path.suffix.lower() == ".json" or (path.suffix.lower() in (".csv", ".tsv") and finder.needs_tasks):
         raise InputError(
             f"{path} is one file of a scenario. Give the folder that holds it, "
             f"or give the tables as {option('workers')} and {option('tasks')}."

@@ -16,10 +16,11 @@ from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..core.scenario import Scenario, extra_columns
 from ..core.settings import SETTINGS
-from ..tables.headers import plain
-from ..tables.report import Report, quoted
-from ..tables.schema import SCENARIO_TABLES
-from ..tables.table import as_text
+from ..tables.cleaning.plans import plan_table
+from ..tables.headers import meanings, plain
+from ..tables.report import Report, quoted, some
+from ..tables.schema import LIMIT_COLUMNS, RULE_COLUMNS, SCENARIO_TABLES
+from ..tables.table import Table, as_text
 
 FORMAT_VERSION = 2
 
@@ -30,9 +31,26 @@ class Manifest:
     # By table, the user's own columns with their types. Only a scenario that we saved has it.
     saved_columns: dict[str, dict[str, str]] | None = None
     is_newer: bool = False
+    version: int | None = None  # if it states one
 
     def extras_of(self, table: str) -> list[str] | None:
         return None if self.saved_columns is None else list(self.saved_columns.get(table, ()))
+
+    def as_written(self, role: str, table: Table, report: Report) -> Table:
+        """Version 1 has no rules, so a column that looks like one is the user's own."""
+        if self.version != 1 or role not in RULE_COLUMNS:
+            return table
+        rules = RULE_COLUMNS[role]
+        own = [
+            name for name in table.headers if name not in table.extras and meanings(role, [name]) & {*rules}
+        ]
+        if not own:
+            return table
+        report.warn(
+            f"{table.source}: format_version 1 has no rules, so these columns have no effect: {some(own)}. "
+            "To use them as rules, set format_version to 2 in the scenario's settings."
+        )
+        return replace(table, extras=[*table.extras, *own])
 
     def with_types(self, scenario: Scenario) -> Scenario:
         """The scenario with the user's own columns as the types they were saved from."""
@@ -49,7 +67,7 @@ class Manifest:
 
 def manifest_bytes(scenario: Scenario) -> bytes:
     content = {
-        "format_version": 1,
+        "format_version": _version_needed(scenario),
         "title": scenario.title,
         "min_team": scenario.min_team,
         "alpha": scenario.alpha,
@@ -57,6 +75,7 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         "now": scenario.now,
         "epoch": None if scenario.epoch is None else scenario.epoch.isoformat(),
         "literal_arrival": scenario.literal_arrival,
+        **_rule_settings(scenario),
         "settings": _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()}),
         "saved_columns": {
             name: {column: str(table[column].dtype) for column in extra_columns(scenario, name)}
@@ -65,6 +84,23 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         },
     }
     return f"{json.dumps(content, indent=2, ensure_ascii=False)}\n".encode()
+
+
+def _rule_settings(scenario: Scenario) -> dict[str, Any]:
+    """Only those that are set, since version 1 does not know them."""
+    settings = {
+        name: value
+        for name in ("travel_cost", "staff_all", "place_all")
+        if (value := getattr(scenario, name))
+    }
+    return settings if scenario.keep is None else settings | {"keep": _plain(scenario.keep)}
+
+
+def _version_needed(scenario: Scenario) -> int:
+    """A scenario of the paper's problem stays version 1, so that an older release can read it."""
+    limits = (getattr(scenario, kind)[name] for kind, names in LIMIT_COLUMNS.items() for name in names)
+    has_limits = scenario.has_places and not any((column == np.inf).any() for column in limits)
+    return 1 if has_limits and not scenario.rule_columns and not _rule_settings(scenario) else 2
 
 
 def manifest_from_json(source: str, text: str, report: Report) -> Manifest:
@@ -76,7 +112,7 @@ def manifest_from_json(source: str, text: str, report: Report) -> Manifest:
     except (RecursionError, ValueError):
         content = None
     if not isinstance(content, dict):
-        report.fault(source, 'it must hold one object, such as {"format_version": 1, "min_team": 3}.')
+        report.fault(source, 'it must hold one object, such as {"format_version": 2, "min_team": 3}.')
         return Manifest()
     return _manifest(source, content, report)
 
@@ -104,7 +140,7 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
                 values[key] = _READERS[key](key, value)
             except InputError as error:
                 report.fault(source, str(error))
-    if (version := values.pop("format_version", 1)) > FORMAT_VERSION:
+    if ((version := values.pop("format_version", None)) or 1) > FORMAT_VERSION:
         report.faults.clear()  # They may not be faults in that format.
         report.fault(
             source,
@@ -113,7 +149,7 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
         )
         return Manifest(is_newer=True)
     saved_columns = values.pop("saved_columns", None)
-    return Manifest(values, saved_columns)
+    return Manifest(values, saved_columns, version=version)
 
 
 def _number(check: Callable[..., float], low: float, high: float, key: str, value: Any) -> float:
@@ -162,6 +198,12 @@ def _setting(name: str, value: Any) -> Any:
     return _number(checks.whole if SETTINGS[name].number is int else checks.number, 0, np.inf, name, value)
 
 
+def _keep(key: str, value: Any) -> pd.DataFrame:
+    if not isinstance(value, dict) or not all(isinstance(task, str | int | None) for task in value.values()):
+        raise InputError(f'{key} must be an object with the task of each worker, such as {{"w1": "t2"}}.')
+    return plan_table(value)
+
+
 def _saved_columns(key: str, value: Any) -> dict[str, dict[str, str]]:
     if not isinstance(value, dict) or not all(
         name in SCENARIO_TABLES and isinstance(value[name], dict) for name in value
@@ -182,6 +224,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "travel_cost": partial(_number, checks.number, 0, np.inf),
     "staff_all": _flag,
     "place_all": _flag,
+    "keep": _keep,
     "settings": _settings,
     "saved_columns": _saved_columns,
 }

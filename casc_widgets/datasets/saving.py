@@ -9,9 +9,11 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.limits import MAX_UNPACKED_BYTES
-from ..core.scenario import Scenario
+from ..core.scenario import Scenario, contradictions
+from ..tables.cleaning.assembly import as_stated
 from ..tables.formulas import guarded
 from ..tables.reading.containers import TABLE_ENDINGS, megabytes
+from ..tables.report import Report
 from ..tables.schema import COLUMNS, COOPERATION_COLUMNS, PLACE_TABLES, SCENARIO_TABLES, table_kind
 from .files import PathLike, check_target, write_file
 from .folders import OVERWRITE, Output, check_folder, write_folder
@@ -92,7 +94,9 @@ def _was_saved(path: Path) -> bool:
         and sum(path.with_stem(name).exists() for name in COOPERATION_COLUMNS) > 1
     ):
         return False  # Only one of them was saved, and nothing says which.
-    optional = {spec.name for specs in COLUMNS.values() for spec in specs if not spec.is_always_there}
+    optional = {
+        spec.name for specs in COLUMNS.values() for spec in specs if spec.is_limit or not spec.is_always_there
+    }
     return header - optional == {*(spec.name for spec in _FILE_COLUMNS[path.stem]), *extras} - optional
 
 
@@ -115,10 +119,15 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
 
 
 def _files(scenario: Scenario) -> dict[str, bytes]:
+    if faults := contradictions(scenario):
+        raise InputError(
+            f"The scenario could not be loaded again, so it is not saved. {Report(faults).error()}"
+        )
     try:
         files = {_MANIFEST: manifest_bytes(scenario)}
         for name in SCENARIO_TABLES:
             if (table := getattr(scenario, name)) is not None:
+                table = as_stated(name, table) if name in PLACE_TABLES else table
                 files[f"{table_kind(table) if name == 'cooperation' else name}.csv"] = csv_bytes(table)
     except UnicodeEncodeError as error:
         raise InputError(

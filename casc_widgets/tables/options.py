@@ -1,6 +1,6 @@
 """What a user can say about the tables, to fill a missing column or to say how a cell is meant."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from ..base import checks
 from ..base.errors import InputError
+from ..base.limits import MAX_CAPACITY
 from .schema import specs_with_flags
 
 Time = float | str | datetime
@@ -21,6 +22,8 @@ class ReadOptions:
     decimal: str | None = None
     timezone: str | None = None
     column_values: Mapping[str, Any] = field(default_factory=dict)  # for a missing column or its empty cells
+    team_size: int | None = None  # makes the tasks
+    empty_limits: Collection[str] = ()  # the columns in which an empty cell means no limit
 
     @classmethod
     def from_arguments(cls, **arguments: Any) -> "ReadOptions":
@@ -35,6 +38,8 @@ class ReadOptions:
                 spec.checked(value)
         if self.now is not None and not _is_written_time(self.now):
             checks.number("now", self.now)
+        if self.team_size is not None:
+            checks.whole("team_size", self.team_size, 1, MAX_CAPACITY)
         if self.rating_max is not None and checks.number("rating_max", self.rating_max) <= 0:
             raise InputError(f"rating_max is the top of the scale, such as 5, not {self.rating_max}.")
         if self.day_first not in (None, True, False):

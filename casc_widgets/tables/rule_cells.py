@@ -30,6 +30,12 @@ def skill_key(skill: str) -> str:
     return re.sub(r"[\s_-]+", "", skill.casefold())
 
 
+def skills_among(cells: pd.Series | None) -> dict[str, str]:
+    """Each skill in the workers' cells, by its key."""
+    distinct = [] if cells is None else cells.unique()
+    return {skill_key(skill): skill for cell in distinct for skill in items_of(cell)}
+
+
 def joined_needs(needs: Mapping[str, int]) -> str:
     return joined(
         skill if count == 1 and ":" not in skill else f"{skill}:{count}" for skill, count in needs.items()

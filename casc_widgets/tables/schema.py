@@ -36,6 +36,7 @@ class ColumnSpec:
     edit_low: float | None = None  # replaces `low` in an edit
     first_value: float = 0.0  # for a worker or task that is added by hand when there is no other to copy
     is_rule: bool = False  # whether it extends the paper's problem; an empty cell then states no rule
+    is_limit: bool = False  # without this column there is no such limit, and a clean table holds infinity
 
     @property
     def is_axis(self) -> bool:
@@ -133,6 +134,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="The workers' speed. With lat,lon it is in km/h.",
             label="Speed",
             first_value=0.1,
+            is_limit=True,
         ),
         ColumnSpec(
             "radius",
@@ -144,6 +146,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="How far the workers go. With lat,lon it is in km.",
             label="Radius",
             first_value=0.25,
+            is_limit=True,
         ),
         ColumnSpec(
             "arrival",
@@ -192,6 +195,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="The point in time by which the workers must be at a task.",
             label="Deadline",
             first_value=3.0,
+            is_limit=True,
         ),
         ColumnSpec(
             "capacity",
@@ -300,6 +304,7 @@ COOPERATION_COLUMNS = {
     kind: tuple(spec.name for spec in COLUMNS[kind]) for kind in ("cooperation", "memberships", "history")
 }
 RULE_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_rule) for kind in PLACE_TABLES}
+LIMIT_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_limit) for kind in PLACE_TABLES}
 WORKER_COLUMNS = {
     spec.name for kind in COOPERATION_COLUMNS for spec in COLUMNS[kind] if spec.type == "worker id"
 }
@@ -312,6 +317,11 @@ def specs_of(kind: str) -> dict[str, ColumnSpec]:
 
 def specs_with_flags() -> list[ColumnSpec]:
     return [spec for kind in PLACE_TABLES for spec in COLUMNS[kind] if spec.flag_help]
+
+
+def axes_of(columns: Iterable[str]) -> tuple[str, ...]:
+    """The columns that hold the places of a clean table of tasks. There are none without places."""
+    return next((axes for axes in (GEOGRAPHIC, PLANAR) if set(axes) <= set(columns)), ())
 
 
 def table_kind(columns: Iterable[str]) -> str:

@@ -1,13 +1,13 @@
 """Cleaning the tables of one scenario together, and giving them the form that a scenario keeps."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from ..options import ReadOptions
 from ..report import Report
-from ..schema import COLUMNS, PLACE_TABLES, WORKER_COLUMNS, table_kind
+from ..schema import COLUMNS, LIMIT_COLUMNS, PLACE_TABLES, WORKER_COLUMNS, table_kind
 from ..table import Table
 from .ids import KnownIds
 from .places import CleanTables, clean_places
@@ -21,18 +21,19 @@ def clean_tables(
     *,
     epoch: pd.Timestamp | None = None,
     expected: str = "",
-    earlier_workers: pd.Index | None = None,
+    earlier: Mapping[str, pd.DataFrame] | None = None,
 ) -> CleanTables:
     """Clean any of the tables in `SCENARIO_TABLES`.
 
-    `expected` is the kind of cooperation table that the name of its file suggests. `earlier_workers` are the
-    ids in a scenario whose tables are being replaced.
+    `expected` is the kind of cooperation table that the name of its file suggests. `earlier` has the
+    workers and the tasks of a scenario whose tables are being replaced.
     """
     clean = clean_places(
-        {kind: tables[kind] for kind in PLACE_TABLES if kind in tables}, options, report, epoch
+        {kind: tables[kind] for kind in PLACE_TABLES if kind in tables}, options, report, epoch, earlier
     )
     workers = clean.ids.get("workers")
-    if earlier_workers is not None and tables.keys() - PLACE_TABLES:
+    if earlier is not None and tables.keys() - PLACE_TABLES:
+        earlier_workers = pd.Index(earlier["workers"]["id"])
         # A worker who has just been removed is not unknown.
         workers = KnownIds(
             earlier_workers if workers is None else workers.ids.union(earlier_workers, sort=False)
@@ -51,16 +52,32 @@ def clean_tables(
     return clean
 
 
-def completed(kind: str, table: pd.DataFrame) -> pd.DataFrame:
+def completed(kind: str, table: pd.DataFrame, unused: Collection[str] = ()) -> pd.DataFrame:
     """The workers or the tasks, with defaults for missing columns, and numbers in their stored type."""
     defaults = {spec.name: spec.default for spec in COLUMNS[kind] if spec.default is not None}
+    defaults |= dict.fromkeys(LIMIT_COLUMNS[kind], np.inf)
     table = table.assign(**{name: value for name, value in defaults.items() if name not in table})
     types = {"id": "str"}
     for spec in COLUMNS[kind]:
-        if spec.is_numeric and not spec.is_axis and (spec.required or spec.name in table):
+        if (
+            spec.is_numeric
+            and not spec.is_axis
+            and (spec.required or spec.name in table)
+            and spec.name not in unused
+        ):
             whole = "int64" if spec.is_always_there else "Int64"  # Only the second can hold an empty cell.
             types[spec.name] = whole if spec.type == "whole number" else "float64"
     return table.astype(types).reset_index(drop=True)
+
+
+def as_stated(kind: str, table: pd.DataFrame) -> pd.DataFrame:
+    """A clean table as a user would write it: a limit that is not set is an empty cell, or has no column."""
+    for name in LIMIT_COLUMNS[kind]:
+        if name in table and (unset := table[name] == np.inf).any():
+            table = (
+                table.drop(columns=name) if unset.all() else table.assign(**{name: table[name].mask(unset)})
+            )
+    return table
 
 
 def keyed_by_row(table: pd.DataFrame | None, ids: pd.Index) -> pd.DataFrame | None:

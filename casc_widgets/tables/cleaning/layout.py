@@ -116,7 +116,7 @@ class Layout:
             )
 
     def _warn_of_misspelling(self, header: str) -> None:
-        optional = (spec.name for spec in COLUMNS[self.kind] if not spec.required)
+        optional = (spec.name for spec in COLUMNS[self.kind] if not spec.required or spec.is_limit)
         absent = [name for name in optional if name != "name" and name not in self]
         word = plain(header)
         alike = [name for name in absent if plain(name) in word] or difflib.get_close_matches(

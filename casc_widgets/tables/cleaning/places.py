@@ -1,17 +1,20 @@
 """The tables of workers and of tasks."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...base.limits import MAX_ROWS
-from ...base.phrases import counted
+from ...base.phrases import counted, listed
 from ..headers import plain
 from ..options import ReadOptions
 from ..report import Report, option, quoted, some
-from ..schema import COLUMNS, GEOGRAPHIC, PLANAR, ColumnSpec, specs_of
+from ..rule_cells import skills_among
+from ..schema import COLUMNS, GEOGRAPHIC, LIMIT_COLUMNS, PLANAR, RULE_COLUMNS, ColumnSpec, specs_of
 from ..table import Column, Table, as_text
 from ..units import UNITS
 from .ids import KnownIds, read_ids
@@ -19,6 +22,12 @@ from .layout import Layout
 from .numbers import NumberReader
 from .readers import READERS, ReadContext
 from .times import Times, given_now, option_column, read_times
+
+# Headers of a column that can stand for the ids, if a table has neither ids nor names.
+_OTHER_NAMES = {
+    "workers": ("names", "student", "students", "studentname", "pupil", "pupils", "volunteer", "person"),
+    "tasks": ("site", "sitename", "team"),
+}
 
 
 @dataclass
@@ -30,14 +39,23 @@ class CleanTables:
     epoch: pd.Timestamp | None = None
     now: float | None = None  # if the user gave it
     wall_clock: bool = False  # whether times were date-times or times of day
+    unused_columns: tuple[str, ...] = ()  # the user's own columns that have the name of a rule
+    headers: dict[str, str] = field(default_factory=dict)  # of the rule columns, as they were typed
 
 
 def clean_places(
-    tables: dict[str, Table], options: ReadOptions, report: Report, epoch: pd.Timestamp | None = None
+    tables: dict[str, Table],
+    options: ReadOptions,
+    report: Report,
+    epoch: pd.Timestamp | None = None,
+    earlier: Mapping[str, pd.DataFrame] | None = None,
 ) -> CleanTables:
-    """Clean "workers", "tasks" or both. They are read together, since they share their axes and times."""
+    """Clean "workers", "tasks" or both. They are read together, since they share their axes and times.
+
+    `earlier` has the workers and the tasks of a scenario whose tables are being replaced.
+    """
     layouts = [Layout(table, kind, report) for kind, table in tables.items() if _fits(kind, table, report)]
-    geographic = _choose_axes(layouts, report)
+    geographic = _choose_axes(layouts, options, report)
     columns = {layout.kind: _value_columns(layout, options) for layout in layouts}
     numbers = {}
     time_columns: dict[str, tuple[Column, NumberReader]] = {}
@@ -59,8 +77,17 @@ def clean_places(
     scales = _unit_scales(layouts, geographic, clean.wall_clock, times, report)
     # All ids are read first, so that a column can refer to a row of either table.
     values = {layout.kind: _ids_and_names(layout, clean.ids) for layout in layouts}
+    ids = clean.ids | {
+        kind: _with_earlier(kind, clean.ids.get(kind), table) for kind, table in (earlier or {}).items()
+    }
+
+    @cache
+    def skills() -> set[str]:
+        workers = clean.frames.get("workers", (earlier or {}).get("workers", pd.DataFrame()))
+        return set(skills_among(workers.get("skills")))
+
     for layout in layouts:
-        context = ReadContext(report, options, numbers[layout.kind], clean.ids, times.hours)
+        context = ReadContext(report, options, numbers[layout.kind], ids, times.hours, skills)
         for spec, column in columns[layout.kind].items():
             read = READERS[spec.type](spec, column, context)
             if spec.name in scales:
@@ -68,7 +95,31 @@ def clean_places(
             values[layout.kind][spec.name] = _with_default(spec, column, read, report)
         layout.record()
         clean.frames[layout.kind] = layout.assembled(values[layout.kind])
+        for name in RULE_COLUMNS[layout.kind]:
+            if name in layout:
+                clean.headers[name] = layout[name].header
+            elif name in clean.frames[layout.kind]:
+                clean.unused_columns += (name,)
+    _warn_of_no_limits(columns, report)
     return clean
+
+
+def _with_earlier(kind: str, known: KnownIds | None, earlier: pd.DataFrame) -> KnownIds:
+    ids = pd.Index(earlier["id"])
+    if known is not None:
+        return replace(known, gone=ids)
+    return KnownIds(ids, noun=kind[:-1], names=earlier["name"].set_axis(ids) if "name" in earlier else None)
+
+
+def _warn_of_no_limits(columns: dict[str, dict[ColumnSpec, Column]], report: Report) -> None:
+    """Limits mean nothing without places, which have a warning of their own."""
+    given = {spec.name for specs in columns.values() for spec in specs}
+    absent = [name for kind in columns for name in LIMIT_COLUMNS[kind] if name not in given]
+    if absent and given.intersection(PLANAR + GEOGRAPHIC):
+        report.warn(
+            f"There is no {' and no '.join(absent)}, so there is no such limit. "
+            f"To set one, add the column or use {listed([option(name) for name in absent])}."
+        )
 
 
 def _fits(kind: str, table: Table, report: Report) -> bool:
@@ -79,8 +130,20 @@ def _fits(kind: str, table: Table, report: Report) -> bool:
     return len(table.cells) <= MAX_ROWS
 
 
-def _choose_axes(layouts: list[Layout], report: Report) -> bool:
+def _choose_axes(layouts: list[Layout], options: ReadOptions, report: Report) -> bool:
     """Leave each layout with the one pair of coordinates that all have. Returns whether it is lat and lon."""
+    stated = [(layout, axis) for layout in layouts for axis in PLANAR + GEOGRAPHIC if axis in layout]
+    if options.team_size is not None:
+        for layout, axis in stated:
+            del layout.at[axis]
+            report.warn(f"{layout.table.source}: the places are not used, since the teams have none.")
+        return False
+    if not stated:
+        report.warn(
+            "There are no places (x and y, or lat and lon), so every worker can reach every task. "
+            "All distances are 0, and speed and radius set no limit."
+        )
+        return False
     available = [
         [axes for axes in (GEOGRAPHIC, PLANAR) if all(axis in layout for axis in axes)] for layout in layouts
     ]
@@ -117,7 +180,7 @@ def _value_columns(layout: Layout, options: ReadOptions) -> dict[ColumnSpec, Col
         if name in ("id", "name"):
             continue
         if value is None:
-            if spec.required and not spec.is_axis:
+            if spec.required and not (spec.is_axis or spec.is_limit):
                 layout.require(name)
             if name in layout:
                 columns[spec] = layout[name]
@@ -137,6 +200,9 @@ def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, obje
     index = layout.table.cells.index
     column: Column | None
     substitute = layout.at.get("name", layout.index_column)
+    if substitute is None:
+        headers = enumerate(map(plain, layout.table.headers))
+        substitute = next((at for at, header in headers if header in _OTHER_NAMES[layout.kind]), None)
     if "id" not in layout and index.dtype.kind == "O":
         column = Column(layout.table.source, "index", index.to_series())
     else:
@@ -162,15 +228,17 @@ def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, obje
 
 
 def _with_default(spec: ColumnSpec, column: Column, values: Any, report: Report) -> object:
-    if spec.default is None or not column.blank.any():
+    if (spec.default is None and not spec.is_limit) or not column.blank.any():
         return values
     rows = column.cells.index[column.blank]
     default = "time 0, the start" if (spec.type, spec.default) == ("time", 0) else as_text(spec.default)
+    if spec.is_limit:
+        default = "no limit"
     report.warn(
         f"{column.source}, column {column.header}: "
         f"{counted(len(rows), 'empty cell')} (row {some(rows, str)}) read as {default}."
     )
-    return np.where(column.blank, np.array(spec.default), values)
+    return np.where(column.blank, np.array(np.inf if spec.is_limit else spec.default), values)
 
 
 def _shows_clock(column: Column) -> bool:

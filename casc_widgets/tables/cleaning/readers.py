@@ -28,10 +28,12 @@ class ReadContext:
     numbers: NumberReader
     ids: dict[str, KnownIds] = field(default_factory=dict)  # of "workers" and "tasks", if they have been read
     hours: dict[str, Floats] = field(default_factory=dict)  # the time columns, which are read together
+    skills: Callable[[], set[str]] = set  # gives the keys of the workers' skills
 
 
 def _read_number(spec: ColumnSpec, column: Column, context: ReadContext) -> Floats:
-    values = context.numbers.read(column, required=spec.required, hours=spec.type == "duration")
+    required = spec.required and spec.name not in context.options.empty_limits
+    values = context.numbers.read(column, required=required, hours=spec.type == "duration")
     outside = (values < spec.low) | (values > spec.high)
     column.reject(context.report, outside, spec.out_of_range or _range_message(spec))
     if spec.type == "whole number":
@@ -100,7 +102,7 @@ READERS: dict[str, Callable[[ColumnSpec, Column, ReadContext], Any]] = {
     "worker id": _read_worker_id,
     "yes or no": lambda _, column, context: read_yes_or_no(column, context.report),
     "skills": lambda _, column, context: read_skills(column),
-    "skill counts": lambda _, column, context: read_needs(column, context.report),
+    "skill counts": lambda _, column, context: read_needs(column, context.report, context.skills),
     "task": lambda _, column, context: read_task(column, context.ids.get("tasks"), context.report),
     "workers": lambda _, column, context: read_workers(column, context.ids.get("workers"), context.report),
 }

@@ -41,7 +41,7 @@ def read_skills(column: Column) -> object:
     return _each_cell(column, Report(), read)
 
 
-def read_needs(column: Column, report: Report, known_skills: Callable[[], set[str]] = set) -> object:
+def read_needs(column: Column, report: Report, known_skills: Callable[[], set[str]]) -> object:
     """`known_skills` gives the keys of the workers' skills. Only they make `2 drivers` plain."""
 
     def read(cell: str) -> str:

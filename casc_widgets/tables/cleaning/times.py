@@ -39,7 +39,7 @@ def read_times(
     hours = {}
     for name, (column, numbers) in columns.items():
         is_date = date_cells(column)
-        if name == "deadline":
+        if name == "deadline" and name not in options.empty_limits:
             column.add_faults(report, column.blank, lambda _: "the cell is empty, and a time is needed.")
         if 2 * is_date.sum() >= (~column.blank).sum() > 0:
             dated[name] = replace(column, cells=column.cells.astype(object).where(is_date, ""))
