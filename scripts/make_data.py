@@ -1,6 +1,7 @@
 """Make the bundled scenarios in data/. All are invented or generated: see data/README.md."""
 
 import itertools
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,6 +13,14 @@ from casc_widgets.core.geometry import EARTH_RADIUS_KM
 from casc_widgets.core.scenario import Scenario
 from casc_widgets.lessons.cases import small_scenario
 from casc_widgets.widgets.session.run_setup import OPENING
+
+_VOLUNTEERS = (
+    "Ada Okoro, Bilal Khan, Cara Doyle, Dan Weiss, Elena Rossi, Finn Berg, Grace Liu, Hugo Marin, Imani"
+    " Cole, Jonas Falk, Kaia Lund, Leo Novak, Mina Park, Nico Silva, Olga Petrov, Pia Roth, Quinn Hale,"
+    " Ravi Nair, Sofia Reyes, Tom Birch, Uma Shah, Viktor Dahl, Wen Zhao, Ximena Paz, Yusuf Demir, Zoe "
+    "Marsh, Amir Haddad, Bea Costa, Colin Frost, Dara Quinn, Emil Sand, Freya Moss, Gil Ortega, Hana "
+    "Sato, Ivan Kral, Jade Wynn, Kofi Mensah, Lena Vogt, Milo Grant, Nora Aziz"
+)
 
 
 def opening() -> Scenario:
@@ -58,6 +67,50 @@ def festival() -> Scenario:
     return small_scenario("A festival crew", workers, tasks, qualities.tolist(), min_team=3).replace(
         settings={"start": "random", "seed": 10}
     )
+
+
+def volunteers() -> Scenario:
+    """The phone numbers are from a range that the United Kingdom keeps for fiction."""
+    rng = np.random.default_rng(14)
+    names = _VOLUNTEERS.split(", ")
+    count = len(names)
+    ids = [f"v{number}" for number in range(1, count + 1)]
+    shares = {"driver": 0.3, "first aid": 0.25, "cook": 0.15}
+    people = pd.DataFrame(
+        {
+            "id": ids,
+            "name": names,
+            "lat": rng.uniform(53.935, 53.985, count).round(4),
+            "lon": rng.uniform(-1.125, -1.035, count).round(4),
+            "radius": rng.choice([3, 4, 5, 6], count),
+            "skills": ["; ".join(name for name in shares if rng.random() < shares[name]) for _ in ids],
+            "pinned_to": {"v4": "Food bank"},
+            "apart_from": {"v7": "Tom Birch"},
+            "must_place": dict.fromkeys(("v2", "v13", "v21", "v34"), "yes"),
+            "phone": [f"07700 900{number:03}" for number in rng.permutation(1000)[:count]],
+        },
+        index=ids,
+    )
+    sites = pd.DataFrame(
+        [
+            ("s1", "Food bank", 53.9600, -1.0800, 4, 5, "driver; cook", "yes"),
+            ("s2", "River clean-up", 53.9450, -1.0850, 5, 6, "driver; first aid:2", "yes"),
+            ("s3", "Community garden", 53.9740, -1.1050, 3, 4, "driver", ""),
+            ("s4", "Soup kitchen", 53.9560, -1.0600, 3, 5, "driver; cook", "yes"),
+            ("s5", "Library sale", 53.9680, -1.0720, 2, 3, "", ""),
+            ("s6", "Fun run", 53.9440, -1.1100, 4, 6, "driver; first aid", "yes"),
+            ("s7", "Care home visit", 53.9780, -1.0520, 2, 4, "first aid", ""),
+            ("s8", "School repairs", 53.9430, -1.0500, 3, 4, "driver", ""),
+        ],
+        columns=["id", "name", "lat", "lon", "min_team", "capacity", "skills_needed", "must_staff"],
+    )
+    circle = dict(zip(ids, rng.integers(0, 7, count), strict=True))  # of friends
+    pairs = pd.DataFrame(list(itertools.combinations(ids, 2)), columns=["worker_a", "worker_b"])
+    friends = pairs["worker_a"].map(circle) == pairs["worker_b"].map(circle)
+    pairs["quality"] = (rng.integers(2, 6, len(pairs)) + 5 * friends) / 10
+    with warnings.catch_warnings(action="ignore", category=casc.CascWarning):  # No speed and no deadline.
+        title = "A volunteer day (generated)"
+        return Scenario.from_frames(people, sites, pairs, title=title, travel_cost=0.05)
 
 
 def stuck() -> Scenario:
@@ -111,7 +164,7 @@ def city() -> Scenario:
     )
 
 
-MAKERS: list[Callable[[], Scenario]] = [opening, wedding, festival, stuck, paper, city]
+MAKERS: list[Callable[[], Scenario]] = [opening, wedding, festival, volunteers, stuck, paper, city]
 
 
 def write(folder: Path) -> None:

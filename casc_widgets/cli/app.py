@@ -10,7 +10,7 @@ import typer
 from . import serving
 from .scenario_options import Reading, reads_scenario
 
-_PATHS = ("source", "workers", "tasks", "cooperation")
+_PATHS = ("source", "workers", "tasks", "cooperation", "keep")
 
 
 @reads_scenario()
@@ -40,5 +40,7 @@ def _checked_for_kernels(reading: Reading) -> Reading:
     from ..datasets.loading import bundled_folder, load
 
     load(**reading)
-    paths = [name for name in _PATHS if name in reading and not bundled_folder(reading[name])]
+    paths = [
+        name for name in _PATHS if name in reading and (name == "keep" or not bundled_folder(reading[name]))
+    ]
     return reading | {name: str(Path(reading[name]).expanduser().resolve()) for name in paths}

@@ -97,7 +97,7 @@ def _keep_warnings(kept: Ints, plan: pd.DataFrame) -> Iterator[str]:
 
 
 def why_never_in_reach(pairs: PairTest, workers: Ints, tasks: Ints) -> dict[int, str]:
-    """The pairs that are out of reach at any time, by position. Being absent at the batch time is no cause."""
+    """The pairs that are out of reach at any time, by position. Absence at the batch time is no cause."""
     away = pairs.distances(workers, tasks)
     radius, speed, arrival = (
         pairs.workers[name].to_numpy()[workers] for name in ("radius", "speed", "arrival")

@@ -19,6 +19,7 @@ from ..tables.cleaning.assembly import clean_tables, completed, keyed_by_row
 from ..tables.cleaning.changes import checked_changes, has_new_rules
 from ..tables.cleaning.contradictions import RuleCheck
 from ..tables.cleaning.even_teams import with_even_teams
+from ..tables.cleaning.plans import with_known_ids
 from ..tables.cleaning.times import default_now, time_label
 from ..tables.options import ReadOptions
 from ..tables.report import Fault, Report
@@ -483,7 +484,9 @@ def scenario_from_tables(
         tables, fields = with_even_teams(tables, fields, int(options.team_size), report)
     clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)
     if not report.faults:
-        found = {"epoch": clean.epoch, "unused_columns": clean.unused_columns}
+        found: dict[str, Any] = {"epoch": clean.epoch, "unused_columns": clean.unused_columns}
+        if fields.get("keep") is not None:
+            found["keep"] = with_known_ids(fields["keep"], clean.ids, report)
         scenario = Scenario(**clean.frames, **{**fields, **found})
         now = clean.now
         if now is None and "now" not in fields:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-_NAMES = ("opening", "wedding", "festival", "stuck", "paper", "city")
+_NAMES = ("opening", "wedding", "festival", "volunteers", "stuck", "paper", "city")
 
 
 def shipped_folder(name: str) -> Path:

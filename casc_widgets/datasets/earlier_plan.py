@@ -15,7 +15,7 @@ from ..base.errors import InputError
 from ..base.limits import MAX_COOPERATION_ROWS
 from ..core.result import Result
 from ..tables.cleaning.plans import clean_plan, plan_columns, plan_table
-from ..tables.formulas import guarded
+from ..tables.formulas import unguarded
 from ..tables.headers import plain
 from ..tables.reading.containers import File, Unreadable, files_in_folder, files_in_zip
 from ..tables.reading.delimited import read_delimited
@@ -98,11 +98,7 @@ def _in_file(file: File, report: Report) -> Table:
     if text.lstrip().startswith(("{", "[")):
         return _in_json(file.label, _parsed(file.label, text))
     table = read_delimited(file.label, text, MAX_COOPERATION_ROWS, report, None)
-    return _by_worker(replace(table, cells=table.cells.map(_unguarded)))
-
-
-def _unguarded(cell: Any) -> Any:
-    return cell[1:] if isinstance(cell, str) and cell[:1] == "'" and guarded(cell[1:]) == cell else cell
+    return _by_worker(replace(table, cells=table.cells.map(unguarded)))
 
 
 def _in_workbook(file: File, report: Report) -> Table:

@@ -19,6 +19,7 @@ from ..core.settings import SETTINGS
 from ..tables.cleaning.plans import plan_table
 from ..tables.headers import meanings, plain
 from ..tables.report import Report, quoted, some
+from ..tables.rule_cells import is_stated
 from ..tables.schema import LIMIT_COLUMNS, RULE_COLUMNS, SCENARIO_TABLES
 from ..tables.table import Table, as_text
 
@@ -37,12 +38,15 @@ class Manifest:
         return None if self.saved_columns is None else list(self.saved_columns.get(table, ()))
 
     def as_written(self, role: str, table: Table, report: Report) -> Table:
-        """Version 1 has no rules, so a column that looks like one is the user's own."""
+        """Version 1 has no rules, so a column that looks like one is the user's own, unless it is empty."""
         if self.version != 1 or role not in RULE_COLUMNS:
             return table
         rules = RULE_COLUMNS[role]
         own = [
-            name for name in table.headers if name not in table.extras and meanings(role, [name]) & {*rules}
+            column.header
+            for column in table.columns
+            if column.header not in table.extras and meanings(role, [column.header]) & {*rules}
+            if column.header not in rules or not column.blank.all()
         ]
         if not own:
             return table
@@ -100,7 +104,10 @@ def _version_needed(scenario: Scenario) -> int:
     """A scenario of the paper's problem stays version 1, so that an older release can read it."""
     limits = (getattr(scenario, kind)[name] for kind, names in LIMIT_COLUMNS.items() for name in names)
     has_limits = scenario.has_places and not any((column == np.inf).any() for column in limits)
-    return 1 if has_limits and not scenario.rule_columns and not _rule_settings(scenario) else 2
+    has_rules = _rule_settings(scenario) or any(
+        is_stated(cells).any() for cells in scenario.rule_columns.values()
+    )
+    return 1 if has_limits and not has_rules else 2
 
 
 def manifest_from_json(source: str, text: str, report: Report) -> Manifest:
@@ -160,9 +167,9 @@ def _number(check: Callable[..., float], low: float, high: float, key: str, valu
 
 
 def _flag(key: str, value: Any) -> bool:
-    if str(value).strip().lower() not in ("true", "false"):
+    if str(value).strip().lower() not in ("true", "false", "yes", "no"):
         raise InputError(f"{key} must be true or false, not {quoted(value)}.")
-    return str(value).strip().lower() == "true"
+    return str(value).strip().lower() in ("true", "yes")
 
 
 def _epoch(key: str, value: Any) -> pd.Timestamp:

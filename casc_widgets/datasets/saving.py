@@ -7,13 +7,16 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
+import pandas as pd
+
 from ..base.errors import InputError
 from ..base.limits import MAX_UNPACKED_BYTES
 from ..core.scenario import Scenario, contradictions
-from ..tables.cleaning.assembly import as_stated
+from ..tables.cleaning.assembly import without_unset_limits
 from ..tables.formulas import guarded
 from ..tables.reading.containers import TABLE_ENDINGS, megabytes
 from ..tables.report import Report
+from ..tables.rule_cells import rule_columns
 from ..tables.schema import COLUMNS, COOPERATION_COLUMNS, PLACE_TABLES, SCENARIO_TABLES, table_kind
 from .files import PathLike, check_target, write_file
 from .folders import OVERWRITE, Output, check_folder, write_folder
@@ -118,6 +121,16 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     return content.getvalue()
 
 
+def _as_typed(scenario: Scenario, kind: str) -> pd.DataFrame:
+    """The workers or the tasks, as a user would write them."""
+    table = getattr(scenario, kind)
+    rules = rule_columns(kind, table, scenario.unused_columns)
+    musts = {
+        name: cells.map({True: "yes", False: ""}) for name, cells in rules.items() if cells.dtype == bool
+    }
+    return without_unset_limits(kind, table).assign(**musts)
+
+
 def _files(scenario: Scenario) -> dict[str, bytes]:
     if faults := contradictions(scenario):
         raise InputError(
@@ -127,7 +140,7 @@ def _files(scenario: Scenario) -> dict[str, bytes]:
         files = {_MANIFEST: manifest_bytes(scenario)}
         for name in SCENARIO_TABLES:
             if (table := getattr(scenario, name)) is not None:
-                table = as_stated(name, table) if name in PLACE_TABLES else table
+                table = _as_typed(scenario, name) if name in PLACE_TABLES else table
                 files[f"{table_kind(table) if name == 'cooperation' else name}.csv"] = csv_bytes(table)
     except UnicodeEncodeError as error:
         raise InputError(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..base.errors import InputError
-from ..tables.schema import COLUMNS, PLANAR
+from ..tables.schema import COLUMNS, PLANAR, ColumnSpec
 from .files import PathLike, write_file
 from .folders import OVERWRITE
 from .manifest import FORMAT_VERSION
@@ -40,10 +40,21 @@ _EXAMPLES = {
         ("w1", "w6", 0.1),
     ),
 }
-_SETTINGS = (("setting", "value"), ("format_version", FORMAT_VERSION), ("min_team", 3), ("omega", 0.5))
+_SETTINGS = (
+    ("setting", "value"),
+    ("format_version", FORMAT_VERSION),
+    ("min_team", 3),
+    ("omega", 0.5),
+    ("travel_cost", 0),
+    ("staff_all", False),
+    ("place_all", False),
+)
 _SETTING_NOTES = (
     ("scenario", "min_team", "The smallest team that can do a task."),
     ("scenario", "omega", "The quality of a pair that is not listed."),
+    ("scenario", "travel_cost", "The score given up for each km that each worker travels, such as 0.03."),
+    ("scenario", "staff_all", "TRUE if every task must get a team."),
+    ("scenario", "place_all", "TRUE if every worker must be in a team."),
 )
 
 
@@ -83,9 +94,15 @@ def _notes() -> pd.DataFrame:
     for kind, specs in COLUMNS.items():
         table = kind if kind in _EXAMPLES else f"{kind} (instead of cooperation)"
         for spec in specs:
-            tables.setdefault((spec.name, "Optional. " * (not spec.required) + spec.help), []).append(table)
+            tables.setdefault((spec.name, _optional(spec) + spec.help), []).append(table)
     rows = [(", ".join(names), column, note) for (column, note), names in tables.items()]
     return _frame((("table", "column", "what to put there"), *rows, *_SETTING_NOTES))
+
+
+def _optional(spec: ColumnSpec) -> str:
+    if spec.is_limit:
+        return "Leave it empty for no limit. "
+    return "An optional rule. " if spec.is_rule else "Optional. " * (not spec.required)
 
 
 def _frame(rows: tuple[tuple[object, ...], ...]) -> pd.DataFrame:

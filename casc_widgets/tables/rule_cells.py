@@ -48,6 +48,11 @@ def needs_of(cell: object) -> dict[str, int]:
     return {skill: int(count) for skill, _, count in parts}
 
 
+def is_stated(cells: pd.Series) -> pd.Series:
+    """Which cells of a rule column say anything."""
+    return cells if cells.dtype == bool else cells.notna()
+
+
 def rule_columns(kind: str, table: pd.DataFrame, unused: Iterable[str] = ()) -> dict[str, pd.Series]:
-    """The columns of "workers" or "tasks" that state rules. `unused` are the user's own, whatever their names."""
+    """The columns of "workers" or "tasks" that state rules. `unused` are the user's own."""
     return {name: table[name] for name in RULE_COLUMNS[kind] if name in table and name not in unused}

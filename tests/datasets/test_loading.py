@@ -76,11 +76,11 @@ def test_settings_are_read_and_arguments_win(tmp_path):
 
 
 def test_a_newer_format_is_refused_and_nothing_else_is_said(tmp_path):
-    folder = with_settings(tmp_path, {"format_version": 2, "min_team": [2, 3]})
+    folder = with_settings(tmp_path, {"format_version": 3, "min_team": [2, 3]})
     (folder / "workers.csv").write_text("a new layout")
     (folder / "tasks.csv").unlink()
     message = faults(folder)
-    assert "format_version is 2, which is newer" in message and "Upgrade" in message and "\n" not in message
+    assert "format_version is 3, which is newer" in message and "Upgrade" in message and "\n" not in message
 
 
 @pytest.mark.parametrize(

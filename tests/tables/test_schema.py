@@ -25,6 +25,10 @@ CELLS = {
     "duration": "Hours",
     "share": "A number from 0 to 1",
     "worker id": "A worker's id",
+    "skills": "A list",
+    "skill counts": "A list, with counts",
+    "task": "A task",
+    "workers": "A list of workers",
 }
 
 
@@ -171,7 +175,9 @@ def row_in_docs(kind, spec):
     elif spec.low == 0:
         cells += ", 0 or more"
     if spec.is_axis:
-        needed = "One pair of axes"
+        needed = "One pair of axes, or none"
+    elif spec.is_limit:
+        needed = f"No. Without it or `--{spec.name}`, there is no such limit."
     elif spec.required:
         needed = f"Yes, or `--{spec.name.replace('_', '-')}`" if spec.flag_help else "Yes"
     else:

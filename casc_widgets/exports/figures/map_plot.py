@@ -197,9 +197,9 @@ class MapPlot:
         axes.spines[:].set_visible(True)
         if notes := self._map.notes():
             axes.text(0.01, 0.01, "\n".join(notes), transform=axes.transAxes, size=7, c=MUTED, bbox=BACKING)
-        present = scenario.batch.worker_present
+        radii = scenario.workers["radius"].to_numpy()
+        present = scenario.batch.worker_present & np.isfinite(radii)
         if 0 < present.sum() <= _AREAS_UP_TO:
-            radii = scenario.workers["radius"].to_numpy()
             outlines = self._map.projection.circles(scenario.worker_places[present], radii[present], 96)
             axes.add_collection(
                 LineCollection(list(outlines), zorder=1, **marks.LINES["area"]), autolim=False

@@ -73,7 +73,8 @@ def check_export(scenario: Scenario, path: PathLike, what: str | None = None) ->
         endings = ", ".join(f".{ending}" for ending in CONTENTS)
         raise InputError(f"Cannot tell what to write to {path}: the name must end in one of {endings}.")
     if file_format == "geojson" and not scenario.geographic:
-        raise InputError("GeoJSON needs latitudes and longitudes, and this scenario has x and y. Use .svg.")
+        places = "x and y" if scenario.has_places else "no places"
+        raise InputError(f"GeoJSON needs latitudes and longitudes, and this scenario has {places}. Use .svg.")
     choices = CONTENTS[file_format]
     return file_format, checks.choice(
         f"content for .{file_format}", choices[0] if what is None else what, choices

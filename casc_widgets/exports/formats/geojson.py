@@ -30,8 +30,8 @@ def geojson_bytes(result: Result) -> bytes:
                 "not here yet",
             ),
             "task": scenario.tasks["id"].array.take(position.task_of, allow_fill=True),
-            "speed": scenario.workers["speed"],
-            "radius": scenario.workers["radius"],
+            "speed": scenario.workers["speed"].replace(np.inf, np.nan),
+            "radius": scenario.workers["radius"].replace(np.inf, np.nan),
         }
     )
     tasks = teams_table(result).drop(columns="task_name", errors="ignore")

@@ -66,6 +66,7 @@ def run_data(result: Result) -> dict[str, Any]:
         "levels": [_level(run_map, width) for width in _WIDTHS],
         "frames": list(_frames(run_map, steps)),
         "stages": stretches,
+        "assignment": result.assignment[["worker", "task"]].to_numpy().tolist(),  # for --keep
         "bound": None if result.upper_bound is None else [result.upper_bound, bound_label(result)],
         "look": _look(),
     }

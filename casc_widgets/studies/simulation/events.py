@@ -29,6 +29,7 @@ def event_log(roster: Roster, end: float) -> pd.DataFrame:
         tasks = scenario.tasks["id"].array.take(nobody if task is None else task, allow_fill=True)
         workers = scenario.workers["id"].array.take(nobody if worker is None else worker, allow_fill=True)
         columns = {"time": time, "phase": phase, "event": event, "task": tasks, "worker": workers}
+        place = place if roster.scenario.has_places else np.full_like(place, np.nan, float)
         return pd.DataFrame(columns | dict(zip(roster.axes, place.T, strict=True)) | {"value": value})
 
     def of_team(event: str, time: Floats, task: Ints, **more: Ints | Floats) -> pd.DataFrame:

@@ -25,10 +25,17 @@ def opening_time(scenario: Scenario) -> float:
 
 
 def closing_time(scenario: Scenario) -> float:
-    """A moment by which every task has finished or expired."""
+    """A moment by which every task has finished or expired.
+
+    Tasks with no deadline get the time to be done one after another, once everyone has come.
+    """
     tasks = scenario.tasks
     ends = np.maximum(tasks["deadline"] + tasks["duration"], tasks["created"]).to_numpy()
-    return float(ends.max(initial=opening_time(scenario)))
+    last = ends[np.isfinite(ends)].max(initial=opening_time(scenario))
+    if (endless := np.isinf(ends)).any():
+        last = max(last, tasks["created"].max(), scenario.workers["arrival"].to_numpy().max(initial=last))
+        last += tasks["duration"][endless].sum()
+    return float(last)
 
 
 def fitting_interval(scenario: Scenario, until: float | None = None) -> float:
@@ -68,4 +75,6 @@ def _rounded(time: float) -> float:
 
 
 def _end(scenario: Scenario, until: float | None) -> float:
+    if until is not None and np.isinf(scenario.tasks["deadline"]).any():
+        return until
     return min(closing_time(scenario), math.inf if until is None else until)

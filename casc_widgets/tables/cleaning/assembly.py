@@ -70,8 +70,8 @@ def completed(kind: str, table: pd.DataFrame, unused: Collection[str] = ()) -> p
     return table.astype(types).reset_index(drop=True)
 
 
-def as_stated(kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    """A clean table as a user would write it: a limit that is not set is an empty cell, or has no column."""
+def without_unset_limits(kind: str, table: pd.DataFrame) -> pd.DataFrame:
+    """A limit that is not set becomes an empty cell, or has no column."""
     for name in LIMIT_COLUMNS[kind]:
         if name in table and (unset := table[name] == np.inf).any():
             table = (

@@ -10,10 +10,10 @@ from ...base.errors import InputError
 from ..headers import meanings
 from ..options import ReadOptions
 from ..report import Report
-from ..rule_cells import items_of, rule_columns
+from ..rule_cells import is_stated, items_of, rule_columns
 from ..schema import GEOGRAPHIC, LIMIT_COLUMNS, PLACE_TABLES, PLANAR, RULE_COLUMNS, SCENARIO_TABLES, axes_of
 from ..table import Table
-from .assembly import as_stated, clean_tables
+from .assembly import clean_tables, without_unset_limits
 from .plans import plan_table
 
 Fields = Mapping[str, Any]
@@ -74,7 +74,7 @@ def has_new_rules(before: Fields, after: Fields) -> bool:
                 return True
             if cells.equals(old[name]):
                 continue
-            stated = cells.notna()
+            stated = is_stated(cells)
             earlier = old[name].set_axis(before[kind]["id"]).reindex(after[kind]["id"][stated])
             for was, cell in zip(earlier.tolist(), cells[stated].tolist(), strict=True):
                 if pd.isna(was) or (cell != was and not _is_shorter_list(cell, was)):
@@ -99,7 +99,7 @@ def _table(
         alike = [header for header in map(str, frame.columns) if meanings(name, [header]) & rules]
         own = {*own, *alike} - rules | rules.intersection(unused)
         if unset and frame.columns.is_unique:
-            frame = as_stated(name, frame)
+            frame = without_unset_limits(name, frame)
     return Table.from_frame(name, frame, exact=True, extras=own)
 
 

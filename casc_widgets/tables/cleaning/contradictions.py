@@ -84,7 +84,8 @@ class RuleCheck:
             workers = order[first : first + counts[task]].tolist()
             cause = (
                 f"{self._name('tasks', task, with_row=True)} has a capacity of {self._seats[task]:,}, "
-                f"but {counted(len(workers), 'worker')} pinned to it: {self._workers(workers)}."
+                f"but {counted(len(workers), 'worker')} {'are' if workers[1:] else 'is'} pinned to it: "
+                f"{self._workers(workers)}."
             )
             yield self._fault("workers", workers[-1], "pinned_to", cause)
 

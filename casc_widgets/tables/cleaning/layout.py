@@ -28,7 +28,8 @@ class Layout:
         matches = []
         for at, header in enumerate(self.table.headers):
             spelling, unit = spelling_and_unit(self.kind, header)
-            if spelling and header not in self.table.extras:
+            is_level = spelling == "skill" and _holds_numbers(self.table.columns[at])
+            if spelling and header not in self.table.extras and not is_level:
                 matches.append((spellings.index(spelling), bool(unit), at, unit))
         chosen: dict[str, tuple[str, bool]] = {}
         for rank, has_unit, at, unit in sorted(matches):
@@ -119,6 +120,8 @@ class Layout:
         optional = (spec.name for spec in COLUMNS[self.kind] if not spec.required or spec.is_limit)
         absent = [name for name in optional if name != "name" and name not in self]
         word = plain(header)
+        if word == "skill":  # a level of skill, since it was not read as skills
+            return
         alike = [name for name in absent if plain(name) in word] or difflib.get_close_matches(
             word, absent, 1, 0.75
         )
@@ -127,6 +130,10 @@ class Layout:
                 f"{self.table.source}: the column {quoted(header)} is not used. "
                 f"If it means {alike[0]}, give it that name."
             )
+
+
+def _holds_numbers(column: Column) -> bool:
+    return not any(letter.isalpha() for text in pd.unique(column.text) for letter in text)
 
 
 def _counts_rows(column: Column) -> bool:

@@ -8,7 +8,7 @@ from ...base.errors import InputError
 from ..headers import plain
 from ..report import Report, quoted, some
 from ..table import Column, Table
-from .ids import read_labels
+from .ids import KnownIds, read_labels
 
 # A preferred header comes first.
 _HEADERS = {
@@ -44,6 +44,24 @@ def clean_plan(table: Table, report: Report) -> pd.DataFrame:
     twice = (plan["worker"].duplicated() & ~repeated & (plan["worker"] != "")).to_numpy()
     columns["worker"].reject(report, twice, "has two tasks in this plan.")
     return plan[~repeated].reset_index(drop=True)
+
+
+def with_known_ids(plan: pd.DataFrame, ids: Mapping[str, KnownIds], report: Report) -> pd.DataFrame:
+    """A plan may give names, and a spreadsheet turns 007 into 7. What fits nobody has gone."""
+    for column in ("worker", "task"):
+        known = ids[f"{column}s"]
+        cells = plan[column]
+        taken = set(cells) if column == "worker" else set()
+        meant = {}
+        for text in cells[~cells.isin(known.ids)].unique():
+            if len(found := known.meant_by(text)) == 1 and found[0] not in taken:
+                meant[text] = found[0]
+                taken.update(found * (column == "worker"))
+        if meant:
+            pairs = some((f"{text} for {id}" for text, id in meant.items()), str)
+            report.warn(f"The earlier plan's {column}s were matched by name or by value: {pairs}.")
+            plan = plan.assign(**{column: cells.map(meant).fillna(cells)})
+    return plan
 
 
 def plan_table(plan: object) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """The days that the Day tab offers."""
 
+import math
+
 from ...core.scenario import Scenario
 from ...datasets.generator import generate, has_arrivals, spread_over_day
 from ...datasets.loading import load
@@ -36,6 +38,8 @@ def day_from(name: str, own: Scenario, seed: int) -> tuple[Scenario, str]:
     if has_arrivals(own):
         return own, "The scenario's own arrival times are used."
     window = float((own.tasks["deadline"] - own.now).clip(lower=0).median()) if len(own.tasks) else 1.0
+    if window == math.inf:
+        return own, "It has no arrival times and no deadlines, so everything is there from the start."
     length = _WINDOWS_IN_A_DAY * window
     note = f"It has no arrival times, so random ones are spread over a day of length {length:.3g}."
     if not own.tasks["duration"].any():

@@ -20,7 +20,7 @@ BEST_PARTNERS = 3
 def reach_in_time(scenario: Scenario, worker: int) -> float:
     """How far a worker can get before the last deadline."""
     latest = scenario.tasks["deadline"].to_numpy()[scenario.batch.task_open].max(initial=scenario.now)
-    return float(scenario.workers["speed"].iloc[worker] * (latest - scenario.now))
+    return float(scenario.workers["speed"].iloc[worker]) * float(latest - scenario.now)
 
 
 def move_emphasis(moment: Moment, wanting: bool) -> Emphasis:
@@ -103,8 +103,11 @@ class Overlays:
         radius = scenario.workers["radius"].to_numpy()[rows]
         in_time = np.array([reach_in_time(scenario, worker)])
         self._area.outlines(self._circles(scenario, rows, radius))
-        self._in_time.outlines(self._circles(scenario, rows, in_time)[in_time < radius])
+        self._in_time.outlines(self._circles(scenario, rows[in_time < radius], in_time[in_time < radius]))
 
     def _circles(self, scenario: Scenario, workers: Ints, radii: Floats) -> Floats:
         corners = 64 if len(workers) < 20 else 32
-        return self._canvas.projection.circles(scenario.worker_places[workers], radii, corners)
+        limited = np.isfinite(radii)
+        return self._canvas.projection.circles(
+            scenario.worker_places[workers[limited]], radii[limited], corners
+        )

@@ -1,5 +1,7 @@
 """Lengths and times as text, in the units of their scenario."""
 
+import math
+
 from ...core.scenario import Scenario
 
 
@@ -18,6 +20,8 @@ def duration(scenario: Scenario, value: float) -> str:
 def time_left(scenario: Scenario, task: int) -> str:
     """A task's deadline, with how far off it is."""
     deadline = scenario.tasks["deadline"].iloc[task]
+    if deadline == math.inf:
+        return "none"
     left = f"{duration(scenario, deadline - scenario.now)} left" if deadline >= scenario.now else "passed"
     return f"{scenario.time_label(deadline)} ({left})"
 

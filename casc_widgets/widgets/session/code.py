@@ -3,7 +3,17 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...core.edits import PAIR, Change, Remove, applicable, quality_rows
+from ...core.edits import (
+    PAIR,
+    Change,
+    Remove,
+    applicable,
+    name_aside,
+    quality_rows,
+    rule_columns_edited,
+    table_of,
+)
+from ...tables.rule_cells import is_stated
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, RunSetup, still_feasible
 from .what_ifs import active_what_ifs
@@ -64,7 +74,9 @@ def _edit_lines(setup: RunSetup) -> Iterator[str]:
     if not edits:
         return
     yield "# Edits by hand"
-    tables = sorted({f"{edit.kind}s" for edit in edits if isinstance(edit, Change | Remove)}, reverse=True)
+    rules = rule_columns_edited(edits)
+    kinds = {edit.kind for edit in edits if isinstance(edit, Change | Remove)} | {kind for kind, _ in rules}
+    tables = sorted((f"{kind}s" for kind in kinds), reverse=True)
     for table in tables:
         yield f"{table} = scenario.{table}.set_index('id')"
     for edit in edits:
@@ -72,7 +84,15 @@ def _edit_lines(setup: RunSetup) -> Iterator[str]:
             yield f"{edit.kind}s.loc[{edit.id!r}, {list(edit.values)!r}] = {list(edit.values.values())!r}"
         elif isinstance(edit, Remove):
             yield f"{edit.kind}s = {edit.kind}s.drop({edit.id!r})"
+    for kind, column in rules:
+        if column in setup.unedited.unused_columns:
+            aside = name_aside(table_of(setup.unedited, kind), column)
+            yield _call(f"{kind}s = {kind}s.rename", columns={column: aside})
+        cells = table_of(setup.scenario, kind).set_index("id")[column]
+        yield f"{kind}s[{column!r}] = {kind}s.index.map({cells[is_stated(cells)].to_dict()!r}.get)"
     changes = [f"{table}={table}.reset_index()" for table in tables]
+    if rules and setup.scenario.unused_columns != setup.unedited.unused_columns:
+        changes.append(f"unused_columns={setup.scenario.unused_columns!r}")
     if rows := quality_rows(edits):
         yield _call("pairs = pd.DataFrame", repr(rows), columns=[*PAIR, "quality"])
         if setup.unedited.quality_edits is not None:

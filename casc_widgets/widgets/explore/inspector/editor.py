@@ -69,8 +69,9 @@ class Editor(InspectorPanel):
                     column = table_of(scenario, kind).get(spec.name)
                     value = np.nan if column is None else column.iloc[at]
                     field = self._fields[spec.name]
-                    show(field, pd.notna(value))  # A field for a number cannot be empty.
-                    if pd.notna(value):
+                    is_set = pd.notna(value) and value != np.inf
+                    show(field, is_set)  # A field for a number cannot be empty.
+                    if is_set:
                         field.control.value = _short(
                             value, _PLACE_DIGITS if name == "geographic" else _DIGITS
                         )

@@ -89,9 +89,10 @@ class WorkerPanel(InspectorPanel):
             np.argsort(scenario.distances(np.full(len(beyond), at), beyond), kind="stable")[:LISTED]
         ]
         reasons = zip(nearest, why_out_of_reach(scenario, at, nearest), strict=True)
-        radius = length(scenario, scenario.workers["radius"].iloc[at])
-        reach = f"Radius {radius}, with {counted(len(batch.options(at)), 'task')} in reach."
-        if (in_time := reach_in_time(scenario, at)) < scenario.workers["radius"].iloc[at]:
+        radius = scenario.workers["radius"].iloc[at]
+        limit = "No radius" if radius == np.inf else f"Radius {length(scenario, radius)}"
+        reach = f"{limit}, with {counted(len(batch.options(at)), 'task')} in reach."
+        if (in_time := reach_in_time(scenario, at)) < radius:
             reach += f" It has time to go only {length(scenario, in_time)} (the dotted circle)."
         self._facts.value = (
             section("Best partners", escape(best_partners or "Nobody can share a task with this worker."))
