@@ -126,7 +126,7 @@ def _as_typed(scenario: Scenario, kind: str) -> pd.DataFrame:
     table = getattr(scenario, kind)
     rules = rule_columns(kind, table, scenario.unused_columns)
     musts = {
-        name: cells.map({True: "yes", False: ""}) for name, cells in rules.items() if cells.dtype == bool
+        name: cells.map({True: "yes", False: ""}) for name, cells in rules.items() if cells.dtype.kind == "b"
     }
     return without_unset_limits(kind, table).assign(**musts)
 

@@ -50,7 +50,7 @@ def needs_of(cell: object) -> dict[str, int]:
 
 def is_stated(cells: pd.Series) -> pd.Series:
     """Which cells of a rule column say anything."""
-    return cells if cells.dtype == bool else cells.notna()
+    return cells if cells.dtype.kind == "b" else cells.notna()
 
 
 def rule_columns(kind: str, table: pd.DataFrame, unused: Iterable[str] = ()) -> dict[str, pd.Series]:

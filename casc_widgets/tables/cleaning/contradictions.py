@@ -43,7 +43,7 @@ class RuleCheck:
         smallest = self.columns["min_team"].fillna(0).to_numpy(np.int64)
         for task in np.flatnonzero(smallest > self._seats):
             cause = (
-                f"{self._name('tasks', task)} needs at least {counted(smallest[task], 'worker')}, "
+                f"{self._name('tasks', task)} needs at least {counted(int(smallest[task]), 'worker')}, "
                 f"but its capacity is {self._seats[task]:,}."
             )
             yield self._fault("tasks", task, "min_team", cause)
@@ -55,7 +55,7 @@ class RuleCheck:
         for task in np.flatnonzero(most > self._seats):
             need = needs[codes[task]]
             cause = (
-                f"{self._name('tasks', task)} needs {counted(most[task], 'worker')} with the skill "
+                f"{self._name('tasks', task)} needs {counted(int(most[task]), 'worker')} with the skill "
                 f"{quoted(max(need, key=need.__getitem__))}, but its capacity is {self._seats[task]:,}."
             )
             yield self._fault("tasks", task, "skills_needed", cause)

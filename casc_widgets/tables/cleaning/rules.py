@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...base.compiled import Flags
 from ...base.errors import InputError
 from ...base.limits import MAX_CAPACITY
 from ..report import Report, quoted, some
@@ -25,13 +24,13 @@ _COUNT_AFTER = re.compile(r"(.*?)(?: ?[:=×*] ?| x ?| ?\((?=\d+\)))(\d+)\)?", re
 _COUNT_BEFORE = re.compile(r"(\d+)(?: ?[x×*] | ?[×*]| )(\D.*)", re.IGNORECASE)
 
 
-def read_yes_or_no(column: Column, report: Report) -> Flags:
+def read_yes_or_no(column: Column, report: Report) -> object:
     codes, cells = pd.factorize(column.text)
     words = [normalised(cell).casefold().rstrip("\ufe0f") for cell in cells]
     yes = np.array([word in _YES for word in words], bool)[codes]
     no = np.array([word in _NO for word in words], bool)[codes]
     column.reject(report, ~yes & ~no, "is neither yes nor no. Write yes, or leave the cell empty.")
-    return yes
+    return pd.array(yes, dtype="boolean")  # Unlike bool, it lets a row be added without this cell.
 
 
 def read_skills(column: Column) -> object:

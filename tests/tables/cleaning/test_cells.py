@@ -154,7 +154,7 @@ def test_a_flood_of_one_fault_is_counted(tmp_path):
         ({"tasks": planar(TASKS)}, "tasks.csv: its places are x,y, but those of workers.csv are lat,lon"),
         ({"tasks": without_column(TASKS, "lon")}, "tasks.csv: there is no column 'lon'"),
         ({"tasks": without_column(TASKS, "id")}, "tasks.csv: there is no column 'id'"),
-        ({"tasks": without_column(TASKS, "deadline")}, "give one value for all with --deadline"),
+        ({"tasks": without_column(TASKS, "capacity")}, "give one value for all with --capacity"),
         ({"workers": with_column(WORKERS, "Speed", [1, 2, 3])}, "'speed' and 'Speed' both mean speed"),
         ({"workers": WORKERS[1:]}, "there is no x and y, nor lat and lon, among '007', 'José'"),
     ],
