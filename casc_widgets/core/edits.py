@@ -138,7 +138,7 @@ def dropped(scenario: Scenario, worker: str, task: str | None = None) -> Remove:
     if scenario.has_places or not is_fixed or seats.sum() != len(scenario.workers) or seats.max() == 1:
         return Remove("worker", worker)
     largest = seats.index[seats == seats.max()]
-    return Remove("worker", worker, task if task in largest else largest[-1])
+    return Remove("worker", worker, task if task and task in largest else largest[-1])
 
 
 def _typical_value(scenario: Scenario, table: pd.DataFrame, spec: ColumnSpec) -> float:

@@ -143,7 +143,7 @@ def _by_worker(table: Table) -> Table:
             [(name, task) for team, task in zip(teams, cells["task"], strict=True) for name in team],
         )
     if _form(table) == "trace":
-        task_of = {}
+        task_of: dict[str, str] = {}
         for worker, task, crowded_out in zip(cells["worker"], cells["to"], cells["crowdedout"], strict=True):
             task_of |= {crowded_out: "", worker: task}
         return _pairs(table.source, [(worker, task) for worker, task in task_of.items() if worker])

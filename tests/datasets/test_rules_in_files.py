@@ -150,3 +150,10 @@ def test_a_plan_whose_ids_a_spreadsheet_made_numbers(result):
     with pytest.warns(casc.CascWarning, match="7 for 007"):
         loaded = casc.load(workers=result.scenario.workers, tasks=result.scenario.tasks, keep={7: "t1"})
     assert loaded.plan_rules.kept[0] == 0
+
+
+def test_a_class_list_can_be_exported_and_simulated_without_invented_places(tmp_path):
+    pupils = casc.load(workers=pd.DataFrame({"name": list("abcdef")}), team_size=3)
+    assert len(plan_in(casc.export(casc.solve(pupils, "gt"), tmp_path / "run.html"))) == 6
+    events = casc.simulate(pupils, "gt").events
+    assert len(events) and events["x"].isna().all()

@@ -32,7 +32,11 @@ def batch_at(roster: Roster, time: float, learning: bool) -> tuple[Scenario, Int
     free_since = roster.free_since(time)
     workers = np.flatnonzero(free_since <= time)
     tasks = np.flatnonzero(roster.open_before(time))
-    moved = dict(zip(roster.axes, roster.places_before(time).T, strict=True))
+    moved = (
+        dict(zip(roster.axes, roster.places_before(time).T, strict=True))
+        if roster.scenario.has_places
+        else {}
+    )
     knowledge = {"cooperation": history_before(roster, time), "quality_edits": None} if learning else {}
     batch = whole.replace(
         workers=whole.workers.assign(arrival=free_since, **moved).iloc[workers],

@@ -32,7 +32,7 @@ class RuleCheck:
             "apart_from": [self._impossible_to_part()],
             "pinned_to": [self._too_many_pins(), self._pins_out_of_reach(out_of_reach)],
         }
-        faults = []
+        faults: list[Fault] = []
         for found in (found for name in checks if name in self.columns for found in checks[name]):
             faults += islice(found, FAULTS_OF_A_KIND)
             if rest := sum(1 for _ in found):
@@ -41,7 +41,7 @@ class RuleCheck:
 
     def _teams_too_large(self) -> Iterator[Fault]:
         smallest = self.columns["min_team"].fillna(0).to_numpy(np.int64)
-        for task in np.flatnonzero(smallest > self._seats):
+        for task in np.flatnonzero(smallest > self._seats).tolist():
             cause = (
                 f"{self._name('tasks', task)} needs at least {counted(int(smallest[task]), 'worker')}, "
                 f"but its capacity is {self._seats[task]:,}."
@@ -52,7 +52,7 @@ class RuleCheck:
         codes, cells = pd.factorize(self.columns["skills_needed"])
         needs = [needs_of(cell) for cell in cells]
         most = np.array([*(max(need.values(), default=0) for need in needs), 0])[codes]
-        for task in np.flatnonzero(most > self._seats):
+        for task in np.flatnonzero(most > self._seats).tolist():
             need = needs[codes[task]]
             cause = (
                 f"{self._name('tasks', task)} needs {counted(int(most[task]), 'worker')} with the skill "
@@ -79,7 +79,7 @@ class RuleCheck:
     def _too_many_pins(self) -> Iterator[Fault]:
         counts = np.bincount(self._pins[self._pins >= 0], minlength=len(self._seats))
         order = np.argsort(self._pins, kind="stable")
-        for task in np.flatnonzero(counts > self._seats):
+        for task in np.flatnonzero(counts > self._seats).tolist():
             first = np.searchsorted(self._pins, task, sorter=order)
             workers = order[first : first + counts[task]].tolist()
             cause = (

@@ -104,12 +104,12 @@ class KnownIds:
 
     @cached_property
     def _spellings(self) -> list[tuple[Callable[[str], str], dict[str, list[str]]]]:
-        indexes = []
+        indexes: list[tuple[Callable[[str], str], dict[str, list[str]]]] = []
         for spelling in (str.strip, _without_case, _sorted_words):
             known: dict[str, list[str]] = {}
             for id, label in self._labels:
-                if (key := spelling(label)) and id not in known.setdefault(key, [])[-1:]:
-                    known[key].append(id)
+                if key := spelling(label):
+                    known.setdefault(key, []).append(id)
             indexes.append((spelling, {key: list(dict.fromkeys(ids)) for key, ids in known.items()}))
         return indexes
 
