@@ -43,7 +43,8 @@ def build_plan_rules(
     keep: pd.DataFrame | None,
 ) -> PlanRules:
     """`columns` are the clean rule columns of both tables. A cell that names nobody has no effect."""
-    workers, tasks = len(worker_ids), len(task_ids)
+    workers = len(worker_ids)
+    tasks = len(task_ids)
     smallest = np.full(tasks, min_team, np.int64)
     if "min_team" in columns:
         smallest[:] = columns["min_team"].fillna(min_team)
@@ -123,7 +124,8 @@ def _apart(column: pd.Series | None, ids: pd.Series) -> tuple[Ints, Ints]:
     one = np.repeat(rows, [len(items) for items in lists])
     other = pd.Index(ids).get_indexer(pd.Index([item for items in lists for item in items], dtype="str"))
     known = (other >= 0) & (other != one)
-    one, other = one[known], other[known]
+    one = one[known]
+    other = other[known]
     pairs = np.unique(np.concatenate((one * count + other, other * count + one))).astype(np.int64)
     return offsets(pairs // count, count), pairs % count
 

@@ -104,7 +104,8 @@ def _skills_in(cell: str) -> list[str]:
 def _need(item: str, known_skills: Callable[[], set[str]]) -> tuple[str, int]:
     """A skill, and how many members must have it."""
     text = item.replace("：", ":")
-    after, before = _COUNT_AFTER.fullmatch(text), _COUNT_BEFORE.fullmatch(text)
+    after = _COUNT_AFTER.fullmatch(text)
+    before = _COUNT_BEFORE.fullmatch(text)
     if not (after or before or ":" in text or text.isdecimal()) or skill_key(item) in known_skills():
         return item, 1
     skill, count = "", "1"
