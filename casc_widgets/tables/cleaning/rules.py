@@ -108,7 +108,8 @@ def _need(item: str, known_skills: Callable[[], set[str]]) -> tuple[str, int]:
     before = _COUNT_BEFORE.fullmatch(text)
     if not (after or before or ":" in text or text.isdecimal()) or skill_key(item) in known_skills():
         return item, 1
-    skill, count = "", "1"
+    skill = ""
+    count = "1"
     if after:
         skill, count = after.groups()
     elif before:
