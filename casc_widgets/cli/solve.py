@@ -62,6 +62,8 @@ def command(
     start: Annotated[str | None, _solving("start")] = None,
     order: Annotated[str | None, _solving("order")] = None,
     epsilon: Annotated[float | None, _solving("epsilon")] = None,
+    temperature: Annotated[float | None, _solving("temperature")] = None,
+    cooling: Annotated[float | None, _solving("cooling")] = None,
     time_limit: Annotated[float | None, _solving("time_limit")] = None,
     bound: Annotated[str | None, _solving("bound")] = None,
     out: Annotated[
@@ -96,6 +98,7 @@ def command(
     ]
     _check_outputs(scenario, exports, save, overwrite)
     flags = {"solver": solver, "seed": seed, "start": start, "order": order, "epsilon": epsilon}
+    flags |= {"temperature": temperature, "cooling": cooling}
     settings = _settings(scenario, flags | {"time_limit": time_limit, "bound": bound})
     result, interrupted = _solved(scenario, settings)
 

@@ -1,5 +1,7 @@
 """A step of a run in one plain sentence."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,7 +19,12 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
     steps = trace.step_records
     if not len(steps):
         return []
-    differs = (np.diff(steps["kind"]) != 0) | (np.diff(steps["round"]) != 0)
+    # Log-linear learning has too many rounds to name. A stretch lasts until its temperature has halved.
+    drawn = steps["temperature"] > 0
+    halvings = np.zeros(len(steps))
+    halvings[drawn] = np.floor(np.log2(steps["temperature"].max() / steps["temperature"][drawn]))
+    differs = np.diff(np.where(drawn, StepKind.DRAWN_MOVE, steps["kind"])) != 0
+    differs |= np.diff(np.where(drawn, halvings, steps["round"])) != 0
     ends = [*np.flatnonzero(differs).tolist(), len(steps) - 1]
     names = {
         StepKind.TPG_TEAM: "TPG 1",
@@ -26,7 +33,30 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
         StepKind.TEAM_MOVE: "Team moves",
         StepKind.RELEASE: "End",
     }
-    return [(names.get(steps["kind"][end], f"Round {steps['round'][end]}"), end + 1) for end in ends]
+
+    def name(first: np.void) -> str:
+        if first["temperature"]:
+            return f"T {first['temperature']:.2g}"
+        return names.get(first["kind"], f"Round {first['round']}")
+
+    return [(name(steps[before + 1]), end + 1) for before, end in pairwise([-1, *ends])]
+
+
+def _round_and_temperature(move: Step) -> str:
+    return f"Round {move.round:,}, temperature {move.temperature:.2g}"
+
+
+def _why_drawn(move: Step) -> str:
+    if move.chance < 0.001:
+        chance = "a chance below 0.1%"
+    else:
+        chance = f"a chance of {move.chance:.{0 if 0.1 <= move.chance < 0.99 else 1}%}"
+    gain = move.utility_after - move.utility_before
+    if abs(gain) <= 1e-9:
+        return f"That is no better and no worse, and had {chance}"
+    if gain > 0:
+        return f"That is better, and had {chance}"
+    return f"That is worse, but the temperature gave it {chance}"
 
 
 class Narrator:
@@ -44,7 +74,7 @@ class Narrator:
         move = self._trace.step(step)
         changes = self._trace.changes(step)
         gain = amount(move.potential - self._trace.potential[step - 1], signed=True)
-        movers = listed([self.workers[worker] for worker in changes["worker"]])
+        movers = listed([self.workers[worker] for worker in changes["worker"].tolist()])
         match move.kind:
             case StepKind.TPG_TEAM:
                 told = f"TPG, stage one: {self.tasks[move.target]} gets {movers}, the best team on offer"
@@ -52,6 +82,15 @@ class Narrator:
                 told = f"TPG, stage two: {movers} joins {self.tasks[move.target]}, the largest gain left"
             case StepKind.BEST_RESPONSE:
                 told = f"Round {move.round}: {self._one_worker(move)}"
+            case StepKind.DRAWN_MOVE:
+                told = f"{_round_and_temperature(move)}: {self._one_worker(move)}. {_why_drawn(move)}"
+            case StepKind.DRAWN_MOVES:
+                fell = move.potential < self._trace.potential[step - 1]
+                told = (
+                    f"{_round_and_temperature(move)}: many moves in one step, which leave "
+                    f"{counted(len(changes), 'worker')} elsewhere. "
+                    f"The moves for the worse lose {'more' if fell else 'no more'} than the others gain"
+                )
             case StepKind.BY_HAND:
                 change = amount(move.utility_after - move.utility_before, signed=True)
                 told = f"By hand: {self._one_worker(move)}. Utility {change}"
@@ -85,7 +124,9 @@ class Narrator:
         worker = self.workers[move.worker]
         before = amount(move.utility_before)
         after = amount(move.utility_after)
-        if before == after:  # or the move would seem to gain nothing
+        if (
+            before == after and abs(move.utility_after - move.utility_before) > 1e-9
+        ):  # or the move would seem to gain nothing
             before, after = (f"{utility:.4f}" for utility in (move.utility_before, move.utility_after))
         origin = f"{worker}, idle,"
         if move.source != IDLE:

@@ -21,13 +21,15 @@ class StepKind(IntEnum):
     BY_HAND = 3
     TEAM_MOVE = 4  # several workers move at once: see the step's changes
     RELEASE = 5  # teams below B are sent home
+    DRAWN_MOVE = 6  # log-linear learning: `worker` drew `target` by chance
+    DRAWN_MOVES = 7  # what many such moves came to: see the step's changes
 
 
 class Step(NamedTuple):
     """Workers and tasks are row numbers, or -1 for none. Utilities are NaN unless one worker moves."""
 
     kind: StepKind
-    round: int = 0  # from 1 for best responses
+    round: int = 0  # from 1 for best responses and drawn moves
     worker: int = NOBODY
     source: int = IDLE
     target: int = IDLE
@@ -35,6 +37,8 @@ class Step(NamedTuple):
     utility_after: float = np.nan
     crowded_out: int = NOBODY
     potential: float = 0.0
+    temperature: float = 0.0  # of drawn moves
+    chance: float = 1.0  # that a drawn move had
 
 
 class Round(NamedTuple):
@@ -94,7 +98,7 @@ class Trace:
 
     @property
     def rounds(self) -> pd.DataFrame:
-        """A row for each round of best responses, the last and quiet one included."""
+        """A row for each round of turns, the last and quiet one included."""
         return pd.DataFrame(self.round_records, columns=Round._fields)
 
     def assignment_at(self, step: int) -> pd.DataFrame:
@@ -151,6 +155,12 @@ class Trace:
         )
 
     # The rest is internal: it speaks of row numbers, not ids.
+
+    @property
+    def last_round(self) -> int:
+        """The number of the latest round that was begun, or 0."""
+        numbers = [self.step_records["round"].max(initial=0), *(done.round for done in self.round_records)]
+        return int(max(numbers))
 
     def state_at(self, step: int) -> Ints:
         """Each worker's task after a step, or `IDLE`."""

@@ -15,13 +15,15 @@ from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..core.scenario import Scenario, extra_columns
-from ..core.settings import SETTINGS
+from ..core.settings import LOG_LINEAR, SETTINGS
 from ..tables.headers import plain
 from ..tables.report import Report, quoted
 from ..tables.schema import SCENARIO_TABLES
 from ..tables.table import as_text
 
 FORMAT_VERSION = 1
+# Version 0.1 refuses a setting or a solver that it does not know, but only warns of an unknown key.
+_LATER_SETTINGS = "later_settings"
 
 
 @dataclass
@@ -48,6 +50,8 @@ class Manifest:
 
 
 def manifest_bytes(scenario: Scenario) -> bytes:
+    settings = _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()})
+    later = {name: value for name, value in settings.items() if SETTINGS[name].solver or value == LOG_LINEAR}
     content = {
         "format_version": FORMAT_VERSION,
         "title": scenario.title,
@@ -57,7 +61,8 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         "now": scenario.now,
         "epoch": None if scenario.epoch is None else scenario.epoch.isoformat(),
         "literal_arrival": scenario.literal_arrival,
-        "settings": _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()}),
+        "settings": {name: value for name, value in settings.items() if name not in later},
+        **({_LATER_SETTINGS: later} if later else {}),
         "saved_columns": {
             name: {column: str(table[column].dtype) for column in extra_columns(scenario, name)}
             for name in SCENARIO_TABLES
@@ -112,6 +117,8 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
             "casc-widgets reads. Upgrade casc-widgets to open it.",
         )
         return Manifest(is_newer=True)
+    if later := values.pop(_LATER_SETTINGS, None):
+        values["settings"] = later | values.get("settings", {})
     saved_columns = values.pop("saved_columns", None)
     return Manifest(values, saved_columns)
 
@@ -180,6 +187,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "epoch": _epoch,
     "literal_arrival": _flag,
     "settings": _settings,
+    _LATER_SETTINGS: _settings,
     "saved_columns": _saved_columns,
 }
 

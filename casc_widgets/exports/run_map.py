@@ -106,8 +106,8 @@ def method_name(result: Result) -> str:
     name = result.solver
     if re.fullmatch("rand|mflow|tpg|gt(-lub|-tsi|-all)?", name):  # as the paper writes them
         name = name.upper().replace("-", "+")
-    elif name in ("best", "exact"):
-        name = name.title()
+    elif name in ("log-linear", "best", "exact"):
+        name = name.capitalize()
     is_random = result.settings.get("start") == "random" and result.trace.round_records
     return f"{name} (begun with random teams)" if is_random else name
 

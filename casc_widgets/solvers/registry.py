@@ -8,7 +8,9 @@ from functools import partial
 from ..base.errors import InputError
 from ..core.assignments import Assignment, read_assignment, start_trace
 from ..core.scenario import Scenario
+from ..core.settings import LOG_LINEAR
 from ..core.teams import without_short_teams
+from .log_linear import learn
 from .paper.best_response import best_responses
 from .paper.greedy import task_priority_greedy
 from .paper.starts import flow_teams, random_teams
@@ -47,6 +49,13 @@ def _gt(scenario: Scenario, run: Run, lub: bool = False, tsi: bool = False) -> A
     )
 
 
+def _log_linear(scenario: Scenario, run: Run) -> Answer:
+    start = run.start(run.watch.part(0, 0.1))
+    if start.stopped != FINISHED:
+        return start
+    return learn(scenario.batch, start.trace, run, run.watch.part(0.1, 1))
+
+
 # These two import on use: their graph and MILP libraries would slow the start of every other solver.
 def _best(scenario: Scenario, run: Run) -> Answer:
     from .packing.search import search
@@ -74,6 +83,9 @@ SOLVERS = {
     "gt-lub": Solver("GT+LUB", "GT, looking only at what has changed", partial(_gt, lub=True), True),
     "gt-tsi": Solver("GT+TSI", "GT, stopping when a round gains little", partial(_gt, tsi=True), True),
     "gt-all": Solver("GT+ALL", "GT with both LUB and TSI", partial(_gt, lub=True, tsi=True), True),
+    LOG_LINEAR: Solver(
+        "Log-linear", "Workers sometimes move for the worse, less often as the game cools", _log_linear, True
+    ),
     "best": Solver("Best", "A search over whole teams that ends in an equilibrium", _best, True),
     "exact": Solver("Exact", "The optimum with its proof, if time allows", _exact, True),
 }

@@ -12,7 +12,7 @@ from ..base.interrupts import checking
 from ..core.assignments import Assignment, read_assignment, release_short_teams, start_trace
 from ..core.result import Result
 from ..core.scenario import Scenario
-from ..core.settings import SETTINGS
+from ..core.settings import LOG_LINEAR, SETTINGS, settings_in_use
 from .paper.best_response import best_responses
 from .paper.bounds import Bound, paper_bound
 from .paper.starts import Start, greedy_teams, starting_point
@@ -32,6 +32,8 @@ def solve(
     start: Start | None = None,
     order: str | None = None,
     epsilon: float | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
     time_limit: float | None = None,
     bound: str | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -41,16 +43,19 @@ def solve(
 
     Args:
         scenario: The workers, the tasks and how well the workers get on.
-        solver: "rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all", "best", "exact", or a registered
-            name. If you name none, the settings that were saved with the scenario are the defaults. If it has
-            none, the solver is "best".
+        solver: "rand", "mflow", "tpg", "gt", "gt-lub", "gt-tsi", "gt-all", "log-linear", "best", "exact", or
+            a registered name. If you name none, the settings that were saved with the scenario are the
+            defaults. If it has none, the solver is "best".
         seed: Decides every random choice. The default is 0. With a time limit, "best" and "exact" can
             still differ from run to run.
-        start: The plan that GT, "best" and "exact" begin with: "tpg" (the default), "random", "mflow" or an
-            assignment. It can also be an earlier result or trace, whose steps are then kept.
+        start: The plan that GT, "log-linear", "best" and "exact" begin with: "tpg" (the default), "random",
+            "mflow" or an assignment. It can also be an earlier result or trace, whose steps are then kept.
         order: The order of turns in GT: "fixed" (the default), or "shuffled" in each round.
         epsilon: "gt-tsi" and "gt-all" stop after a round that gains less than this share of the score.
             The default is 0.05.
+        temperature: The first temperature of "log-linear", in units of the score. The default is 0.8.
+        cooling: "log-linear" multiplies the temperature by this after each round, so 1 keeps it fixed. The
+            default suits the scenario's size.
         time_limit: The most seconds that the solver may take, its start included. A bound may take the same
             time again.
         bound: "paper" or "tight". It fills in `Result.upper_bound`.
@@ -77,6 +82,8 @@ def solve(
         "start": start,
         "order": order,
         "epsilon": epsilon,
+        "temperature": temperature,
+        "cooling": cooling,
         "time_limit": time_limit,
         "bound": bound,
     }
@@ -85,10 +92,14 @@ def solve(
         name: _checked(name, saved.get(name, SETTINGS[name].default) if value is None else value)
         for name, value in given.items()
     }
+    settings = settings_in_use(settings)
     name = settings.pop("solver")
+    for key, value in given.items():
+        if value is not None and SETTINGS[key].solver not in (None, name):
+            raise InputError(f"{key} is a setting of the solver {SETTINGS[key].solver}, not of {name}.")
     kind = settings.pop("bound")
     origin = settings["start"]
-    warm_up(everything=name in _SEARCHERS)
+    warm_up(everything=name in (*_SEARCHERS, LOG_LINEAR))
 
     watch = Watch(settings["time_limit"], cancel, progress, latest=Progress(0.0, score=0.0))
     _find_valid_pairs(scenario, watch)
@@ -100,6 +111,8 @@ def solve(
         start=lambda part: starting_point(scenario, origin, settings["seed"], part),
         starts_from_tpg=isinstance(origin, str) and origin == "tpg",
         watch=watch,
+        temperature=settings.get("temperature", 0.0),
+        cooling=settings.get("cooling"),
     )
     answer = SOLVERS[name].run(scenario, run)
     trace = release_short_teams(scenario.batch, answer.trace)

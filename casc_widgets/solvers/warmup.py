@@ -14,11 +14,13 @@ from ..base.kernel_cache import cache_folder
 from ..core.game import Position
 from ..core.scenario import Scenario
 from ..core.teams import nobody_assigned
+from .log_linear import learn
 from .paper.best_response import best_responses
 from .paper.bounds import paper_bound
 from .paper.greedy import task_priority_greedy
 from .paper.shared_rankings import new_rankings, with_more_pairs
 from .paper.starts import flow_teams, random_teams
+from .runs.run import Answer, Run
 from .runs.watch import Watch
 
 _COMPLETE = "complete"  # an empty file in the cache
@@ -36,6 +38,7 @@ def warm_up(everything: bool = True) -> None:
     _warm_greedy_and_game()
     _warm_baselines_and_bound()
     if everything:
+        _warm_log_linear()
         _warm_search()
 
 
@@ -46,6 +49,7 @@ def _fill_cache() -> None:
         return
     with _other_half_in_a_process():
         _warm_greedy_and_game()
+        _warm_log_linear()
     _warm_other_half()  # from the cache, or compiled here if that process failed
     with suppress(OSError):
         (folder / _COMPLETE).touch()
@@ -103,6 +107,13 @@ def _warm_baselines_and_bound() -> None:
     flow_teams(_sample(), 0, Watch())
     random_teams(_sample(), 0, Watch())
     paper_bound(_sample().batch, Watch())
+
+
+@cache
+def _warm_log_linear() -> None:
+    trace = random_teams(_sample(), 0, Watch()).trace
+    run = Run(0, 0.0, False, lambda _: Answer(trace), False, Watch(), temperature=1.0, cooling=0.0)
+    learn(_sample().batch, trace, run, run.watch)
 
 
 @cache

@@ -160,3 +160,16 @@ def test_what_cannot_travel_is_said_on_both_sides(visit, change, words):
     page.state.pick("wedding")
     assert page.state.wait(60)
     assert (page.state.link_note, page.address_bar.query) == ("", "scenario=wedding")
+
+
+def test_temperature_and_cooling_travel_only_with_log_linear(visit):
+    page = visit("scenario=stuck&solver=log-linear&temperature=0.4&cooling=0.9")
+    expected = casc.solve(casc.load("stuck"), "log-linear", start="random", temperature=0.4, cooling=0.9)
+    assert page.state.result.trace.potential.tolist() == expected.trace.potential.tolist()
+    assert "temperature=0.4&cooling=0.9" in page.address_bar.query
+    names = {}
+    exec(page.state.code(), names)
+    assert names["result"].trace.potential.tolist() == expected.trace.potential.tolist()
+    adjust(page, solver="gt")
+    assert page.state.error == ""
+    assert "temperature" not in f"{page.address_bar.query} {page.state.code()} {page.state.scenario.settings}"

@@ -21,7 +21,7 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
     (curve,) = axes.plot(
         potential,
         color=BLUE,
-        linewidth=1.4,
+        linewidth=0.6 if result.trace.step_records["temperature"].any() else 1.4,
         marker="o" if last <= _MARKED_UP_TO else "",
         markersize=3,
         clip_on=False,

@@ -22,6 +22,7 @@ _ABBREVIATIONS = {
     "MFLOW": "MFLOW (maximum flow) assigns as many workers as possible.",
     "TPG": "TPG (task-priority greedy) forms the best team first, and then the next best.",
     "GT": "In GT (the game-theoretic method), workers take turns to move to where they add most.",
+    "Log-linear": "In log-linear learning, the temperature T lets workers move for the worse.",
     "LUB": "LUB (lazy updating of best responses) skips the workers for whom nothing has changed.",
     "TSI": "TSI (threshold stop of the iteration) ends the run when a round gains little.",
     "ALL": "ALL adds two shortcuts to GT: it skips unchanged workers, and stops when a round gains little.",

@@ -141,8 +141,7 @@ class _Game:
         self._last = LastTurns(np.zeros(batch.task_count, np.int64), np.full(workers, -1))
         self._moves = Moves._make([*np.empty((4, workers), np.int64), *np.empty((2, workers))])
         self._counts = np.zeros(5, np.int64)
-        earlier = [trace.step_records["round"].max(initial=0), *(done.round for done in trace.round_records)]
-        self._earlier_rounds = int(max(earlier))
+        self._earlier_rounds = trace.last_round
 
     def play_round(self, order: Ints, lub: bool) -> Round:
         batch = self.batch

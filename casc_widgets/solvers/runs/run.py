@@ -27,6 +27,8 @@ class Run:
     start: Callable[[Watch], Answer]  # called only by the solvers that improve on a start
     starts_from_tpg: bool
     watch: Watch
+    temperature: float = 0.0
+    cooling: float | None = None
 
     def turn_order(self) -> np.random.Generator | None:
         """What shuffles GT's turns, if they are shuffled."""

@@ -12,12 +12,12 @@ from urllib.parse import parse_qsl, urlencode
 from ...base import checks
 from ...base.errors import InputError
 from ...base.phrases import shortened
-from ...core.settings import SETTINGS
+from ...core.settings import SETTINGS, settings_in_use
 from ...datasets.bundled import bundled
 from ...datasets.generator import DISTRIBUTIONS, QUALITY_MODELS
 from ...solvers.registry import SOLVERS
 from ..dashboard import TABS
-from ..explore.parameters import EPSILON, GENERATED, LOADED, SEED, SliderSpec
+from ..explore.parameters import EPSILON, GENERATED, LOADED, SEED, TEMPERATURE, SliderSpec
 from ..session.opening import Source, bundled_name, setup_for
 from ..session.run_setup import RunSetup
 from ..session.state import State
@@ -31,8 +31,9 @@ _MAX_PARTS = 40
 _MAX_TIME = 1e12
 _RANGE_MARK = ".."
 _GENERATED = "generated"
+_AUTOMATIC = "automatic"
 _SERVED = "served"
-_SETTINGS = ("solver", "start", "seed", "epsilon")
+_SETTINGS = ("solver", "start", "seed", "epsilon", "temperature", "cooling")
 _CANNOT_TRAVEL = {
     "data": "a scenario that was uploaded, or opened from another tab",
     "edits": "edits",
@@ -121,15 +122,22 @@ def _scenario_name(setup: RunSetup, served: Served) -> str | None:
 
 def _changed_values(setup: RunSetup) -> dict[str, str]:
     opened = setup_for(setup.source, {})
-    defaults = {**opened.parameters, **opened.settings}
+    defaults = {
+        **{name: SETTINGS[name].default for name in _SETTINGS},
+        **opened.parameters,
+        **opened.settings,
+    }
     if setup.source is not None:
         defaults |= {name: what_if.neutral(setup.source) for name, what_if in WHAT_IFS.items()}
-    values = {**setup.parameters, **{name: setup.settings[name] for name in _SETTINGS}}
-    return {
-        name: _RANGE_MARK.join(map(str, value)) if isinstance(value, tuple) else str(value)
-        for name, value in values.items()
-        if value != defaults[name]
-    }
+    in_use = settings_in_use(setup.settings)
+    values = {**setup.parameters, **{name: in_use[name] for name in _SETTINGS if name in in_use}}
+    return {name: _as_text(value) for name, value in values.items() if value != defaults[name]}
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return _RANGE_MARK.join(map(str, value))
+    return _AUTOMATIC if value is None else str(value)
 
 
 @contextmanager
@@ -159,6 +167,10 @@ def _read_part(address: Address, name: str, text: str, served: Served) -> None:
         )
     elif name == "epsilon":
         address.settings[name] = _slider_reader(EPSILON)(text)
+    elif name == "temperature":
+        address.settings[name] = _slider_reader(TEMPERATURE)(text)
+    elif name == "cooling":
+        address.settings[name] = SETTINGS[name].checked(None if text == _AUTOMATIC else _number(name, text))
     elif name == "seed":
         address.settings[name] = _slider_reader(SEED)(text)
         if address.source is None:

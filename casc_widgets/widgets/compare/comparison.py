@@ -11,6 +11,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...core.result import Result, attains
 from ...core.scenario import Scenario
+from ...core.settings import LOG_LINEAR
 from ...solvers.registry import SOLVERS, Solver
 from ...solvers.solve import solve
 from ..session.jobs import Job
@@ -44,6 +45,7 @@ class ComparisonRequest:
     epsilon: float
     time_limit: float  # of Exact
     starts: int
+    learning: Mapping[str, Any]  # the settings that only log-linear takes
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +147,7 @@ def _run(
             seed=request.seed,
             start="tpg",
             epsilon=request.epsilon,
+            **(request.learning if name == LOG_LINEAR else {}),
             time_limit=request.time_limit if name == "exact" else None,
             progress=lambda progress: None if cancel.is_set() else report(progress.fraction),
             cancel=cancel,

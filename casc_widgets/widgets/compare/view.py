@@ -10,6 +10,7 @@ import pandas as pd
 from ...base import checks
 from ...base.errors import InputError
 from ...core.result import Result
+from ...core.settings import LOG_LINEAR
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS
 from ..parts.downloads import DownloadButton
@@ -148,6 +149,7 @@ class CompareView(WorkingView):
                 scenario.settings["epsilon"],
                 self._limit.value,
                 self._starts.value,
+                {name: solved.setup.settings.get(name) for name in ("temperature", "cooling")},
             )
             if request == before:
                 self._draw()
@@ -159,6 +161,7 @@ class CompareView(WorkingView):
                     name: old.entries[name]
                     for name in same
                     if name != "exact" or before.time_limit == request.time_limit
+                    if name != LOG_LINEAR or before.learning == request.learning
                 }
             equilibria = () if before is None else old.equilibria[: request.starts]
             start = self._comparison = Comparison(

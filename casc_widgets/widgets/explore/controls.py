@@ -7,6 +7,7 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.scenario import Scenario
+from ...core.settings import LOG_LINEAR, SETTINGS
 from ...datasets.generator import has_arrivals
 from ...solvers.registry import SOLVERS
 from ..parts.fields import LabelledControl, offer, solver_options
@@ -15,7 +16,7 @@ from ..parts.ui import column, heading, html, section, show, styled
 from ..parts.view import View
 from ..session.state import State
 from ..session.what_ifs import WHAT_IFS
-from .parameters import EPSILON, GENERATED, LOADED, NOW, SEED, SliderSpec
+from .parameters import AUTOMATIC, COOLING, EPSILON, GENERATED, LOADED, NOW, SEED, TEMPERATURE, SliderSpec
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _STARTS = {
@@ -34,6 +35,7 @@ class Controls(View):
         self._problem = column([], "fields")
         self._seed = self._slider(SEED, self._reseed)
         self._epsilon = self._slider(EPSILON, self._set)
+        self._learning = column([], "fields")  # filled when log-linear is first chosen
         self._solver = DropdownInput()
         self._start = styled(ButtonsInput(), "segments")
         self._watch_control(self._solver, "solver", self._set)
@@ -50,6 +52,7 @@ class Controls(View):
             self._beside("Start", self._start, "The teams that the solver begins with"),
             html("GT: the game-theoretic method<br>TPG: task-priority greedy", "muted", "spelled-out"),
             self._epsilon,
+            self._learning,
             self._button(
                 "Reset to defaults", "Return to the scenario as it was opened", state.reset, icon="refresh"
             ),
@@ -88,6 +91,9 @@ class Controls(View):
 
     def _set(self, name: str, value: Any) -> None:
         self.state.adjust(None, **{name: self._given if value == "given" else value})
+
+    def _set_cooling(self, name: str, value: float) -> None:
+        self._set(name, None if value == AUTOMATIC else value)
 
     def _reseed(self, name: str, seed: int) -> None:
         self.state.adjust({name: seed} if self.state.setup.source is None else None, seed=seed)
@@ -136,7 +142,7 @@ class Controls(View):
             self._given = None
         self._heading.value = section("Scenario" if source is None else "What if")
         size = values["workers"] if source is None else len(source.workers)
-        live = size <= _LIVE_UP_TO and setup.settings["solver"] not in ("best", "exact")
+        live = size <= _LIVE_UP_TO and setup.settings["solver"] not in (LOG_LINEAR, "best", "exact")
         for name, field in {**fields, "seed": self._seed, "epsilon": self._epsilon}.items():
             _put(field.control, values[name] if name in fields else setup.settings[name])
             if field.control.has_trait("continuous_update"):
@@ -156,6 +162,21 @@ class Controls(View):
         self._solver.tooltip = SOLVERS[solver].description
         self._start.disabled = not SOLVERS[solver].takes_start
         self._epsilon.control.disabled = solver not in ("gt-tsi", "gt-all")
+        show(self._epsilon, solver != LOG_LINEAR)
+        show(self._learning, solver == LOG_LINEAR)
+        if solver == LOG_LINEAR:
+            self._follow_learning(settings)
+
+    def _follow_learning(self, settings: Mapping[str, Any]) -> None:
+        if not self._learning.children:
+            self._learning.children = [
+                self._slider(TEMPERATURE, self._set),
+                self._slider(COOLING, self._set_cooling),
+            ]
+        unset = {"temperature": SETTINGS["temperature"].default, "cooling": AUTOMATIC}
+        for field, (name, default) in zip(self._learning.children, unset.items(), strict=True):
+            field.control.continuous_update = False
+            _put(field.control, default if settings.get(name) is None else settings[name])
 
 
 def _stops(values: Sequence[Any]) -> list[tuple[str, Any]]:

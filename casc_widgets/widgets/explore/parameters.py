@@ -85,6 +85,21 @@ NOW = SliderSpec(
     "now", "Time of the batch", "This time decides which workers have arrived and which tasks are open", [0.0]
 )
 SEED = SliderSpec("seed", "Seed", "The same seed gives the same random draws", range(100), str)
+TEMPERATURE = SliderSpec(
+    "temperature",
+    "Temperature, T",
+    "The first temperature. The higher it is, the more often a worker moves for the worse",
+    _stops((0.0, 0.1, 0.02), (0.15, 1, 0.05), (1.5, 3, 0.5)),
+    "{:g}".format,
+)
+AUTOMATIC = -1.0  # the slider's stop for no value
+COOLING = SliderSpec(
+    "cooling",
+    "Cooling",
+    "After each round, the temperature is multiplied by this. Slow cooling finds better teams",
+    [AUTOMATIC, 0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999, 1.0],
+    lambda value: {AUTOMATIC: "automatic", 1.0: "none"}.get(value, f"× {value:g} a round"),
+)
 EPSILON = SliderSpec(
     "epsilon",
     "Threshold stop (TSI), ε",

@@ -1,11 +1,12 @@
 """The chart of the potential, step by step. The whole run is always on it, and so is the best known score."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import bqplot
 import numpy as np
 
-from ...base.compiled import Floats
+from ...base.compiled import Floats, Ints
 from ...core.narration import stages
 from ...core.projection import round_length
 from ...core.trace import StepKind
@@ -87,6 +88,9 @@ class PotentialChart:
                 axis.tick_values = ticks
         team_moves = np.flatnonzero(trace.step_records["kind"] == StepKind.TEAM_MOVE)
         game_end = int(team_moves[0]) if len(team_moves) else len(trace)
+        # A thick line would blot out a score that rises and falls.
+        is_noisy = trace.step_records["temperature"].any()
+        self._layers["potential"].mark.stroke_width = 1.5 if is_noisy else _WIDTHS["potential"]
         self._curve("potential", potential, 0, game_end)
         self._curve("improved", potential, game_end, len(trace))
         self._curve(
@@ -121,7 +125,7 @@ class PotentialChart:
         if last <= first:
             self._layers[name].clear()
             return
-        steps = np.unique(np.linspace(first, last, _MOST_POINTS).round().astype(int))
+        steps = first + _thinned(potential[first : last + 1])
         self._layers[name].outlines(np.column_stack((steps, potential[steps]))[None])
 
     def _level(self, name: str, value: float | None) -> None:
@@ -139,6 +143,15 @@ def drawn_levels(solved: SolvedRun, known: BestKnown) -> dict[str, float]:
     if not (known.proven or known.is_loose):
         levels["bound"] = known.bound
     return levels
+
+
+def _thinned(scores: Floats) -> Ints:
+    """The places to draw. The lowest and highest of each stretch are kept, so no fall or peak is lost."""
+    edges = np.unique(np.linspace(0, len(scores), _MOST_POINTS // 2 + 1).round().astype(int))
+    extremes = [
+        begin + pick(scores[begin:end]) for begin, end in pairwise(edges) for pick in (np.argmin, np.argmax)
+    ]
+    return np.unique([0, *extremes, len(scores) - 1])
 
 
 def _score_range(scores: Floats) -> tuple[float, float]:

@@ -92,7 +92,7 @@ class StepperView(View):
         for button in self._forward:
             button.disabled = moment.at_end
         self._player.button.disabled = not last
-        show(self._why, move is not None and move.kind == StepKind.BEST_RESPONSE)
+        show(self._why, move is not None and move.kind in (StepKind.BEST_RESPONSE, StepKind.DRAWN_MOVE))
         by_hand = move is not None and move.kind == StepKind.BY_HAND
         show(self._carry_on, by_hand or (moment.at_end and len(moment.wanting) > 0))
 
@@ -101,7 +101,10 @@ class StepperView(View):
         self.state.step = step
 
     def _by_round(self, direction: int) -> None:
-        ends = [0, *(end for _, end in stages(self.state.result.trace))]
+        trace = self.state.result.trace
+        ends = sorted(
+            {0, *(end for _, end in stages(trace)), *(done.last_step for done in trace.round_records)}
+        )
         step = self.state.step
         ahead = [end for end in ends[::direction] if (end - step) * direction > 0]
         self._go(ahead[0] if ahead else step)

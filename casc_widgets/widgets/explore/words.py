@@ -66,6 +66,12 @@ def remarks(solved: SolvedRun) -> list[str]:
             "No worker wants to leave the greedy teams (TPG), so the game (GT) makes no move. No worker "
             "would add more to another team, and one worker alone cannot start a team or swap places."
         )
+    if result.trace.step_records["temperature"].any():
+        falls = np.count_nonzero(np.diff(result.trace.potential) < -1e-9)
+        said.append(
+            f"The score falls in {counted(int(falls), 'step')}, because a worker may draw a worse option "
+            "while the temperature (T) is above 0. Best responses end the run."
+        )
     if saved := sum(done.evaluations_saved for done in rounds) * (result.solver in ("gt-lub", "gt-all")):
         needed = saved + sum(done.evaluations for done in rounds)
         by_round = ", ".join(f"{done.evaluations_saved:,}" for done in rounds[:8]) + ", …" * (len(rounds) > 8)

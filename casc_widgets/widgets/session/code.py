@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...core.edits import PAIR, Change, Remove, applicable, quality_rows
+from ...core.settings import settings_in_use
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, RunSetup, still_feasible
 from .what_ifs import active_what_ifs
@@ -82,7 +83,7 @@ def _edit_lines(setup: RunSetup) -> Iterator[str]:
 
 
 def _solve_lines(solved: SolvedRun) -> Iterator[str]:
-    settings = dict(solved.setup.settings)
+    settings = settings_in_use(solved.setup.settings)
     if isinstance(settings["start"], Mapping):
         settings["start"] = still_feasible(solved.result.scenario, settings["start"])
     if settings["solver"] == "exact":

@@ -9,7 +9,7 @@ from ...base import checks
 from ...core.assignments import release_short_teams
 from ...core.game import play_move
 from ...core.result import Result
-from ...core.settings import SETTINGS
+from ...core.settings import SETTINGS, settings_in_use
 from ...core.teams import IDLE
 from ...core.trace import Trace
 from ...solvers.runs.watch import Progress
@@ -26,9 +26,9 @@ Report = Callable[[Progress], None]
 
 
 def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event | None = None) -> SolvedRun:
-    settings = dict(setup.settings)
-    for name in settings:
+    for name in setup.settings:
         checks.choice("setting", name, SETTINGS)
+    settings = settings_in_use(setup.settings)
     if isinstance(settings["start"], Mapping) and (setup.edits or setup.parameters):
         settings["start"] = still_feasible(setup.scenario, settings["start"])
     if settings["solver"] == "exact" and settings.get("time_limit") is None:
@@ -49,7 +49,7 @@ def adopt(result: Result, setup: RunSetup) -> SolvedRun:
     if settings.get("start", "given") == "given":
         settings["start"] = _plan(result.trace, len(result.trace) if result.solver == "given" else 0)
     settings = {**setup.settings, **settings, "solver": "gt" if result.solver == "given" else result.solver}
-    scenario = with_settings(result.scenario, settings)
+    scenario = with_settings(result.scenario, settings_in_use(settings))
     paper = upper_bound(scenario, "paper")
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
