@@ -23,7 +23,7 @@ PACKAGE = ROOT / "casc_widgets"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 # Each may import only those before it.
-LAYERS = ["base", "tables", "core", "solvers", "datasets", "exports", "studies", "widgets", "lessons", "cli"]
+LAYERS = ["base", "tables", "core", "datasets", "solvers", "exports", "studies", "widgets", "lessons", "cli"]
 MOST_FILES = 20
 INTERFACE_LIBRARIES = {"ipywidgets", "bqplot", "traitlets", "IPython", "voila", "jupyterlab", "typer"}
 
@@ -64,7 +64,7 @@ def test_every_layer_has_its_place():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_those_before_it(layer):
     allowed = {*LAYERS[: LAYERS.index(layer) + 1], "__version__"}
-    allowed -= {"datasets": {"solvers"}, "exports": {"solvers"}, "cli": {"lessons"}}.get(layer, set())
+    allowed -= {"exports": {"solvers"}, "cli": {"lessons"}}.get(layer, set())
     for path, module in imports_under(PACKAGE / layer):
         top, second, *_ = [*module.split("."), None]
         assert top != "casc_widgets" or second in allowed, f"{path} imports {module}"

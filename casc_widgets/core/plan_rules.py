@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..base.compiled import Flags, Ints
 from ..base.lists import offsets
+from ..base.phrases import listed
 from ..tables.rule_cells import items_of, needs_of, skill_key
 
 GONE = -2
@@ -29,6 +30,11 @@ class PlanRules:
     travel_cost: float
     kept: Ints  # by worker: its task in the earlier plan, -1 if it had none, or GONE if that task has gone
     in_use: tuple[str, ...]  # the names of the rules that have an effect
+
+    @property
+    def named(self) -> str:
+        """The rules in use, for a sentence."""
+        return f"the rule{'s' * (len(self.in_use) > 1)} {listed(list(self.in_use), len(self.in_use))}"
 
 
 def build_plan_rules(

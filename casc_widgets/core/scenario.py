@@ -347,8 +347,7 @@ class Scenario:
         """
         rows = np.unique(self.worker_rows(team))
         total = qualities(self.batch.quality, rows[:, None], rows).sum()
-        size = np.array([len(rows)])
-        return float(worths(Rules(np.array([self.min_team]), size), np.array([total]), size)[0])
+        return float(worths(np.array([total]), np.array([len(rows)]), self.min_team)[0])
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
@@ -368,16 +367,18 @@ class Scenario:
 
     @cached_property
     def batch(self) -> Batch:
-        reach = self.pair_test.reach()
-        rules = Rules(
-            min_team=np.full(len(self.tasks), self.min_team),
-            capacity=self.tasks["capacity"].to_numpy(np.int64, copy=True),
-        )
+        reach = self.pair_test.reach(self.plan_rules.pinned)
         quality = build_quality(
             self.cooperation, self.quality_edits, len(self.workers), self.alpha, self.omega
         )
         quality = tabulated(quality, np.minimum(quality.row_work, reach.meetings() * quality.pair_work))
-        return Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
+        rules = Rules(self.plan_rules.min_team.copy(), self.tasks["capacity"].to_numpy(np.int64, copy=True))
+        batch = Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
+        if not self.plan_rules.in_use:
+            return batch
+        travel_cost = self.plan_rules.travel_cost
+        trip_cost = travel_cost * self.distances(*batch.pairs()) if travel_cost else np.empty(0)
+        return batch.extended(self.plan_rules, trip_cost)
 
     @cached_property
     def plan_rules(self) -> PlanRules:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.compiled import Flags, Floats, Ints
-from ..base.lists import transposed
+from ..base.lists import selected, transposed
 from .batch import Reach
 from .geometry import Travellers, distance, tasks_within_reach
 
@@ -43,16 +43,21 @@ class PairTest:
         arrival = self.workers["arrival"].to_numpy()[workers]
         created = self.tasks["created"].to_numpy()[tasks]
         remaining = self._remaining[tasks]
+        with np.errstate(invalid="ignore"):  # A worker with no limit to its speed needs no time.
+            farthest = self.workers["speed"].to_numpy()[workers] * remaining
         return {
             "worker not here yet": arrival > self.now,
             "task not created yet": created > self.now,
             "worker came before the task": self.literal_arrival & (arrival < created),
             "too far": apart > self.workers["radius"].to_numpy()[workers],
-            "too late": (apart > self.workers["speed"].to_numpy()[workers] * remaining) | (remaining < 0),
+            "too late": (apart > farthest) | (remaining < 0),
         }
 
-    def reach(self) -> Reach:
-        """All the valid pairs. A quick search settles most of them, and `obstacles` decides the rest."""
+    def reach(self, pinned: Ints) -> Reach:
+        """All the valid pairs. A quick search settles most of them, and `obstacles` decides the rest.
+
+        `pinned` has the only task of each worker, or -1.
+        """
         radius = np.where(self.worker_present, self.workers["radius"].to_numpy(), -1.0)
         travellers = Travellers(self.worker_places, radius, self.workers["speed"].to_numpy(float, copy=True))
         remaining = np.where(self.task_open, self._remaining, -1.0)
@@ -64,6 +69,9 @@ class PairTest:
                 tasks = np.maximum(found[undecided], ~found[undecided])
                 blocked = np.any(list(self.obstacles(workers, tasks).values()), axis=0)
                 found[undecided] = np.where(blocked, -1, tasks)
+        rows = np.flatnonzero(pinned >= 0)
+        pinned_start, places = selected(start, rows)
+        found[places[found[places] != np.repeat(pinned[rows], np.diff(pinned_start))]] = -1
         by_task = transposed(start, found, len(self.tasks))
         del found
         return Reach(*transposed(*by_task, len(self.workers)), *by_task)

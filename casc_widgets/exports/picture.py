@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.compiled import Floats, Ints
 from ..core.batch import Batch
-from ..core.friends import NO_CIRCLE, Circles
+from ..core.explaining.friends import NO_CIRCLE, Circles
 from ..core.game import Position
 from ..core.rules import worths
 
@@ -116,7 +116,8 @@ def full_worth(batch: Batch) -> float:
     """The worth at which a ring is largest: that of the largest team with the highest q throughout."""
     seats = batch.seats
     return (
-        float(worths(batch.rules, batch.quality.highest * seats * (seats - 1), seats).max(initial=0)) or 1.0
+        float(worths(batch.quality.highest * seats * (seats - 1), seats, batch.rules.min_team).max(initial=0))
+        or 1.0
     )
 
 

@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import casc_widgets as casc
-from casc_widgets.core.narration import Narrator
+from casc_widgets.core.explaining.narration import Narrator
 from casc_widgets.exports.page import run_data
 from casc_widgets.exports.picture import CIRCLE_STYLES, LEGEND
 

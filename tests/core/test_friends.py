@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.friends import find_circles
+from casc_widgets.core.explaining.friends import find_circles
 
 
 def circles_of(scenario):

@@ -7,7 +7,7 @@ import pytest
 
 import casc_widgets as casc
 from casc_widgets.base.phrases import amount, at_most
-from casc_widgets.core.narration import Narrator, stages
+from casc_widgets.core.explaining.narration import Narrator, stages
 from casc_widgets.core.trace import Step, StepKind
 
 

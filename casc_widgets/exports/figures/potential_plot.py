@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ...core.narration import stages
+from ...core.explaining.narration import stages
 from ...core.result import Result
 from ..run_map import bound_label
 from .canvas import BLUE, INK, MUTED, WASH
@@ -21,7 +21,7 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
     (curve,) = axes.plot(
         potential,
         color=BLUE,
-        linewidth=1.4,
+        linewidth=0.6 if result.trace.step_records["temperature"].any() else 1.4,
         marker="o" if last <= _MARKED_UP_TO else "",
         markersize=3,
         clip_on=False,

@@ -14,9 +14,10 @@ from ...base.compiled import Floats, Ints, inlined, kernel
 from ...base.interrupts import CutShort, Meter, current_meter, spend
 from ...base.lists import fill
 from ...core.batch import Batch
-from ...core.teams import IDLE, NOBODY
+from ...core.scores import team_scores, team_values
+from ...core.teams import IDLE, NOBODY, form_teams
+from ..runs.random_numbers import new_random_state
 from ..runs.watch import Watch
-from .random_numbers import new_random_state
 from .team_list import Prices, TeamList, best_distinct, joined, pool_width, teams_of
 from .team_pool import TASKS_PER_TEAM, Pool, build_pool, sample_teams
 
@@ -28,6 +29,16 @@ _SOFTEST = 0.12
 _FIRST_ROUNDS = 12
 _SAMPLING_LOOKUPS = 10_000_000
 _OVER_RELAXATION = 1.5
+_WEIGHT = 1.5  # of a must or a change, in units of the highest q
+
+
+def with_moderate_weights(batch: Batch) -> Batch:
+    """Prices must rise as high as the rewards, so they cannot work with the true weights."""
+    rewards = batch.rules.rewards
+    if not rewards.keep_weight:
+        return batch
+    weight = _WEIGHT * (max(batch.quality.highest, rewards.trip_cost.max(initial=0)) or 1.0)
+    return batch.weighted(2 * weight if rewards.keeps else weight, weight)
 
 
 class Pricing:
@@ -42,12 +53,22 @@ class Pricing:
         usual_candidates = np.square(batch.candidate_counts).sum() / batch.pair_count
         self.most_samples = int(_SAMPLING_LOOKUPS / (usual_candidates * pool_width(batch))) + 1
         self.teams = teams_of(batch, task_of)
-        seats = np.count_nonzero(self.teams.members != NOBODY)
-        usual = self.teams.worth.sum() / seats if self.teams.worth.any() else batch.quality.highest / 2
+        teams = form_teams(batch, task_of)
+        scores = team_scores(batch, teams)
+        seats = teams.size[scores.complete].sum()
+        usual = scores.worth.sum() / seats if scores.worth.any() else batch.quality.highest / 2
         self.unit = float(usual) or 0.5
         """About what a worker earns. Softness and noise are in this unit."""
         self.prices = Prices(np.zeros(batch.worker_count), np.zeros(batch.task_count))
         self.prices.worker[self.workers] = self.unit * seats / len(self.workers) * 0.7
+        if batch.rules.extended:
+            rewards = batch.rules.rewards
+            earned = rewards.must_weight * rewards.must_place + rewards.keep_weight * (
+                rewards.kept == task_of
+            )
+            self.prices.worker[:] += earned * (task_of != IDLE)
+            self.prices.task[:] += rewards.must_weight * rewards.must_staff * scores.complete
+        self._scale = self.unit * max(seats, 1)
 
     def sample_teams(self, softness: float, tries: int = 8) -> TeamList:
         """New teams that the prices favour: `tries` from each worker, or fewer where tasks are crowded."""
@@ -89,9 +110,10 @@ class Pricing:
                 self.run_round(softness)
         return softness
 
-    def slack(self, score: float) -> float:
+    def slack(self, task_of: Ints) -> float:
         """About what share of a score is left to gain, within the range in which annealing works well."""
-        return float(np.clip(1 - score / self.estimate, 0.01, 0.08)) if self.estimate else 0.01
+        missing = self.estimate - team_values(self.batch, task_of).sum()
+        return float(np.clip(missing / (self._scale + abs(missing)), 0.01, 0.08))
 
     @property
     def estimate(self) -> float:
@@ -133,7 +155,7 @@ def _balance(
         for at in range(TASKS_PER_TEAM):
             task = pool.tasks[team, at]
             if task != IDLE:
-                exponent = (surplus - prices.task[task]) / softness
+                exponent = (surplus + pool.bonus[team, at] - prices.task[task]) / softness
                 split[team, at] = math.exp(min(max(exponent, -_LARGEST_EXPONENT), _LARGEST_EXPONENT))
                 use[team] += split[team, at]
         for at in range(TASKS_PER_TEAM):

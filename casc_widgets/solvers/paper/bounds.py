@@ -76,7 +76,9 @@ def anarchy_bound(scenario: Scenario) -> float:
 
 def _fill_mean_qualities(batch: Batch, sign: float, means: Floats, done: Ints) -> None:
     """q̂ of Lemma V.2 for `sign` 1, and q̌ of Lemma V.3 for -1. Zero if there are not B workers."""
-    partners = int(batch.rules.min_team.min(initial=batch.worker_count + 1)) - 1
+    partners = max(
+        int(batch.rules.min_team.min(initial=batch.worker_count + 1)) - 1, 1
+    )  # One alone is worth 0.
     others = int(batch.worker_present.sum()) - 1
     if others < partners:
         means[:] = 0.0

@@ -274,7 +274,7 @@ class Day:
         true_worth = roster.worth[rows]
         if self._truth is not None:
             totals = np.array([self._truth.totals(team[None])[0] for team in roster.teams.values()])
-            true_worth = rules.worths(self.scenario.batch.rules.of_tasks(rows), totals, sizes)
+            true_worth = rules.worths(totals, sizes, self.scenario.batch.rules.min_team[rows])
         columns = {
             "batch": np.searchsorted(self._times, roster.staffed[rows]),
             "size": sizes,

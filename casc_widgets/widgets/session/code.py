@@ -13,6 +13,7 @@ from ...core.edits import (
     rule_columns_edited,
     table_of,
 )
+from ...core.settings import settings_in_use
 from ...tables.rule_cells import is_stated
 from .moment import Moment, SolvedRun
 from .run_setup import GAME_SETTINGS, RunSetup, still_feasible
@@ -102,7 +103,7 @@ def _edit_lines(setup: RunSetup) -> Iterator[str]:
 
 
 def _solve_lines(solved: SolvedRun) -> Iterator[str]:
-    settings = dict(solved.setup.settings)
+    settings = settings_in_use(solved.setup.settings)
     if isinstance(settings["start"], Mapping):
         settings["start"] = still_feasible(solved.result.scenario, settings["start"])
     if settings["solver"] == "exact":

@@ -1,13 +1,15 @@
 """A step of a run in one plain sentence."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.phrases import amount, counted, listed
-from .result import Result
-from .scenario import display_names
-from .teams import IDLE, NOBODY
-from .trace import Step, StepKind, Trace
+from ...base.phrases import amount, counted, listed
+from ..result import Result
+from ..scenario import display_names
+from ..teams import IDLE, NOBODY
+from ..trace import Step, StepKind, Trace
 
 _CLAUSES = 4
 
@@ -17,7 +19,12 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
     steps = trace.step_records
     if not len(steps):
         return []
-    differs = (np.diff(steps["kind"]) != 0) | (np.diff(steps["round"]) != 0)
+    # Log-linear learning has too many rounds to name. A stretch lasts until its temperature has halved.
+    drawn = steps["temperature"] > 0
+    halvings = np.zeros(len(steps))
+    halvings[drawn] = np.floor(np.log2(steps["temperature"].max() / steps["temperature"][drawn]))
+    differs = np.diff(np.where(drawn, StepKind.DRAWN_MOVE, steps["kind"])) != 0
+    differs |= np.diff(np.where(drawn, halvings, steps["round"])) != 0
     ends = [*np.flatnonzero(differs).tolist(), len(steps) - 1]
     names = {
         StepKind.TPG_TEAM: "TPG 1",
@@ -25,8 +32,32 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
         StepKind.BY_HAND: "By hand",
         StepKind.TEAM_MOVE: "Team moves",
         StepKind.RELEASE: "End",
+        StepKind.SHORTER_TRIPS: "Trips",
     }
-    return [(names.get(steps["kind"][end], f"Round {steps['round'][end]}"), end + 1) for end in ends]
+
+    def name(first: np.void) -> str:
+        if first["temperature"]:
+            return f"T {first['temperature']:.2g}"
+        return names.get(first["kind"], f"Round {first['round']}")
+
+    return [(name(steps[before + 1]), end + 1) for before, end in pairwise([-1, *ends])]
+
+
+def _round_and_temperature(move: Step) -> str:
+    return f"Round {move.round:,}, temperature {move.temperature:.2g}"
+
+
+def _why_drawn(move: Step) -> str:
+    if move.chance < 0.001:
+        chance = "a chance below 0.1%"
+    else:
+        chance = f"a chance of {move.chance:.{0 if 0.1 <= move.chance < 0.99 else 1}%}"
+    gain = move.utility_after - move.utility_before
+    if abs(gain) <= 1e-9:
+        return f"That is no better and no worse, and had {chance}"
+    if gain > 0:
+        return f"That is better, and had {chance}"
+    return f"That is worse, but the temperature gave it {chance}"
 
 
 class Narrator:
@@ -44,7 +75,7 @@ class Narrator:
         move = self._trace.step(step)
         changes = self._trace.changes(step)
         gain = amount(move.potential - self._trace.potential[step - 1], signed=True)
-        movers = listed([self.workers[worker] for worker in changes["worker"]])
+        movers = listed([self.workers[worker] for worker in changes["worker"].tolist()])
         match move.kind:
             case StepKind.TPG_TEAM:
                 told = f"TPG, stage one: {self.tasks[move.target]} gets {movers}, the best team on offer"
@@ -52,15 +83,41 @@ class Narrator:
                 told = f"TPG, stage two: {movers} joins {self.tasks[move.target]}, the largest gain left"
             case StepKind.BEST_RESPONSE:
                 told = f"Round {move.round}: {self._one_worker(move)}"
+            case StepKind.DRAWN_MOVE:
+                told = f"{_round_and_temperature(move)}: {self._one_worker(move)}. {_why_drawn(move)}"
+            case StepKind.DRAWN_MOVES:
+                fell = move.potential < self._trace.potential[step - 1]
+                told = (
+                    f"{_round_and_temperature(move)}: many moves in one step, which leave "
+                    f"{counted(len(changes), 'worker')} elsewhere. "
+                    f"The moves for the worse lose {'more' if fell else 'no more'} than the others gain"
+                )
             case StepKind.BY_HAND:
                 change = amount(move.utility_after - move.utility_before, signed=True)
                 told = f"By hand: {self._one_worker(move)}. Utility {change}"
             case StepKind.TEAM_MOVE:
                 told = f"Team move: {self._several(step, changes)}"
+            case StepKind.SHORTER_TRIPS:
+                return self._shorter_trips(changes)
+            case StepKind.RELEASE if self._result.scenario.plan_rules.in_use:
+                return f"Teams that are too small or lack a skill are worth 0 and go home: {movers}."
             case StepKind.RELEASE:
                 smallest = self._result.scenario.min_team
                 return f"At the end, teams of fewer than {smallest} are worth 0 and go home: {movers}."
         return f"{told}. Potential {gain}."
+
+    def _shorter_trips(self, changes: NDArray[np.void]) -> str:
+        scenario = self._result.scenario
+        before, after = (
+            scenario.distances(changes["worker"], changes[end]).sum() for end in ("source", "target")
+        )
+        count = len(np.unique(changes["source"]))
+        unit = " km" * scenario.geographic
+        deed = "takes another task" if count == 1 else "take other tasks"
+        return (
+            f"Shorter trips: {counted(count, 'team')} {deed}. Their travel goes from {amount(before)}{unit} "
+            f"to {amount(after)}{unit}, and the score stays the same."
+        )
 
     def _start(self) -> str:
         scenario = self._result.scenario
@@ -85,7 +142,9 @@ class Narrator:
         worker = self.workers[move.worker]
         before = amount(move.utility_before)
         after = amount(move.utility_after)
-        if before == after:  # or the move would seem to gain nothing
+        if (
+            before == after and abs(move.utility_after - move.utility_before) > 1e-9
+        ):  # or the move would seem to gain nothing
             before, after = (f"{utility:.4f}" for utility in (move.utility_before, move.utility_after))
         origin = f"{worker}, idle,"
         if move.source != IDLE:

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.sparse import csr_array
 
-from ..base.compiled import Floats, Ints
-from .bonds import Quality, qualities
+from ...base.compiled import Floats, Ints
+from ..bonds import Quality, qualities
 
 NO_CIRCLE = -1
 MOST_CIRCLES = 8  # more colours could not be told apart

@@ -1,4 +1,4 @@
-"""Choosing the best teams from a list that share no worker and no task."""
+"""Running a MILP so that a time limit, Cancel and Ctrl-C all stop it."""
 
 import math
 import pickle
@@ -11,42 +11,33 @@ from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
+from scipy import sparse
 
-from ...base.compiled import Flags, Ints
+from ...base.compiled import Flags, Floats
 from ...base.errors import CascWarning
-from ...core.batch import Batch
-from ...core.result import OPTIMALITY_TOLERANCE
-from ...core.teams import NOBODY, nobody_assigned
 from ..runs.watch import Watch, result_of, second_thread
 from . import highs
-from .team_list import TeamList
 
 OWN_PROCESS_FROM = 10_000  # entries of the model
 
-# HiGHS's tolerances are absolute, so worths are scaled until the highest is about this.
-_HIGHEST_WORTH = 256.0
 _POLL_SECONDS = 0.02
 
 
-def pack_teams(
-    batch: Batch, teams: TeamList, hint: Ints, watch: Watch, most_nodes: int
-) -> tuple[Ints, float]:
-    """The best choice of these teams that HiGHS finds, and a bound on any such choice."""
-    packed = nobody_assigned(batch)
-    if teams.worth.max(initial=0) <= 0:
-        return packed, 0.0
-    scale = 2.0 ** math.ceil(math.log2(_HIGHEST_WORTH / teams.worth.max()))
-    uses = np.column_stack((teams.members, batch.worker_count + teams.task)).astype(np.int32)
-    limits = {"mip_max_nodes": most_nodes, "mip_abs_gap": OPTIMALITY_TOLERANCE / 10 * _HIGHEST_WORTH}
-    model = (uses, teams.worth * scale, _in_use(batch, teams, hint), limits, time.time() + watch.remaining)
-    if np.count_nonzero(uses != NOBODY) >= OWN_PROCESS_FROM:
-        chosen, bound = _solve_in_own_process(model, watch)
-    else:
-        with second_thread(watch) as submit:  # On this thread, HiGHS would swallow a Ctrl-C.
-            chosen, bound = result_of(submit(highs.solve_packing, *model, lambda: watch.expired), watch)
-    for team in chosen:
-        packed[teams.members[team][teams.members[team] != NOBODY]] = teams.task[team]
-    return packed, bound / scale
+def best_choice(
+    values: Floats,
+    matrix: sparse.csc_array,
+    limits: Floats,
+    hint: Flags,
+    options: dict[str, bool | float | str],
+    watch: Watch,
+) -> tuple[list[int], float]:
+    """The best choice of columns with `matrix @ chosen <= limits` that HiGHS finds, and a bound on any."""
+    columns = (matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float))
+    model = (values, columns, limits, hint, {"mip_rel_gap": 0.0} | options, time.time() + watch.remaining)
+    if matrix.nnz >= OWN_PROCESS_FROM:
+        return _solve_in_own_process(model, watch)
+    with second_thread(watch) as submit:  # On this thread, HiGHS would swallow a Ctrl-C.
+        return result_of(submit(highs.solve_milp, *model, lambda: watch.expired), watch)
 
 
 def _solve_in_own_process(model: tuple[Any, ...], watch: Watch) -> tuple[list[int], float]:
@@ -96,10 +87,3 @@ def _solve_in_own_process(model: tuple[Any, ...], watch: Watch) -> tuple[list[in
 def _send(pipe: IO[bytes], data: bytes) -> None:
     pipe.write(data)
     pipe.flush()
-
-
-def _in_use(batch: Batch, teams: TeamList, task_of: Ints) -> Flags:
-    seated = teams.members != NOBODY
-    there = (task_of[teams.members] == teams.task[:, None]).all(axis=1, where=seated)
-    sizes = np.bincount(task_of + 1, minlength=batch.task_count + 1)[1:]
-    return there & (sizes[teams.task] == seated.sum(axis=1))

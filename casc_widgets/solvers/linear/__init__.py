@@ -1,0 +1,1 @@
+"""Linear and mixed-integer programmes, solved by HiGHS so that they can be stopped."""
