@@ -14,8 +14,8 @@ from casc_widgets.core.teams import RECOUNTED_SIZE
 from casc_widgets.solvers.packing.improvement import SMALL_UP_TO
 from casc_widgets.solvers.packing.search import WHOLE_UP_TO
 from casc_widgets.solvers.packing.team_pool import MOST_OPTIONS_COMPARED
-from casc_widgets.solvers.packing.tight_bound import MOST_CANDIDATES
 from casc_widgets.solvers.paper.shared_rankings import LEAST_CANDIDATES, LEAST_CROWDED_TASKS
+from casc_widgets.solvers.proofs.tight_bound import MOST_CANDIDATES
 from casc_widgets.solvers.warmup import warm_up
 
 from .common import header, peak_megabytes, row

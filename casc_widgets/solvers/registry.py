@@ -69,7 +69,7 @@ def _best(scenario: Scenario, run: Run) -> Answer:
 
 
 def _exact(scenario: Scenario, run: Run) -> Answer:
-    from .packing.exact import solve_exactly
+    from .proofs.exact import solve_exactly
 
     return solve_exactly(scenario, run)
 

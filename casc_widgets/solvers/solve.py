@@ -226,7 +226,7 @@ def find_bound(
         return paper_bound(scenario.batch, watch.with_grace(0.5))
     if watch.cancelled:
         return Bound(paper_bound(scenario.batch, watch.with_grace(0.2)).value, watch.cause)
-    from .packing.exact import prove  # HiGHS is slow to import
+    from .proofs.proving import prove  # HiGHS is slow to import
 
     batch = scenario.batch
     guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)

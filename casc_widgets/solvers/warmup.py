@@ -120,20 +120,23 @@ def _warm_log_linear() -> None:
 
 @cache
 def _warm_search() -> None:
-    from .packing import exact  # noqa: F401 (HiGHS is slow to import)
     from .packing.annealing_runs import Length, run_over_teams
+    from .packing.bond_table import bond_table
     from .packing.prices import Pricing
-    from .packing.swap_annealing import Swapping, bond_table
+    from .packing.swap_annealing import Swapping
     from .packing.team_search import TeamSearch
+    from .proofs import exact  # noqa: F401 (HiGHS is slow to import)
+    from .proofs.worker_bound import WorkerSearch
 
     batch = _sample().batch
     random = np.random.default_rng(0)
     task_of = random_teams(_sample(), 0, Watch()).trace.initial
     pricing = Pricing(batch, task_of, random)
     pricing.run_round(0.1)
-    run_over_teams(batch, pricing, task_of, 0.1, Length(Watch(), calls=1), random)
+    run_over_teams(batch, pricing, task_of, Length(Watch(), calls=1), random)
     TeamSearch(batch, pricing.prices.worker, room=1, width=3).highest_surplus(0, effort=1)
-    Swapping(batch, bond_table(batch), task_of, random).anneal(1.0, 1)
+    Swapping(batch, bond_table(batch).astype(np.float32), task_of, random).anneal(1.0, 1)
+    WorkerSearch(batch).covering_prices(pricing.prices.worker)
 
 
 @cache

@@ -12,8 +12,9 @@ import pytest
 import casc_widgets as casc
 from casc_widgets.core.scores import potential, standing
 from casc_widgets.solvers.crews import musts
-from casc_widgets.solvers.packing import regions, search, tight_bound
+from casc_widgets.solvers.packing import regions, search
 from casc_widgets.solvers.packing.team_search import TeamSearch
+from casc_widgets.solvers.proofs import tight_bound
 from casc_widgets.solvers.runs.watch import Watch
 from tests.oracle import Case, Countdown, as_dict
 from tests.rules_oracle import RuleCase

@@ -3,13 +3,17 @@
 import threading
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import casc_widgets as casc
 from casc_widgets.core.scores import potential
 from casc_widgets.solvers.packing import regions, search
+from casc_widgets.solvers.packing.bond_table import bond_table
 from casc_widgets.solvers.packing.differences import best_of_both
+from casc_widgets.solvers.packing.swap_annealing import Swapping
 from tests.oracle import Case, as_dict
+from tests.rules_oracle import RuleCase
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -45,6 +49,39 @@ def test_best_finds_optima_whose_teams_no_greedy_growth_would_form(seed, quality
     shape = {"capacity": (3, 4), "radius": (0.2, 0.3), "remaining_time": 9}
     scenario = casc.generate(60, 20, **shape, quality=quality, seed=seed)
     assert casc.solve(scenario, "best").score == pytest.approx(optimum)  # as `exact` proves
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_swaps_keep_every_rule_and_know_what_they_gain(seed):
+    case = RuleCase(seed, workers=30, tasks=4, largest=9)
+    batch = case.scenario.batch
+    start = casc.solve(case.scenario, "gt", start="random").position.task_of
+    swapping = Swapping(batch, bond_table(batch).astype(np.float32), start, np.random.default_rng(seed))
+    for temperature in (1.0, 0.1, 0.0):
+        swapping.anneal(temperature, 300)
+    found = swapping.best
+    assert case.is_feasible({case.workers[w]: case.tasks[t] for w, t in enumerate(found) if t >= 0})
+    assert sorted(found) == sorted(start)
+    assert potential(batch, found) - potential(batch, start) == pytest.approx(
+        swapping._tables.gains[1], abs=1e-4
+    )
+
+
+@pytest.mark.slow
+def test_best_finds_large_teams_that_were_planted():
+    random = np.random.default_rng(0)
+    circle = random.permutation(np.arange(72) // 12)
+    a, b = np.triu_indices(72, 1)
+    quality = random.uniform(0, 0.7, len(a)) + 0.2 * (circle[a] == circle[b])
+    ids = np.array([f"p{n}" for n in range(72)])
+    scenario = casc.Scenario(
+        pd.DataFrame({"id": ids, "x": 0.0, "y": 0.0, "speed": 1.0, "radius": 1.0}),
+        pd.DataFrame({"id": list("abcdef"), "x": 0.0, "y": 0.0, "deadline": 1.0, "capacity": 12}),
+        pd.DataFrame({"worker_a": ids[a], "worker_b": ids[b], "quality": quality}),
+        min_team=12,
+    )
+    planted = 2 * quality[circle[a] == circle[b]].sum() / 11
+    assert casc.solve(scenario, "best").score >= planted - 1e-9 > casc.solve(scenario, "gt").score
 
 
 def test_a_seed_repeats_exactly_on_two_threads():

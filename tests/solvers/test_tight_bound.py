@@ -12,10 +12,13 @@ import casc_widgets as casc
 from casc_widgets.core.scores import potential
 from casc_widgets.core.teams import nobody_assigned
 from casc_widgets.solvers.linear import highs, milp
-from casc_widgets.solvers.packing import exact, tight_bound
-from casc_widgets.solvers.packing.team_search import TeamSearch
+from casc_widgets.solvers.packing.team_list import Prices, joined, teams_of
+from casc_widgets.solvers.packing.team_search import TeamSearch, teams_within
+from casc_widgets.solvers.proofs import proving, tight_bound, worker_bound
+from casc_widgets.solvers.proofs.packing_model import packing_model, targets_of
 from casc_widgets.solvers.runs.watch import Watch
 from tests.oracle import Case, Countdown
+from tests.rules_oracle import RuleCase
 
 
 def surpluses(case, task, price):
@@ -74,12 +77,11 @@ def test_closing_the_gap_from_a_poor_answer_and_poor_prices(seed, monkeypatch):
     watch = Watch(cancel=cancel, progress=lambda _: next(reports) and cancel.set())  # UPPER, then one round
     proof = tight_bound.tight_bound(batch, poor, watch)
     for checks in (1, 4, 6, 9):
-        assert exact.close_gap(batch, poor, proof, Watch(cancel=Countdown(checks)))[1] >= optimum - 1e-7
-    better, bound = exact.close_gap(batch, poor, proof, Watch())
+        assert proving.close_gap(batch, poor, proof, Watch(cancel=Countdown(checks)))[1] >= optimum - 1e-7
+    better, bound = proving.close_gap(batch, poor, proof, Watch())
     assert potential(batch, better) == pytest.approx(optimum)
     assert bound == pytest.approx(optimum, abs=1e-6)
-    monkeypatch.setattr(exact, "_FIRST_TEAMS", 3)
-    assert exact.close_gap(batch, poor, proof, Watch(), most_teams=6)[1] >= optimum - 1e-7
+    assert proving.close_gap(batch, poor, proof, Watch(), most_teams=6)[1] >= optimum - 1e-7
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -95,10 +97,65 @@ def test_the_prices_reach_the_linear_programme_over_all_teams(seed):
     assert relaxed - 1e-7 <= bound <= relaxed * 1.003
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_prices_of_workers_alone_cover_every_team(seed):
+    case = Case(seed, workers=11, tasks=3, min_team=2 + seed % 4, extra_seats=3)
+    random = np.random.default_rng(seed)
+    price = random.choice([0.0, 0.25, 0.5], 11) if seed % 2 else random.uniform(0, 0.7, 11)
+    covering, found = worker_bound.WorkerSearch(case.scenario.batch).covering_prices(price)
+    assert all(value <= 1e-12 for task in case.tasks for value in surpluses(case, task, covering).values())
+    highest = dict.fromkeys(case.workers, 0.0)
+    for task in case.tasks:
+        for team, value in surpluses(case, task, price).items():
+            highest |= {w: max(highest[w], value) for w in team if len(team) == case.min_team}
+    used = covering > 0
+    assert covering[used] == pytest.approx((price + np.array([*highest.values()]) / case.min_team)[used])
+    for members, worth, task in zip(*found, strict=True):
+        team = {case.workers[w]: case.tasks[task] for w in members if w >= 0}
+        assert case.is_feasible(team) and case.score(team) == pytest.approx(worth)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_for_a_crowd_is_true_whenever_it_is_stopped(seed, monkeypatch):
+    monkeypatch.setattr(tight_bound, "CROWDED_FROM", 0)
+    monkeypatch.setattr(tight_bound, "MOST_CANDIDATES", 0)  # so that no other bound follows
+    case = Case(seed, workers=9, tasks=6)
+    batch = case.scenario.batch
+    for checks in (16, 30, 45, 10**6):
+        proof = tight_bound.tight_bound(batch, nobody_assigned(batch), Watch(cancel=Countdown(checks)))
+        assert proof.bound >= case.optimum() - 1e-9
+    assert proof.prices is not None
+    monkeypatch.setattr(worker_bound, "_MOST_WORK_PER_PAIR", 0)
+    assert tight_bound.tight_bound(batch, nobody_assigned(batch), Watch()).prices is None
+
+
+def test_cuts_lower_the_bound_and_never_pass_the_optimum():
+    lowered = 0
+    for seed in range(40):
+        if seed % 2:
+            case = RuleCase(seed, workers=8, tasks=4, largest=3)
+            plan = min(case.plans(), key=case.rank)
+            optimum = case.standing(plan)[2]
+        else:
+            case = Case(seed, workers=9, tasks=6, min_team=2, extra_seats=0)
+            plan, optimum = {}, case.optimum()
+        batch = case.scenario.batch.weighted(0, 0)
+        task_of = casc.evaluate(case.scenario, plan).position.task_of
+        free = Prices(np.zeros(batch.worker_count), np.zeros(batch.task_count))
+        teams, _ = teams_within(batch, free, 99.0, Watch(), room=9999, width=4, effort=10**9)
+        present = teams_of(batch, task_of, 4)
+        model = packing_model(batch, joined(present, teams), targets_of(batch, task_of))
+        bounds = [bound for _, bound in proving._with_cuts(model, len(present.worth), optimum - 0.3, Watch())]
+        assert min(bounds) >= optimum - 1e-9
+        lowered += bounds[-1] < bounds[0] - 1e-3
+    assert lowered >= 5
+
+
 @pytest.fixture
 def open_gap(monkeypatch):
     """A case, a poor answer and its prices. Every MILP runs in a process of its own."""
     monkeypatch.setattr(milp, "OWN_PROCESS_FROM", 0)
+    monkeypatch.setattr(proving, "_CUT_ROUNDS", 0)
     case = Case(3, workers=10, tasks=4)
     poor = casc.solve(case.scenario, "rand").position.task_of
     return case, poor, tight_bound.tight_bound(case.scenario.batch, poor, Watch())
@@ -106,7 +163,7 @@ def open_gap(monkeypatch):
 
 def test_a_milp_in_its_own_process_proves_the_optimum(open_gap):
     case, poor, proof = open_gap
-    better, bound = exact.close_gap(case.scenario.batch, poor, proof, Watch())
+    better, bound = proving.close_gap(case.scenario.batch, poor, proof, Watch())
     assert potential(case.scenario.batch, poor) < bound == pytest.approx(case.optimum())
     assert potential(case.scenario.batch, better) == pytest.approx(bound)
 
@@ -119,7 +176,7 @@ def test_a_milp_that_never_answers_is_ended_by_a_cancellation(open_gap, monkeypa
     watch = Watch(
         cancel=cancel, progress=lambda _: set(psutil.Process().children()) - before and cancel.set()
     )
-    assert exact.close_gap(case.scenario.batch, poor, proof, watch)[1] == proof.bound
+    assert proving.close_gap(case.scenario.batch, poor, proof, watch)[1] == proof.bound
     assert cancel.is_set() and set(psutil.Process().children()) <= before
 
 
@@ -128,7 +185,7 @@ def test_a_milp_that_crashes_leaves_a_true_bound_and_a_warning(open_gap, monkeyp
     (tmp_path / "crash.py").write_text("raise MemoryError('no room')")
     monkeypatch.setattr(highs, "__file__", str(tmp_path / "crash.py"))
     with pytest.warns(casc.CascWarning, match=r"no answer \(MemoryError: no room\)"):
-        assert exact.close_gap(case.scenario.batch, poor, proof, Watch())[1] == proof.bound
+        assert proving.close_gap(case.scenario.batch, poor, proof, Watch())[1] == proof.bound
 
 
 def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch, ctrl_c):
@@ -142,4 +199,4 @@ def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch, ctrl
 
     monkeypatch.setattr(highs, "solve_milp", pressing)
     with pytest.raises(KeyboardInterrupt):
-        exact.close_gap(case.scenario.batch, poor, proof, Watch())
+        proving.close_gap(case.scenario.batch, poor, proof, Watch())

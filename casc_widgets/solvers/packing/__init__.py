@@ -1,1 +1,1 @@
-"""`best`, the tight bound and `exact`, which treat the problem as packing teams."""
+"""`best`: the problem as packing teams that share no worker and no task."""

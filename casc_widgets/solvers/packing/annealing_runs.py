@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.compiled import Ints
+from ...base.compiled import Floats, Ints
 from ...base.interrupts import current_meter
 from ...core.batch import Batch
 from ...core.scores import without_incomplete_teams
-from ...core.teams import IDLE, form_teams
+from ...core.teams import form_teams
 from ..runs.random_numbers import RandomState, new_random_state
 from ..runs.watch import Watch
 from .differences import best_of_both
 from .prices import Pricing
 from .swap_annealing import Swapping
-from .team_annealing import BestSeen, anneal_teams, new_packing
-from .team_list import Prices, TeamList, joined, pool_width, teams_of
+from .team_annealing import Pace, TeamAnnealing
+from .team_list import Prices, TeamList, best_distinct, joined, pool_width, teams_of
 from .team_pool import build_pool, sample_teams
 from .worker_annealing import anneal_workers
 
@@ -26,7 +26,11 @@ from .worker_annealing import anneal_workers
 FULL_CALL_WORKERS = 1_000
 _SEATS_TRIED_PER_WORKER = 1000
 _TRIALS_PER_WORKER = 60
-_STAGES = 10  # each has a new pool
+_TEAM_TEMPERATURES = (0.45, 0.2)  # at the start and the end, as shares of the pool's spread
+_PENALTY_STEP = 0.05  # as a share of the first temperature
+_FREE_SHARE = 0.028  # of the time for which each worker is free at the start
+_FREE_AT_THE_END = 3.0  # workers
+_STAGES = 6  # each has a new pool
 _LEAST_CALLS_PER_STAGE = 12
 _SWAPS_TRIED = 2_500_000
 # Whatever q is, good teams form while a worker takes about so many losing swaps in a turn.
@@ -108,50 +112,54 @@ def run_over_teams(
     batch: Batch,
     pricing: Pricing,
     task_of: Ints,
-    slack: float,
     length: Length,
     random: np.random.Generator,
     warmth: float = 1.0,
 ) -> Ints:
-    """Anneal over the priced teams, then briefly over workers.
-
-    `slack` is the share of the score that may be left to gain. It sets how much of their price those who are
-    set free lose and, with `warmth`, the temperature.
-    """
+    """Anneal over the priced teams, then briefly over workers."""
     priced = pricing.batch
     state = new_random_state(random)
     trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // pool_width(batch)
-    temperature = warmth * slack * pricing.unit
-    best = BestSeen(task_of.copy(), np.full(1, -np.inf), batch.quality.min_gain)
-
-    def anneal(share: float, temperature: float) -> None:
-        anneal_teams(pool, pricing.prices, share, temperature, trials, state, packing, best, current_meter())
-
+    hottest, coldest = warmth * pricing.spread * np.array(_TEAM_TEMPERATURES)
+    # Where items are few, all of them are often placed at once, and the run need not wait for that.
+    least_free = min(_FREE_AT_THE_END / len(pricing.workers), 0.7 * _FREE_SHARE)
+    annealing = TeamAnnealing(batch, pricing, 2 * hottest, random)
     stage = -1
     calls = _LEAST_CALLS_PER_STAGE
-    for done in length.share(0.88):
+    for done in length.share(0.94):
+        temperature = _between(hottest, coldest, done)
         if int(done * _STAGES) > stage and calls >= _LEAST_CALLS_PER_STAGE:
+            present = teams_of(priced, task_of if stage < 0 else annealing.task_of)
             stage = int(done * _STAGES)
             calls = 0
-            present = teams_of(priced, task_of)
-            teams = joined(present, pricing.teams, _teams_for_the_idle(pricing, task_of, temperature, state))
-            pool = build_pool(priced, teams, pricing.prices, state, 24 * temperature)
-            packing = new_packing(batch, pool, present.task)
-            task_of = packing.task_of[:-1]
-        if done < 0.1:
-            best.score[0] = -np.inf  # or the start, which the search has not yet left, would stay the best
-        anneal(1 - slack * (0.7 + 3.5 * done), temperature * _between(0.9, 0.35, done))
+            more = _teams_for_the_hard_to_place(pricing, annealing.penalty, temperature, state, random)
+            teams = joined(
+                present,
+                best_distinct(priced, joined(pricing.teams, more), pricing.prices, batch.worker_count),
+            )
+            annealing.use_pool(build_pool(priced, teams, pricing.prices, state, 24 * temperature), present)
+        free_share = _FREE_SHARE + (least_free - _FREE_SHARE) * done
+        annealing.anneal(Pace(temperature, free_share, _PENALTY_STEP * hottest, trials))
         calls += 1
-    if stage >= 0:
-        anneal(0.4, temperature / 5)
-        anneal(0.0, temperature / 5)
-    polished = run_over_workers(batch, best.task_of, temperature / 4, length.share(0.12), random)
-    return best_of_both(batch, best.task_of, polished)
+    if stage < 0:
+        return task_of
+    for share in (0.25, 0.5, 1.0):
+        annealing.raise_penalties(share)
+        annealing.anneal(Pace(temperature, 0.0, 0.0, trials // 2))
+    best = best_of_both(batch, annealing.best, annealing.task_of)
+    return best_of_both(
+        batch, best, run_over_workers(batch, best, temperature / 2, length.share(0.06), random)
+    )
 
 
-def _teams_for_the_idle(pricing: Pricing, task_of: Ints, temperature: float, state: RandomState) -> TeamList:
-    """The priced teams may leave out the workers who are idle now."""
-    idle = pricing.workers[task_of[pricing.workers] == IDLE]
-    first_members = np.resize(idle, min(20 * len(idle), pricing.most_samples // 4, 2 * len(pricing.workers)))
-    favoured = Prices(pricing.prices.worker - 4 * temperature * (task_of == IDLE), pricing.prices.task)
-    return sample_teams(pricing.batch, favoured, first_members, 8 * temperature, -pricing.unit, state)
+def _teams_for_the_hard_to_place(
+    pricing: Pricing, penalty: Floats, temperature: float, state: RandomState, random: np.random.Generator
+) -> TeamList:
+    """The priced teams may be too few for the workers who have a high penalty."""
+    workers = pricing.workers
+    own = penalty[: pricing.batch.worker_count]
+    chances = (own[workers] + 0.01 * temperature) ** 2
+    count = min(pricing.most_samples // 4 + 1, 3 * len(workers))
+    first_members = random.choice(workers, count, p=chances / chances.sum())
+    favoured = Prices(pricing.prices.worker - own / 2, pricing.prices.task)
+    return sample_teams(pricing.batch, favoured, first_members, 4 * temperature, -10 * temperature, state)

@@ -14,25 +14,22 @@ from ..runs.watch import Submit, Watch, result_of, second_thread
 from .annealers import TEAMS, Annealers
 from .annealing_runs import FULL_CALL_WORKERS, Length
 from .differences import best_of_both
-from .packing_model import pack_teams, packing_model, targets_of
-from .team_list import joined, pool_width, teams_of
-from .team_pool import build_pool
-from .team_search import teams_within
 
 SMALL_UP_TO = 100  # workers
 
 _SHORT_RUN = 40  # calls
 _LONG_RUN = 200
 _CALL_SECONDS = 0.005
-_RUNS_WITHOUT_GAIN = 100  # a small scenario with time to spare is left after so many in a row
-_MILP_TEAMS = 800
-_MILP_NODES = 500
-_LISTED_TEAMS = 4_000
-_LISTING_EFFORT = 20_000
+_ROUNDS_WITHOUT_GAIN = 60  # a small scenario with time to spare is left after so many in a row
 
 
 def improve(
-    batch: Batch, task_of: Ints, watch: Watch, random: np.random.Generator, effort: float = 1.0
+    batch: Batch,
+    task_of: Ints,
+    watch: Watch,
+    random: np.random.Generator,
+    effort: float = 1.0,
+    both_threads: bool = True,
 ) -> Ints:
     """An assignment that is at least as good. `effort` scales the work if there is no time limit."""
     if watch.expired or not batch.can_be_staffed.any():
@@ -41,128 +38,100 @@ def improve(
     # The loops end by themselves when `watch` expires. A step that overruns is dropped.
     overrun = watch.with_grace(0.4)
     with suppress(CutShort), second_thread(overrun) as submit, overrun.enforced():
-        annealers = Annealers(batch.for_search, best, random)
-        if len(annealers.pricing.workers) <= SMALL_UP_TO and TEAMS in annealers.kinds:
-            improvements = _improve_small(annealers, best, watch, random, submit)
-        else:
-            improvements = _improve_large(annealers, best, watch, random, submit, effort)
-        for better, done in improvements:
-            best = better
+        search = _Search(Annealers(batch.for_search, best, random), best, watch, random, submit)
+        for done in search.rounds(effort, both_threads):
+            best = search.best
             watch.report(watch.fraction(done), standing(batch, best).net_score)
     return best
 
 
-def _improve_small(
-    annealers: Annealers, start: Ints, watch: Watch, random: np.random.Generator, submit: Submit
-) -> Iterator[tuple[Ints, float]]:
-    """Short and varied runs, beside a MILP over the best teams. Each finds optima that the other misses.
+class _Search:
+    """Two runs side by side, round after round. The best parts of their answers are merged."""
 
-    Yields ever better assignments, each with the share of the work that is done.
-    """
-    pricing = annealers.pricing
-    priced = pricing.batch
-    annealers.find_prices(start, watch.part(0, 0, watch.remaining / 2))
-    pricing.add_teams(pricing.sample_teams(0.1, tries=100))
-    pricing.correct_prices(0.01)
-    # Sampling grows teams greedily, and would miss some that the optimum needs.
-    listed, _ = teams_within(
-        priced,
-        pricing.prices,
-        pricing.unit,
-        watch,
-        room=_LISTED_TEAMS,
-        width=pool_width(priced),
-        effort=_LISTING_EFFORT,
-    )
-    pricing.add_teams(listed)
-    pricing.correct_prices(0.005)
-    teams = build_pool(priced, pricing.teams, pricing.prices, pricing.state, 0.0).at_every_task()
-    teams = teams.select(np.argsort(-teams.surplus(pricing.prices), kind="stable")[:_MILP_TEAMS])
-    model = packing_model(priced, joined(teams, teams_of(priced, start)), targets_of(annealers.batch, start))
-    packed = submit(pack_teams, priced, model, start, watch.silent(), _MILP_NODES)
-    planned = 1 + len(pricing.workers) // 8 if watch.time_limit is None else math.inf
-    second = submit(_last_of, _short_runs(annealers, start, planned - 1, watch, random.spawn(1)[0]), start)
-    best = start
-    for best, done in _short_runs(annealers, start, planned + 1, watch, random):
-        yield best, done
-    best = best_of_both(annealers.batch, best, result_of(second, watch))
-    yield best_of_both(annealers.batch, best, packed.result()[0]), 1.0
+    def __init__(
+        self, annealers: Annealers, start: Ints, watch: Watch, random: np.random.Generator, submit: Submit
+    ) -> None:
+        self.best = start
+        self._annealers = annealers
+        self._batch = annealers.batch
+        self._watch = watch
+        self._random = random
+        self._submit = submit
+        self._workers = len(annealers.pricing.workers)
+        self._reached = dict.fromkeys(annealers.kinds, math.inf)  # the potential after each kind's last run
 
+    def rounds(self, effort: float, both_threads: bool) -> Iterator[float]:
+        """Yields the share of the work that is done, after each round."""
+        if TEAMS in self._reached:
+            self._find_prices_and_try_the_other_kinds()
+            yield 0.2
+        without_gain = 0
+        for number, (length, done) in enumerate(self._lengths(effort)):
+            before = self.best
+            self._play_round(self._kinds_for(number)[: 1 + both_threads], length)
+            yield done
+            without_gain = without_gain + 1 if np.array_equal(before, self.best) else 0
+            if self._watch.expired or (self._workers <= SMALL_UP_TO and without_gain >= _ROUNDS_WITHOUT_GAIN):
+                return
 
-def _last_of(runs: Iterator[tuple[Ints, float]], best: Ints) -> Ints:
-    with suppress(CutShort):
-        for better, _ in runs:
-            best = better
-    return best
-
-
-def _short_runs(
-    annealers: Annealers, best: Ints, planned: float, watch: Watch, random: np.random.Generator
-) -> Iterator[tuple[Ints, float]]:
-    """Every third run is of another kind than `TEAMS`."""
-    others = [kind for kind in annealers.kinds if kind != TEAMS]
-    runs = without_gain = 0
-    while runs < planned and without_gain < _RUNS_WITHOUT_GAIN and not watch.expired:
-        kind = others[runs // 3 % len(others)] if runs % 3 == 2 else TEAMS
-        looser, warmth = random.uniform((0.4, 1.2), (1.2, 2.2))
-        found = annealers.run(kind, best, Length(watch, _SHORT_RUN), random, looser, warmth)
-        merged = best_of_both(annealers.batch, best, found)
-        without_gain = without_gain + 1 if np.array_equal(merged, best) else 0
-        best = merged
-        runs += 1
-        yield best, runs / planned
-
-
-def _improve_large(
-    annealers: Annealers, best: Ints, watch: Watch, random: np.random.Generator, submit: Submit, effort: float
-) -> Iterator[tuple[Ints, float]]:
-    """Two runs side by side, again and again. After each pair, the best parts of their answers are merged.
-
-    Each kind of move gets a short run. From then on, the kind that did best is used.
-    """
-    batch = annealers.batch
-    reached = dict.fromkeys(annealers.kinds, math.inf)
-    if (
-        TEAMS in annealers.kinds
-    ):  # Prices take a while to find. Meanwhile the other thread tries the other kinds.
-        others = [kind for kind in annealers.kinds if kind != TEAMS]
-        calls = math.ceil(_SHORT_RUN * max(batch.worker_count / FULL_CALL_WORKERS, 1) / len(others))
+    def _find_prices_and_try_the_other_kinds(self) -> None:
+        watch = self._watch
+        others = [kind for kind in self._reached if kind != TEAMS]
+        calls = math.ceil(_SHORT_RUN * max(self._workers / FULL_CALL_WORKERS, 1) / len(others))
         length = Length(watch, calls)
         if watch.time_limit is not None:
-            length = Length(watch, seconds=min(calls * _CALL_SECONDS, watch.remaining / 2 / len(others)))
-        trials = [submit(annealers.run, kind, best, length, *random.spawn(1)) for kind in others]
-        annealers.find_prices(best, watch.part(0, 0, watch.remaining / 2))
+            seconds = calls * _CALL_SECONDS * min(self._workers / FULL_CALL_WORKERS, 1)
+            length = Length(watch, seconds=min(seconds, watch.remaining / 2 / len(others)))
+        run = self._annealers.run
+        trials = [self._submit(run, kind, self.best, length, *self._random.spawn(1)) for kind in others]
+        self._annealers.find_prices(watch.part(0, 0, watch.remaining / 2))
         for kind, trial in zip(others, trials, strict=True):
-            reached[kind] = potential(batch, result_of(trial, watch))
-            best = best_of_both(batch, best, trial.result())
-        yield best, 0.2
-    for length, done in _run_lengths(batch.worker_count, watch, effort):
-        kind = max(reached, key=reached.__getitem__)
-        if kind == TEAMS:
-            annealers.add_teams_of(best, sample=length.seconds > 2)
-        cooler, warmer = random.uniform((0.7, 1.0), (1.0, 1.3))
-        second = submit(annealers.run, kind, best, length, *random.spawn(1), warmer)
-        first = annealers.run(kind, best, length, random.spawn(1)[0], cooler)
-        merged = best_of_both(batch, first, result_of(second, watch))
-        if reached[kind] == math.inf or kind == TEAMS:
-            reached[kind] = potential(batch, merged)
-        best = best_of_both(batch, best, merged)
-        yield best, done
-        if watch.expired:
-            break
+            self._take(kind, result_of(trial, watch))
 
+    def _kinds_for(self, number: int) -> list[str]:
+        """The kind that did best. At first, and on a small scenario, the second thread tries another."""
+        kinds = self._annealers.kinds
+        leader = max(kinds, key=self._reached.__getitem__)
+        if self._workers <= SMALL_UP_TO:
+            return [leader, kinds[number % len(kinds)]]
+        return [leader, kinds[number % len(kinds)] if number < 2 and leader != TEAMS else leader]
 
-def _run_lengths(workers: int, watch: Watch, effort: float) -> Iterator[tuple[Length, float]]:
-    """Ever longer runs, for a good answer early, each with the share of the work done after it."""
-    if watch.time_limit is None:
-        scale = math.sqrt(max(workers / FULL_CALL_WORKERS, 1.0)) * effort  # a call grows with the pool too
-        yield Length(watch, math.ceil(_SHORT_RUN * scale)), 0.35
-        yield Length(watch, math.ceil(_LONG_RUN * scale)), 1.0
-        return
-    call_seconds = _CALL_SECONDS * workers / FULL_CALL_WORKERS
-    seconds = _SHORT_RUN * call_seconds
-    while watch.remaining > 2.5 * seconds:
-        yield Length(watch, seconds=seconds), 0.0
-        seconds = min(3 * seconds, 2 * workers * call_seconds)
-    if not watch.expired:
-        yield Length(watch, seconds=0.95 * watch.remaining), 1.0
+    def _play_round(self, kinds: list[str], length: Length) -> None:
+        if TEAMS in kinds:
+            self._annealers.add_teams_of(self.best, sample=length.seconds > 2)
+        run = self._annealers.run
+        cooler, warmer = self._random.uniform((0.5, 1.0), (1.0, 1.5))
+        second = [
+            self._submit(run, kind, self.best, length, *self._random.spawn(1), warmer) for kind in kinds[1:]
+        ]
+        self._take(kinds[0], run(kinds[0], self.best, length, self._random.spawn(1)[0], cooler))
+        for found in second:
+            self._take(kinds[1], result_of(found, self._watch), keep_higher=kinds[0] == kinds[1])
+
+    def _take(self, kind: str, found: Ints, keep_higher: bool = False) -> None:
+        reached = potential(self._batch, found)
+        self._reached[kind] = max(reached, self._reached[kind]) if keep_higher else reached
+        self.best = best_of_both(self._batch, self.best, found)
+
+    def _lengths(self, effort: float) -> Iterator[tuple[Length, float]]:
+        """Ever longer runs, for a good answer early, each with the share of the work done after it."""
+        watch = self._watch
+        workers = self._workers
+        if watch.time_limit is None:
+            scale = (
+                math.sqrt(max(workers / FULL_CALL_WORKERS, 1.0)) * effort
+            )  # a call grows with the pool too
+            calls = [_SHORT_RUN] + [_LONG_RUN] * math.ceil(FULL_CALL_WORKERS / 2 / workers)
+            if workers <= SMALL_UP_TO:
+                calls = [_SHORT_RUN] * (2 + workers // 8)
+            for count, done in zip(calls, np.cumsum(calls) / sum(calls), strict=True):
+                yield Length(watch, math.ceil(count * scale)), 0.2 + 0.8 * done
+            return
+        call_seconds = _CALL_SECONDS * workers / FULL_CALL_WORKERS
+        seconds = _SHORT_RUN * call_seconds
+        longest = max(5 * workers * call_seconds, seconds) if workers > SMALL_UP_TO else 2 * seconds
+        while watch.remaining > min(4 * seconds, 1.5 * longest):
+            yield Length(watch, seconds=seconds), 0.0
+            seconds = min(4 * seconds, longest)
+        if not watch.expired:
+            yield Length(watch, seconds=0.95 * watch.remaining), 1.0

@@ -12,19 +12,21 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints, inlined, kernel
 from ...base.interrupts import CutShort, Meter, current_meter, spend
-from ...base.lists import fill
+from ...base.lists import fill, transposed
 from ...core.batch import Batch
-from ...core.scores import team_scores, team_values
+from ...core.scores import team_scores
 from ...core.teams import IDLE, NOBODY, form_teams
 from ..runs.random_numbers import new_random_state
 from ..runs.watch import Watch
 from .team_list import Prices, TeamList, best_distinct, joined, pool_width, teams_of
-from .team_pool import TASKS_PER_TEAM, Pool, build_pool, sample_teams
+from .team_pool import TASKS_PER_TEAM, Pool, build_pool, pool_at_own_tasks, sample_teams
 
 _LARGEST_EXPONENT = 150.0
 _TEAMS_PER_WORKER = 40
 _MOST_SEATS = 1_500_000  # in the pool, so that NumPy's steps on it, which cannot be interrupted, stay short
 _LARGEST_STEP = 3.0  # of a price in one correction, in units of the softness
+_TASK_STEP = (2.0, 0.4)  # the same for a task, and a share of its price on top
+_SPREAD_RANK = 8
 _SOFTEST = 0.12
 _FIRST_ROUNDS = 12
 _SAMPLING_LOOKUPS = 10_000_000
@@ -44,8 +46,11 @@ def with_moderate_weights(batch: Batch) -> Batch:
 class Pricing:
     """Column generation: prices suggest new teams, and the teams correct the prices."""
 
-    def __init__(self, batch: Batch, task_of: Ints, random: np.random.Generator) -> None:
+    def __init__(
+        self, batch: Batch, task_of: Ints, random: np.random.Generator, prices_tasks: bool = True
+    ) -> None:
         self.batch = batch
+        self._prices_tasks = prices_tasks
         self.random = random
         self.state = new_random_state(random)
         self.workers = np.flatnonzero(np.diff(batch.reach.option_start))
@@ -68,7 +73,6 @@ class Pricing:
             )
             self.prices.worker[:] += earned * (task_of != IDLE)
             self.prices.task[:] += rewards.must_weight * rewards.must_staff * scores.complete
-        self._scale = self.unit * max(seats, 1)
 
     def sample_teams(self, softness: float, tries: int = 8) -> TeamList:
         """New teams that the prices favour: `tries` from each worker, or fewer where tasks are crowded."""
@@ -85,13 +89,22 @@ class Pricing:
     def correct_prices(self, softness: float, sweeps: int = 30) -> None:
         """Prices move only so far at once, since the teams were gathered for the old ones."""
         softness *= self.unit
-        pool = build_pool(self.batch, self.teams, self.prices, self.state, 8 * softness)
+        if self._prices_tasks:
+            pool = build_pool(self.batch, self.teams, self.prices, self.state, 8 * softness)
+        else:
+            pool = pool_at_own_tasks(self.batch, self.teams)
         self.teams = pool.at_cheapest_task()
         count = len(pool.worth)
-        low = np.maximum(self.prices.worker - _LARGEST_STEP * softness, 0)
-        high = self.prices.worker + _LARGEST_STEP * softness
+        # A task's price may have far to go, since it stands for a whole team.
+        steps = (_LARGEST_STEP * softness, _TASK_STEP[0] * softness + _TASK_STEP[1] * self.prices.task)
+        low = Prices._make(
+            np.maximum(price - step, 0) for price, step in zip(self.prices, steps, strict=True)
+        )
+        high = Prices._make(price + step for price, step in zip(self.prices, steps, strict=True))
         scratch = (np.empty(count), np.zeros((count, TASKS_PER_TEAM)), np.empty(self.batch.task_count + 1))
-        _balance(pool, self.prices, low, high, softness, sweeps, *scratch, current_meter())
+        _balance(
+            pool, self.prices, low, high, softness, sweeps, self._prices_tasks, *scratch, current_meter()
+        )
 
     def run_round(self, softness: float, sweeps: int = 30) -> None:
         self.add_teams(self.sample_teams(softness))
@@ -110,10 +123,24 @@ class Pricing:
                 self.run_round(softness)
         return softness
 
-    def slack(self, task_of: Ints) -> float:
-        """About what share of a score is left to gain, within the range in which annealing works well."""
-        missing = self.estimate - team_values(self.batch, task_of).sum()
-        return float(np.clip(missing / (self._scale + abs(missing)), 0.01, 0.08))
+    @property
+    def spread(self) -> float:
+        """How far short of the best a worker's teams usually fall, a few places down its list."""
+        surplus = self.teams.surplus(self.prices)
+        order = np.argsort(-surplus, kind="stable")
+        members = self.teams.members[order]
+        start, ranked = transposed(
+            np.arange(len(order) + 1) * members.shape[1], members.ravel(), self.batch.worker_count
+        )
+        counts = np.diff(start)
+        listed = np.flatnonzero(counts > 1)
+        if not len(listed):
+            return 0.1 * self.unit
+        best, later = (
+            surplus[order[ranked[start[listed] + np.minimum(counts[listed] - 1, down)]]]
+            for down in (0, _SPREAD_RANK)
+        )
+        return max(float((best - later).mean()), 0.004 * self.unit)
 
     @property
     def estimate(self) -> float:
@@ -135,10 +162,11 @@ def _reprice(prices: Floats, at: int, load: float, softness: float, low: float, 
 def _balance(
     pool: Pool,
     prices: Prices,
-    low: Floats,
-    high: Floats,
+    low: Prices,
+    high: Prices,
     softness: float,
     sweeps: int,
+    prices_tasks: bool,
     use: Floats,
     split: Floats,
     load: Floats,
@@ -167,24 +195,31 @@ def _balance(
             busy = 0.0
             for team in teams:
                 busy += use[team]
-            factor = _reprice(prices.worker, worker, busy, softness, low[worker], high[worker])
+            factor = _reprice(prices.worker, worker, busy, softness, low.worker[worker], high.worker[worker])
             for team in teams:
                 use[team] *= factor
-        if sweep % 3 == 1:
+        if prices_tasks and sweep % 3 == 1:
             spend(meter, 20 * len(load))
-            _reprice_tasks(pool, prices, softness, use, split, load)
+            _reprice_tasks(pool, prices, low, high, softness, use, split, load)
 
 
 @inlined
 def _reprice_tasks(
-    pool: Pool, prices: Prices, softness: float, use: Floats, split: Floats, load: Floats
+    pool: Pool,
+    prices: Prices,
+    low: Prices,
+    high: Prices,
+    softness: float,
+    use: Floats,
+    split: Floats,
+    load: Floats,
 ) -> None:
     fill(load, 0.0)
     for team in range(len(use)):
         for at in range(TASKS_PER_TEAM):  # padding has no share, and lands on the spare entry of `load`
             load[pool.tasks[team, at]] += use[team] * split[team, at]
     for task in range(len(prices.task)):
-        load[task] = _reprice(prices.task, task, load[task], softness, 0.0, np.inf)
+        load[task] = _reprice(prices.task, task, load[task], softness, low.task[task], high.task[task])
     for team in range(len(use)):
         factor = 1e-300
         for at in range(TASKS_PER_TEAM):

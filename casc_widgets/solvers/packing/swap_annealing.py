@@ -13,13 +13,10 @@ from ...base.compiled import Floats, Ints, inlined, kernel
 from ...base.interrupts import Meter, current_meter, spend, work_done
 from ...base.lists import starts_of
 from ...core.batch import Batch
-from ...core.bonds import Quality, bond, prepare_bonds, with_row
 from ...core.rules import Rules, pair_reward
 from ...core.teams import IDLE
 from ..runs.random_numbers import RandomState, below, new_random_state
 from .worker_annealing import keeps_conditions
-
-MOST_WORKERS = 4_000  # the table of their bonds takes 64 MB
 
 _OUT_OF_REACH = -1e30
 _DRAWS = 4096  # of tolerated losses, which are made once and then read from random places
@@ -41,12 +38,6 @@ class Tables(NamedTuple):
     draws: Floats
     best: NDArray[np.uint32]  # the best `team_of` that was passed through
     gains: Floats  # since the start: now, and at `best`
-
-
-def bond_table(batch: Batch) -> NDArray[np.float32]:
-    table = np.zeros((batch.worker_count, batch.worker_count), np.float32)
-    _fill_bonds(with_row(batch.quality), table, current_meter())
-    return table
 
 
 class Swapping:
@@ -95,14 +86,6 @@ class Swapping:
     @property
     def best(self) -> Ints:
         return self._tables.task[self._tables.best]
-
-
-@kernel
-def _fill_bonds(q: Quality, table: NDArray[np.float32], meter: Meter) -> None:
-    for a in range(len(table)):
-        spend(meter, prepare_bonds(q, a, len(table)))
-        for b in range(len(table)):
-            table[a, b] = bond(q, a, b) if a != b else 0.0
 
 
 @kernel

@@ -1,186 +1,278 @@
 """Annealing over whole teams: take one from the pool, and break up the teams in its way.
 
-Breaking up two teams to form one is a heavy loss, which ordinary annealing would never accept. So the workers
-and tasks that are set free count for a share of their price, which shrinks as the search goes on.
+Breaking up two teams to form one is a heavy loss, which ordinary annealing would never accept. So a worker
+or task that is set free still counts for its price, less a *penalty*. Each penalty is steered so that its
+*item* (the worker or task) is free for a given share of the time. It grows where an item is hard to place.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...base.compiled import Floats, Ints, inlined, kernel
-from ...base.interrupts import Meter, spend
+from ...base.interrupts import Meter, current_meter, spend
+from ...base.lists import transposed
 from ...core.batch import Batch
 from ...core.teams import IDLE, NOBODY
-from ..runs.random_numbers import RandomState, below, tolerated_loss, uniform
-from .team_list import Prices
+from ..runs.random_numbers import RandomState, below, new_random_state, uniform
+from .prices import Pricing
+from .team_list import TeamList
 from .team_pool import TASKS_PER_TEAM, Pool
 
-NO_TEAM = -1
-_IDLE_SHARE = 0.7  # of the visits: idle workers are where a team can form without breaking up many
+Items = NDArray[np.uint32]  # unsigned, so that Numba does not test for a negative index
+
+_FREE_SHARE = 0.85  # of the visits: free items are where a team can form without breaking up many
+_TRIALS_PER_STEERING = 8  # for each item
+_DRAWS = 8192
+_LEAST_PRICE = 0.004  # in the pricing's unit: a cheaper item may as well stay free
+_MUST_PENALTY = 2.0  # in the same unit: how far the penalty of a must may pass its price
+
+
+class PoolArrays(NamedTuple):
+    """The pool as the kernel reads it. Items are the workers, the tasks, and one more for padding."""
+
+    members: Items
+    surplus: Floats  # by team: at its best task
+    tasks: Items
+    shortfall: Floats  # by team and task: how much lower its surplus is there
+    value: Floats  # the same: what it adds to the potential
+    start: Ints
+    teams: Items  # each item's teams
+    draws: Floats  # from Gumbel's distribution: the highest sum of gain and draw is a choice by Boltzmann's
 
 
 class Packing(NamedTuple):
-    """Teams that share no worker or task. Arrays by worker or task end with an entry for padding."""
+    """Teams that share no item. Each array is by item, and a team is known by its task's item."""
 
-    task_of: Ints
-    team_at: Ints  # by task
-    worth_at: Floats  # by task: the worth of its team
-    value_at: Floats  # the same, less the share of its workers' and its own price
-    idle: Ints  # the idle workers who are in some team of the pool; the last entry counts them
-    idle_at: Ints  # by worker: its place in `idle`
-    value: Floats  # by team of the pool: its worth, less the share of its workers' prices
-    best_value: Floats  # the same, less the share of its cheapest task's price too
-    counted_in: Ints  # by task: the last trial that would break up its team
-
-
-class BestSeen(NamedTuple):
-    """The best assignment passed through. On a small scenario it is seldom the one that a run ends in."""
-
-    task_of: Ints
-    score: Floats  # one entry
-    min_gain: float
+    holder: Items  # the task of the team that holds it, or the padding
+    team_at: Ints
+    value_at: Floats
+    surplus_at: Floats
+    held_at: Floats  # the surplus, and the penalties that the team saves
+    counted_in: Ints  # the last trial that would break up the team
+    penalty: Floats
+    most_penalty: Floats
+    free: Ints  # the free items that have a price; the last entry counts them
+    free_at: Ints
+    best: Items  # the best `holder` that was passed through
+    totals: Floats  # the sum of the values: now, and at `best`
 
 
-def new_packing(batch: Batch, pool: Pool, tasks: Ints) -> Packing:
-    """The first teams of the pool, at these tasks."""
-    task_of = np.full(batch.worker_count + 1, IDLE)
-    task_of[pool.members[: len(tasks)]] = tasks[:, None]
-    task_of[NOBODY] = IDLE
-    team_at = np.full(batch.task_count + 1, NO_TEAM)
-    team_at[tasks] = np.arange(len(tasks))
-    waiting = np.flatnonzero((np.diff(pool.team_start) > 0) & (task_of[:-1] == IDLE))
-    idle, idle_at = np.zeros((2, batch.worker_count + 1), np.int64)
-    idle[: len(waiting)] = waiting
-    idle[-1] = len(waiting)
-    idle_at[waiting] = np.arange(len(waiting))
-    value, best_value = np.empty((2, len(pool.worth)))
-    value_at = np.zeros(batch.task_count + 1)
-    worth_at = np.zeros(batch.task_count + 1)
-    worth_at[tasks] = pool.worth[: len(tasks)]
-    return Packing(
-        task_of, team_at, worth_at, value_at, idle, idle_at, value, best_value, np.zeros_like(team_at)
-    )
+class Pace(NamedTuple):
+    temperature: float
+    free_share: float  # of the time, for each item
+    step: float  # of a penalty
+    trials: int
+
+
+class TeamAnnealing:
+    """One run. `batch` has the true weights, which the prices do not."""
+
+    def __init__(self, batch: Batch, pricing: Pricing, penalty: float, random: np.random.Generator) -> None:
+        self._batch = batch
+        self._pricing = pricing
+        self._random = random
+        self._state = new_random_state(random)
+        self._padding = batch.worker_count + batch.task_count
+        most = np.concatenate((*pricing.prices, [0.0]))
+        if batch.rules.extended:
+            rewards = batch.rules.rewards
+            most[:-1] += _MUST_PENALTY * pricing.unit * np.append(rewards.must_place, rewards.must_staff)
+        self._most_penalty = most * (most > _LEAST_PRICE * pricing.unit)
+        self.penalty = np.minimum(self._most_penalty, penalty)
+        self._best = np.full(len(most), self._padding, np.uint32)
+        self._totals = np.array([0.0, -np.inf])
+
+    @property
+    def task_of(self) -> Ints:
+        return self._tasks_in(self._packing.holder)
+
+    @property
+    def best(self) -> Ints:
+        return self._tasks_in(self._best)
+
+    def use_pool(self, pool: Pool, present: TeamList) -> None:
+        """The pool begins with the `present` teams, from which the run goes on."""
+        workers = self._batch.worker_count
+        prices = self._pricing.prices
+        weights = (self._pricing.batch.rules.rewards, self._batch.rules.rewards)
+        usable = pool.tasks != IDLE
+        placed = pool.at_every_task()
+        surplus, value = np.full((2, *usable.shape), -np.inf)
+        surplus[usable] = placed.surplus(prices)
+        value[usable] = placed.reweighted(*weights).worth
+        highest = surplus.max(axis=1)
+        items = np.column_stack((pool.members, np.where(usable, workers + pool.tasks, NOBODY)))
+        start, teams = transposed(
+            np.arange(len(items) + 1) * items.shape[1], items.ravel(), self._padding + 1
+        )
+        members, tasks = np.split(
+            np.where(items == NOBODY, self._padding, items), [pool.members.shape[1]], axis=1
+        )
+        self._pool = PoolArrays(
+            members=members.astype(np.uint32),
+            surplus=highest,
+            tasks=tasks.astype(np.uint32),
+            shortfall=highest[:, None] - surplus,
+            value=value,
+            start=start,
+            teams=teams.astype(np.uint32),
+            draws=self._random.gumbel(size=_DRAWS + np.diff(start).max() + 1),
+        )
+        at = workers + present.task
+        holder = np.full(self._padding + 1, self._padding, np.uint32)
+        holder[members[: len(at)]] = at[:, None]
+        holder[at] = at
+        holder[-1] = self._padding
+        most_penalty = self._most_penalty * (np.diff(start) > 0)
+        waiting = np.flatnonzero((holder == self._padding) & (most_penalty > 0))
+        team_at, counted_in, free, free_at = np.zeros((4, len(holder)), np.int64)
+        value_at, surplus_at, held_at = np.zeros((3, len(holder)))
+        team_at[at] = np.arange(len(at))
+        value_at[at] = present.reweighted(*weights).worth
+        surplus_at[at] = present.surplus(prices)
+        free[: len(waiting)] = waiting
+        free[-1] = len(waiting)
+        free_at[waiting] = np.arange(len(waiting))
+        by_team = (team_at, value_at, surplus_at, held_at, counted_in)
+        self._packing = Packing(
+            holder, *by_team, self.penalty, most_penalty, free, free_at, self._best, self._totals
+        )
+
+    def anneal(self, pace: Pace) -> None:
+        self._totals[0] = self._packing.value_at.sum()
+        arguments = (self._batch.worker_count, self._batch.quality.min_gain, self._state)
+        _anneal_teams(self._pool, self._packing, pace, *arguments, current_meter())
+
+    def raise_penalties(self, share: float) -> None:
+        """To at least this share of the most that they can be."""
+        np.maximum(self.penalty, share * self._most_penalty, out=self.penalty)
+
+    def _tasks_in(self, holder: Items) -> Ints:
+        own = holder[: self._batch.worker_count].astype(np.int64)
+        return np.where(own == self._padding, IDLE, own - len(own))
 
 
 @inlined
-def _break_up(pool: Pool, packing: Packing, task: int) -> float:
-    """Returns the worth that is lost."""
-    lost = 0.0
-    if packing.team_at[task] != NO_TEAM:
-        lost = packing.worth_at[task]
-        for worker in pool.members[packing.team_at[task]]:
-            if worker != NOBODY:
-                packing.task_of[worker] = IDLE
-                packing.idle[packing.idle[-1]] = worker
-                packing.idle_at[worker] = packing.idle[-1]
-                packing.idle[-1] += 1
-        packing.team_at[task] = NO_TEAM
-        packing.value_at[task] = 0.0
-    return lost
+def _steer(pool: PoolArrays, p: Packing, workers: int, pace: Pace) -> float:
+    """Move every penalty by one step. Returns the highest of any task."""
+    padding = len(p.holder) - 1
+    highest = 0.0
+    for item in range(padding):
+        change = pace.step * ((p.holder[item] == padding) - pace.free_share)
+        p.penalty[item] = min(max(p.penalty[item] + change, 0.0), p.most_penalty[item])
+    for task in range(workers, padding):
+        highest = max(highest, p.penalty[task])
+        p.held_at[task] = p.surplus_at[task] + p.penalty[task]
+    for worker in range(workers):
+        p.held_at[p.holder[worker]] += p.penalty[worker]
+    p.held_at[padding] = 0.0
+    return highest
 
 
 @inlined
-def _form(pool: Pool, packing: Packing, team: int, task: int, bonus: float, value: float) -> float:
-    """Returns the change in the score."""
-    gain = pool.worth[team] + bonus - _break_up(pool, packing, task)
+def _set_holder(p: Packing, item: int, holder: int) -> None:
+    """The item is free now and held afterwards, or the other way round."""
+    p.holder[item] = holder
+    if p.most_penalty[item] == 0:
+        return
+    if holder == len(p.holder) - 1:
+        p.free[p.free[-1]] = item
+        p.free_at[item] = p.free[-1]
+        p.free[-1] += 1
+    else:
+        p.free[-1] -= 1
+        last = p.free[p.free[-1]]
+        p.free[p.free_at[item]] = last
+        p.free_at[last] = p.free_at[item]
+
+
+@inlined
+def _break_up(pool: PoolArrays, p: Packing, task: int) -> None:
+    padding = len(p.holder) - 1
+    if task != padding:
+        p.totals[0] -= p.value_at[task]
+        p.value_at[task] = 0.0
+        _set_holder(p, task, padding)
+        for worker in pool.members[p.team_at[task]]:
+            if worker != padding:
+                _set_holder(p, worker, padding)
+
+
+@inlined
+def _form(pool: PoolArrays, p: Packing, team: int, slot: int) -> None:
+    task = pool.tasks[team, slot]
+    _break_up(pool, p, p.holder[task])
     for worker in pool.members[team]:
-        if worker != NOBODY:
-            gain -= _break_up(pool, packing, packing.task_of[worker])
+        _break_up(pool, p, p.holder[worker])
+    _set_holder(p, task, task)
+    p.team_at[task] = team
+    p.value_at[task] = pool.value[team, slot]
+    p.surplus_at[task] = pool.surplus[team] - pool.shortfall[team, slot]
+    p.held_at[task] = p.surplus_at[task] + p.penalty[task]
+    p.totals[0] += p.value_at[task]
     for worker in pool.members[team]:
-        if worker != NOBODY:
-            packing.task_of[worker] = task
-            packing.idle[-1] -= 1
-            last = packing.idle[packing.idle[-1]]
-            packing.idle[packing.idle_at[worker]] = last
-            packing.idle_at[last] = packing.idle_at[worker]
-    packing.team_at[task] = team
-    packing.worth_at[task] = pool.worth[team] + bonus
-    packing.value_at[task] = value + bonus
-    return gain
-
-
-@inlined
-def _set_values(pool: Pool, prices: Prices, share: float, packing: Packing) -> float:
-    """Returns the packing's score."""
-    for team in range(len(pool.worth)):
-        packing.value[team] = pool.worth[team]
-        for worker in pool.members[team]:
-            packing.value[team] -= share * prices.worker[worker] if worker != NOBODY else 0.0
-        cheapest = np.inf
-        for at, task in enumerate(pool.tasks[team]):
-            if task != IDLE:
-                cheapest = min(cheapest, share * prices.task[task] - pool.bonus[team, at])
-        packing.best_value[team] = packing.value[team] - cheapest
-    score = 0.0
-    for task in range(len(prices.task)):
-        packing.counted_in[task] = 0
-        if packing.team_at[task] != NO_TEAM:
-            team = packing.team_at[task]
-            bonus = packing.worth_at[task] - pool.worth[team]
-            packing.value_at[task] = packing.value[team] + bonus - share * prices.task[task]
-            score += packing.worth_at[task]
-    return score
+        if worker != len(p.holder) - 1:
+            _set_holder(p, worker, task)
+            p.held_at[task] += p.penalty[worker]
 
 
 @kernel
-def anneal_teams(
-    pool: Pool,
-    prices: Prices,
-    share: float,
-    temperature: float,
-    trials: int,
-    state: RandomState,
-    packing: Packing,
-    best: BestSeen,
-    meter: Meter,
+def _anneal_teams(
+    pool: PoolArrays, p: Packing, pace: Pace, workers: int, min_gain: float, state: RandomState, meter: Meter
 ) -> None:
-    """Visit workers, mostly idle ones, and try each of their teams."""
+    """Visit items, mostly free ones. Each takes one of its teams, or stays as it is."""
+    items = len(p.holder) - 1
     width = pool.members.shape[1]
-    spend(meter, 4 * width * (trials + len(pool.worth)))
-    score = _set_values(pool, prices, share, packing)
-    trial = 0
-    while trial < trials:
-        trial += 1
-        worker = below(state, len(prices.worker))
-        if packing.idle[-1] and uniform(state) < _IDLE_SHARE:
-            worker = packing.idle[below(state, packing.idle[-1])]
-        first = pool.team_start[worker]
-        count = pool.team_start[worker + 1] - first
-        at = below(state, count)
-        least = -tolerated_loss(state, temperature)
-        for _ in range(count):
-            at = at + 1 if at + 1 < count else 0
-            team = pool.teams[first + at]
+    trial = p.counted_in[items]
+    end = trial + pace.trials
+    next_steering = trial
+    task_penalty = 0.0
+    while trial < end:
+        if trial >= next_steering:
+            spend(meter, 4 * width * _TRIALS_PER_STEERING * items)
+            next_steering = trial + _TRIALS_PER_STEERING * items
+            task_penalty = _steer(pool, p, workers, pace)
+        item = below(state, items)
+        if p.free[-1] and uniform(state) < _FREE_SHARE:
+            item = p.free[below(state, p.free[-1])]
+        trial += 3
+        if item >= workers and p.most_penalty[item] == 0:
+            continue
+        draws = pool.draws[below(state, _DRAWS) :]
+        teams = pool.teams[pool.start[item] : pool.start[item + 1]]
+        best = pace.temperature * draws[len(teams)]
+        chosen = chosen_slot = -1
+        for at in range(np.uint64(len(teams))):
+            team = teams[at]
             trial += 1
-            lost = 0.0
-            for seat in range(width):
-                task = packing.task_of[pool.members[team, seat]]
-                lost += packing.value_at[task] * (packing.counted_in[task] != trial)
-                packing.counted_in[task] = trial
-            if packing.best_value[team] - lost <= least:
+            gain = pool.surplus[team] + pace.temperature * draws[at]
+            for seat in range(np.uint64(width)):
+                worker = pool.members[team, seat]
+                holder = p.holder[worker]
+                gain += p.penalty[worker] - p.held_at[holder] * (p.counted_in[holder] != trial)
+                p.counted_in[holder] = trial
+            if gain + task_penalty <= best:
                 continue
-            trials -= TASKS_PER_TEAM // 2  # about what the look at its tasks costs
-            chosen = IDLE
-            turn = below(state, TASKS_PER_TEAM)
-            for _ in range(TASKS_PER_TEAM):
-                turn = turn + 1 if turn + 1 < TASKS_PER_TEAM else 0
-                task = pool.tasks[team, turn]
-                if task == IDLE or packing.team_at[task] == team:
-                    continue
-                cost = share * prices.task[task] + packing.value_at[task] * (
-                    packing.counted_in[task] != trial
-                )
-                if packing.value[team] + pool.bonus[team, turn] - lost - cost > least:
-                    chosen = task
+            end -= 1  # about what the look at its tasks costs
+            for slot in range(TASKS_PER_TEAM):
+                task = pool.tasks[team, slot]
+                if task == items:
                     break
-            if chosen != IDLE:
-                value = packing.value[team] - share * prices.task[chosen]
-                score += _form(pool, packing, team, chosen, pool.bonus[team, turn], value)
-                if score > best.score[0] + best.min_gain:
-                    best.score[0] = score
-                    for anyone in range(len(best.task_of)):
-                        best.task_of[anyone] = packing.task_of[anyone]
-                    spend(meter, len(best.task_of))
-                trials -= 10
-                break
+                holder = p.holder[task]
+                lost = pool.shortfall[team, slot] + p.held_at[holder] * (p.counted_in[holder] != trial)
+                there = gain + p.penalty[task] - lost
+                if there > best and not (holder == task and p.team_at[task] == team):
+                    best = there
+                    chosen = np.int64(team)
+                    chosen_slot = slot
+        if chosen >= 0:
+            trial += 5
+            _form(pool, p, chosen, chosen_slot)
+            if p.totals[0] > p.totals[1] + min_gain:
+                p.totals[1] = p.totals[0]
+                trial += workers // 16
+                for worker in range(workers):
+                    p.best[worker] = p.holder[worker]
+    p.counted_in[items] = trial

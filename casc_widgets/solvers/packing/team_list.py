@@ -62,10 +62,10 @@ def joined(*parts: TeamList) -> TeamList:
     return TeamList._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def teams_of(batch: Batch, task_of: Ints) -> TeamList:
+def teams_of(batch: Batch, task_of: Ints, width: int | None = None) -> TeamList:
     """The teams of an assignment, but for those that are incomplete or too large for a list."""
     teams = form_teams(batch, task_of)
-    width = pool_width(batch)
+    width = width or pool_width(batch)
     scores = team_scores(batch, teams)
     tasks = np.flatnonzero(scores.complete & (teams.size <= width))
     seats = teams.members.take(teams.seat_start[tasks, None] + np.arange(width), mode="clip")

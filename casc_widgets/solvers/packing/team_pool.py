@@ -53,15 +53,29 @@ class Pool(NamedTuple):
 
 def build_pool(batch: Batch, teams: TeamList, prices: Prices, state: RandomState, noise: float) -> Pool:
     """`noise` spreads the teams over tasks of about the same price."""
-    count, width = teams.members.shape
-    tasks = np.full((count, TASKS_PER_TEAM), IDLE)
-    bonus = np.zeros(tasks.shape)
+    pool = pool_at_own_tasks(batch, teams)
     scratch = (np.empty(TASKS_PER_TEAM), np.zeros(batch.task_count, np.int64))
     _choose_tasks(
-        batch.reach, batch.rules, teams, prices.task, state, noise, tasks, bonus, *scratch, current_meter()
+        batch.reach,
+        batch.rules,
+        teams,
+        prices.task,
+        state,
+        noise,
+        pool.tasks,
+        pool.bonus,
+        *scratch,
+        current_meter(),
     )
+    return pool
+
+
+def pool_at_own_tasks(batch: Batch, teams: TeamList) -> Pool:
+    count, width = teams.members.shape
+    tasks = np.full((count, TASKS_PER_TEAM), IDLE)
+    tasks[:, 0] = teams.task
     by_worker = transposed(np.arange(count + 1) * width, teams.members.ravel(), batch.worker_count)
-    return Pool(teams.members, teams.worth, tasks, bonus, *by_worker)
+    return Pool(teams.members, teams.worth, tasks, np.zeros(tasks.shape), *by_worker)
 
 
 @inlined
@@ -147,7 +161,21 @@ def sample_teams(
     out = room_for(len(first_members) * (width - int(batch.rules.min_team.min()) + 1), width)
     scratch = (np.empty((2, batch.candidate_counts.max())), np.empty(width, np.int64))
     problem = (batch.reach, batch.rules, with_row(batch.quality))
-    count = _grow_teams(*problem, prices, first_members, noise, least, state, *scratch, out, current_meter())
+    # A worker's price rises with each use, or the same few cheap ones would be in every team.
+    rise = noise * batch.worker_count / (len(first_members) * width + 1)
+    count = _grow_teams(
+        *problem,
+        prices,
+        prices.worker.copy(),
+        rise,
+        first_members,
+        noise,
+        least,
+        state,
+        *scratch,
+        out,
+        current_meter(),
+    )
     return out.select(slice(count))
 
 
@@ -157,6 +185,8 @@ def _grow_teams(
     rules: Rules,
     q: Quality,
     prices: Prices,
+    raised: Floats,
+    rise: float,
     first_members: Ints,
     noise: float,
     least: float,
@@ -179,7 +209,7 @@ def _grow_teams(
         candidates = candidates_of(reach, task)
         for at in range(len(candidates)):
             bond_sum[at] = 0.0
-            cost[at] = prices.worker[candidates[at]] + noise * uniform(state)
+            cost[at] = raised[candidates[at]] + noise * uniform(state)
         if rules.extended:
             spend(meter, 20 * len(candidates))
             for at in range(len(candidates)):
@@ -208,6 +238,7 @@ def _grow_teams(
             team[size] = candidates[chosen]
             total += bond_sum[chosen]
             paid += prices.worker[team[size]]
+            raised[team[size]] += rise
             size += 1
     return count
 

@@ -11,6 +11,7 @@ some targets has a net score of at most its value, less the weights of the targe
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +19,22 @@ import numpy as np
 from ...base.compiled import Floats, Ints
 from ...base.interrupts import CutShort
 from ...core.batch import Batch
+from ..packing.prices import Pricing, with_moderate_weights
+from ..packing.team_list import Prices, TeamList, joined, pool_width, teams_of
+from ..packing.team_pool import build_pool
+from ..packing.team_search import TeamSearch, first_steps
 from ..paper.bounds import paper_bound
 from ..runs.run import FINISHED, SIZE_LIMIT
 from ..runs.watch import Submit, Watch, result_of, second_thread
+from . import worker_bound
 from .packing_model import Targets, packing_model, targets_of
-from .prices import Pricing, with_moderate_weights
 from .relaxation import Relaxation
-from .team_list import Prices, TeamList, joined, pool_width, teams_of
-from .team_pool import build_pool
-from .team_search import TeamSearch, first_steps
 
 ROUNDING_MARGIN = 1e-12  # relative; far above the error of the sums, far below any gap that matters
 MOST_CANDIDATES = 10_000  # the search of a task with more would need too much memory
+CROWDED_FROM = 100  # candidates of a usual task
 
+_WORKER_ROUNDS = 24
 _EFFORT = 300_000  # steps for one task and size of team
 _TEAMS_KEPT_PER_TASK = 24
 # The work that is done if there is no time limit.
@@ -40,7 +44,8 @@ _FIRST_ROUND_SHARE = 4  # the first round may take this many times the whole of 
 _LEAST_SOFTNESS = 0.0004
 _RESTART_SOFTNESS = 0.05
 _LEAST_USEFUL_GAIN = 2e-5
-_RELAXED_WORKERS = 3_000  # beyond, the simplex method is too slow
+SIMPLEX_UP_TO = 400  # workers; beyond, the simplex method gains too little for its time
+_SIMPLEX_WITH_TARGETS = 3_000  # the same, where nothing else can find the weights
 _ROUNDS_BEFORE_WEIGHTS = 5
 
 
@@ -61,12 +66,12 @@ def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
     watch.report(0.0, bound=upper)
     if watch.expired:
         return Proof(upper, stopped=watch.cause)
-    if batch.candidate_counts.max() > MOST_CANDIDATES:
-        return Proof(upper, stopped=SIZE_LIMIT)
     best = Proof(math.inf)
     try:
         with second_thread(watch) as submit, watch.enforced():
-            for proof, done in _proofs(batch, task_of, watch, submit):
+            for proof, done in chain(
+                _proofs_from_workers(batch, task_of, watch), _proofs(batch, task_of, watch, submit)
+            ):
                 best = min(best, proof, key=lambda known: known.bound)
                 watch.report(watch.fraction(done), bound=min(best.bound, upper))
         if best.prices is None:
@@ -76,8 +81,31 @@ def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
     return best._replace(bound=min(best.bound, upper), stopped=stopped)
 
 
+def _proofs_from_workers(batch: Batch, task_of: Ints, watch: Watch) -> Iterator[tuple[Proof, float]]:
+    """In a crowd, thousands of tasks share their best teams, and a search of each is slow to settle."""
+    usual_candidates = np.square(batch.candidate_counts).sum() / batch.pair_count
+    has_spare_seats = batch.seats.sum() >= np.count_nonzero(np.diff(batch.reach.option_start))
+    if usual_candidates < CROWDED_FROM or not has_spare_seats or not worker_bound.suits(batch):
+        return
+    batch = batch.for_search
+    search = worker_bound.WorkerSearch(batch)
+    pricing = Pricing(batch, task_of, np.random.default_rng(0), prices_tasks=False)
+    softest = pricing.find_rough_prices(watch.part(0, 0, watch.remaining / 2))
+    for softness in np.geomspace(softest, _LEAST_SOFTNESS, _WORKER_ROUNDS).tolist():
+        _stop_if_expired(watch)
+        price, teams = search.covering_prices(pricing.prices.worker)
+        if price is None:
+            return
+        prices = Prices(price, np.zeros(batch.task_count))
+        yield Proof(bound_from(prices, (0.0, 0.0), Targets()), prices), 0.0
+        pricing.add_teams(teams)
+        pricing.correct_prices(softness, sweeps=45)
+
+
 def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterator[tuple[Proof, float]]:
     """A proof from each round's prices, with the share of the work that is done."""
+    if batch.candidate_counts.max() > MOST_CANDIDATES:
+        return
     tasks = np.flatnonzero((batch.twins == np.arange(batch.task_count)) & batch.can_be_staffed)
     allowed_steps = _STEPS_PER_WORKER * max(batch.worker_count, 1000)
     least_steps = first_steps(batch, tasks)
@@ -88,7 +116,7 @@ def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterat
     batch = batch.for_search.weighted(*weights)
     pricing = Pricing(batch, task_of, np.random.default_rng(0))
     cooling = _Cooling(pricing.find_rough_prices(watch.part(0, 0, watch.remaining / 3)))
-    finds_weights = any(targets) and batch.worker_count <= _RELAXED_WORKERS
+    finds_weights = any(targets) and batch.worker_count <= _SIMPLEX_WITH_TARGETS
     lowest = math.inf
     done = 0.0
     while True:
@@ -107,14 +135,14 @@ def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterat
         for _ in range(3):
             _stop_if_expired(watch)
             pricing.run_round(cooling.softness, sweeps=45)
-    if finds_weights:
-        yield from _proofs_with_best_weights(pricing, task_of, targets, tasks, watch, submit)
+    if finds_weights or (batch.worker_count <= SIMPLEX_UP_TO and done < 1):
+        yield from _proofs_by_simplex(pricing, task_of, targets, tasks, watch, submit)
 
 
-def _proofs_with_best_weights(
+def _proofs_by_simplex(
     pricing: Pricing, task_of: Ints, targets: Targets, tasks: Ints, watch: Watch, submit: Submit
 ) -> Iterator[tuple[Proof, float]]:
-    """The sweeps cannot find the weights. The simplex method does, as the prices of the two targets."""
+    """Unlike the sweeps, this ends with the best prices. It finds the best weights too."""
     batch = pricing.batch
     present = teams_of(batch, task_of)
     if (present.counts(batch.rules.rewards).sum(axis=1) < targets).any():
@@ -122,13 +150,15 @@ def _proofs_with_best_weights(
     pooled = build_pool(batch, pricing.teams, pricing.prices, pricing.state, 0.0).at_every_task()
     pooled = pooled.select(np.argsort(-pooled.surplus(pricing.prices), kind="stable"))
     model = packing_model(batch, joined(present, pooled), targets)
-    relaxation = Relaxation(model, np.arange(min(len(model.net), 3 * batch.worker_count)), watch)
+    relaxation = Relaxation(model, len(present.worth), watch)
     for done in np.linspace(0.2, 1, _MOST_ROUNDS).tolist():
         relaxation.solve()
         batch = batch.weighted(*relaxation.weights)
-        price = relaxation.duals[: batch.worker_count]
+        price = relaxation.prices(batch).worker
         proof, found, _ = _proof_from(batch, price, targets, tasks, watch, submit)
         yield proof, done
+        found = build_pool(batch, found, relaxation.prices(batch), pricing.state, 0.0).at_every_task()
+        found = found.select(np.flatnonzero(found.surplus(relaxation.prices(batch)) > batch.quality.min_gain))
         if proof.bound - relaxation.bound < _LEAST_USEFUL_GAIN * abs(proof.bound) or not len(found.worth):
             return
         relaxation.add_teams(packing_model(batch, found, targets))

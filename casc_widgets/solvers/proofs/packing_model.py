@@ -14,8 +14,8 @@ from ...core.scores import standing
 from ...core.teams import NOBODY, nobody_assigned
 from ..crews.musts import is_known_fewest
 from ..linear.milp import best_choice
+from ..packing.team_list import TeamList
 from ..runs.watch import Watch
-from .team_list import TeamList
 
 # HiGHS's tolerances are absolute, so values are scaled until the highest is about this.
 _HIGHEST_VALUE = 256.0

@@ -13,38 +13,44 @@ from scipy import sparse
 
 from ...base.compiled import Flags, Floats, Ints
 from ...base.interrupts import CutShort
+from ...core.batch import Batch
 from ..linear.highs import new_highs
+from ..packing.team_list import Prices, joined
 from ..runs.watch import Watch, result_of, second_thread
 from .packing_model import PackingModel
-from .team_list import joined
 
 _TEAMS_ADDED = 600  # at most, in one step
 _CUTS_PER_ITEM = 4  # in one round
 _LEAST_VIOLATION = 0.03
 _TOLERANCE = 1e-6  # in HiGHS's scale
+_FAR_FROM_USE = 5.0  # the same
 
 
 class Relaxation:
-    """`first` are teams with which the targets can be reached."""
+    """The first `lasting` teams must reach the targets, and are never dropped. The best ones follow."""
 
-    def __init__(self, model: PackingModel, first: Ints, watch: Watch) -> None:
+    def __init__(self, model: PackingModel, lasting: int, watch: Watch) -> None:
         self.model = model
         self.duals = np.zeros(len(model.limits))
         self.use = np.zeros(len(model.net))
         self._items = len(model.limits) - 2
         self._scale = model.scale
+        self._lasting = lasting
         self._watch = watch
         self._columns = np.empty(0, np.int64)  # the teams that HiGHS has, in its order
         self._highs = new_highs({"presolve": "off"}, lambda: watch.expired)
         none = np.empty(0, np.int32)
         count = len(model.limits)
         self._highs.addRows(count, np.full(count, -np.inf), model.limits, 0, none, none, np.empty(0))
-        self._add_columns(first)
+        self._add_columns(np.arange(min(lasting + 2 * count, len(model.net))))
 
     @property
     def weights(self) -> tuple[float, float]:
         """The prices of the two targets."""
         return float(self.duals[self._items]), float(self.duals[self._items + 1])
+
+    def prices(self, batch: Batch) -> Prices:
+        return Prices(self.duals[: batch.worker_count], self.duals[batch.worker_count : self._items])
 
     @property
     def surplus(self) -> Floats:
@@ -104,7 +110,10 @@ class Relaxation:
         return len(triples)
 
     def keep_teams(self, kept: Flags) -> None:
-        dropped = ~kept[self._columns] | (self.surplus[self._columns] < -0.02 * 256 / self._scale)
+        """HiGHS also forgets the teams that are far from being of use, until they are so again."""
+        kept = kept | (np.arange(len(kept)) < self._lasting)
+        dropped = ~kept[self._columns] | (self.surplus[self._columns] * self._scale < -_FAR_FROM_USE)
+        dropped[self._columns < self._lasting] = False
         self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped).astype(np.int32))
         self._columns = (np.cumsum(kept) - 1)[self._columns[~dropped]]
         self.model = self.model.select(np.flatnonzero(kept))
