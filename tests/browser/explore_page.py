@@ -23,7 +23,7 @@ _SHAPES = """(root, name) =>
 .flatMap((path) => {
   const {e, f} = path.getScreenCTM();
   return (path.getAttribute("d") ?? "").split("M").slice(1).map((shape) =>
-    shape.replace("Z", "").split(/L|A\\S+ 0 0 1 /)
+    shape.replace(/[Zh].*/, "").split(/L|A\\S+ 0 0 1 /)
       .map((point) => point.split(",").map((v, axis) => +v + [e, f][axis])));
 })"""
 _SEAT_COLOURS = """(canvas, [pageX, pageY, seats]) => {

@@ -174,7 +174,7 @@ def test_asking_a_worker_and_a_task_why(app, page, run):
     expect(app.part("best")).to_contain_text(f"★ {move['to']}{move['utility_after']:.2f}")
     expect(app.part("bars")).to_contain_text("Idle")
     expect(app.inspector).to_contain_text("too far")
-    app.until(lambda: len(app.shapes("map-area")) == 1 and len(app.shapes("note-partners")) == 3)
+    app.until(lambda: len(app.shapes("map-area")) == 1 and len(app.shapes("note-partners")) == 3 * 4)
     team = run.trace.assignment_at(0).query("task == 't2'")["worker"]
     page.mouse.click(*app.centres("map-tasks")[1])
     expect(app.inspector).to_contain_text(re.compile(rf"Q = .* = {run.scenario.worth(team):.2f}"))

@@ -87,4 +87,4 @@ byId("forward").onclick = () => goTo(current + 1);
 byId("last").onclick = () => goTo(lastFrame);
 byId("teams").ontoggle = listTeams;
 document.onkeydown = onKey;
-show(0);
+show(lastFrame); // A reader wants the plan first. Play begins again from the start.

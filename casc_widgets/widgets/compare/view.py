@@ -22,7 +22,7 @@ from ..session.state import State
 from .comparison import Comparison, ComparisonRequest, MethodEntry, fill_in, pending
 from .histogram import StartsHistogram
 from .map_pair import MapPair
-from .score_table import bound_note, score_table
+from .score_table import bound_note, score_table, spelled_out
 
 _CURRENT = ""  # the name of the state's own result, which no solver can have
 
@@ -78,7 +78,8 @@ class CompareView(WorkingView):
             tooltip="How many times GT is run for the histogram",
         )
         self._scores = html()
-        self._note = html("", "muted", "bound-note")
+        self._note = html("", "bound-note")
+        self._short_names = html("", "muted", "spelled-out")
         self._histogram = StartsHistogram()
         self._maps = MapPair(self.state, self.state.guarded(self._explore) if self._is_tab else None)
         self._worst = self._button(
@@ -99,7 +100,7 @@ class CompareView(WorkingView):
             ProgressBar(self._runner),
         ]
         title = row([styled(heading("GT from random starts"), "grow"), self._worst])
-        figures = column([self._scores, self._note, title, self._histogram], "compare-figures")
+        figures = column([self._scores, self._short_names, self._note, title, self._histogram], "compare-figures")
         self._lay_out(row(tools, "compare-tools"), styled(w.HBox([figures, self._maps]), "compare"))
 
         self._watch(self._follow, "result", "tab")
@@ -203,6 +204,7 @@ class CompareView(WorkingView):
     def _draw(self) -> None:
         comparison = self._with_state()
         self._scores.value = score_table(comparison, self._runner.busy)
+        self._short_names.value = spelled_out(comparison)
         self._note.value = bound_note(comparison)
         self._worst.disabled = not comparison.equilibria
         self._histogram.draw(comparison)

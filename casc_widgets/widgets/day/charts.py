@@ -15,7 +15,7 @@ from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
 from ..parts.drawing.gestures import seekable
 from ..parts.drawing.line_chart import LineChart, key, plot
 from ..parts.fields import field_label
-from ..parts.ui import html, styled
+from ..parts.ui import html, set_class, styled
 
 
 class DayCurve(NamedTuple):
@@ -55,7 +55,8 @@ class DayCharts(w.VBox):
         self._cursor_scale = fixed_scale()
         self._charts = {title: LineChart(self._clock, ticks=3) for title in _PANELS}
         self._captions = {
-            title: w.HTML(tooltip="Click or drag in a chart to go to a batch") for title in _PANELS
+            title: w.HTML(field_label(title, ""), tooltip="Click or drag in a chart to go to a batch")
+            for title in _PANELS
         }
         self._marks = {}
         parts = []
@@ -70,11 +71,12 @@ class DayCharts(w.VBox):
             parts += [self._captions[title], seekable(chart.figure, self._clock, on_seek)]
         self._x_label = html("", "muted", "x-label")
         super().__init__([*parts, self._x_label])
-        styled(self, "day-charts")
+        styled(self, "day-charts", "waiting")
 
     def draw(self, batches: pd.DataFrame, baselines: Mapping[str, pd.DataFrame], x_label: str) -> None:
         """With learning, `baselines` are the same day's batches with q "known" and with "random" teams."""
         self._x_label.value = escape(x_label)
+        set_class(self, "waiting", False)
         table = batches.assign(
             busy_percent=100 * batches["busy_share"], recent_quality=_recent_quality(batches)
         )

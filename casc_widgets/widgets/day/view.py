@@ -157,14 +157,14 @@ class DayView(WorkingView):
         self._canvas = MapCanvas(Viewport(self.state.lock))
         self._canvas.named = False
         self._clock = html("", "day-clock")
-        self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "grow")
+        self._slider = styled(w.IntSlider(max=0, readout=False, tooltip="The time of day"), "scrubber")
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
         self._back = self._button("", "Previous batch", lambda: self._skip(-1), icon="step-backward")
         self._next = self._button("", "Next batch", lambda: self._skip(1), icon="step-forward")
         self._rewind = self._button("", "Start of the day", lambda: self._go_to(0), icon="fast-backward")
         player = self._player
         buttons = [self._rewind, self._back, player.button, self._next]
-        transport = row([*buttons, self._slider, player.pace, player.clock], "transport")
+        transport = row([*buttons, player.pace, self._slider, player.clock], "transport")
         return column(
             [self._clock, ProgressBar(self._runner), self._canvas, legend_for(self._canvas), transport],
             "day-map",

@@ -49,7 +49,7 @@ class StepperView(View):
             ),
         ]
         self._player = Player(self.state, _PACES, self._rewind_if_ended, self._advance)
-        self._slider = styled(StepInput(readout=False, tooltip="The current step"), "grow", "scrubber")
+        self._slider = styled(StepInput(readout=False, tooltip="The current step"), "scrubber")
         self._count = html("", "count")
         self._sentence = html("", "grow", "sentence", "announced")
         self._why = self._button("Why?", "Go back one move and inspect this worker's options", self._ask_why)
@@ -61,7 +61,7 @@ class StepperView(View):
         )
         buttons = [*self._back, self._player.button, *self._forward]
         self._lay_out(
-            row([*buttons, self._slider, self._count, self._player.pace], "transport"),
+            row([*buttons, self._player.pace, self._count, self._slider], "transport"),
             row([self._sentence, self._why, self._carry_on], "narration"),
             self._player.clock,
         )

@@ -1,6 +1,7 @@
 """The one bound that every view shows, and the search for it, which runs while nothing else does."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,7 @@ from .moment import SolvedRun
 from .solving import PROVED_EXACTLY_UP_TO
 
 _PAUSE_SECONDS = 0.7  # before a search, so that none starts between two moves of a slider
+_GIVE_WAY_SECONDS = 0.12
 _PLAN_SECONDS = 3.0
 _BOUND_SECONDS = 10.0
 
@@ -46,6 +48,19 @@ class BestKnown:
         return replace(self, result=better, bound=min(value for value in bounds if value is not None))
 
 
+class _HoldingCancel(threading.Event):
+    """Stands for a job's `cancel`. A search asks it every few milliseconds, so it can also hold the search."""
+
+    def __init__(self, cancel: threading.Event, held_until: Callable[[], float]) -> None:
+        super().__init__()
+        self._cancel = cancel
+        self._held_until = held_until
+
+    def is_set(self) -> bool:
+        hold = self._held_until() - time.monotonic()
+        return self._cancel.wait(hold) if hold > 0 else self._cancel.is_set()
+
+
 class OptimumSearch(HasTraits):
     """It never changes the state's result, and never makes the state busy.
 
@@ -62,6 +77,7 @@ class OptimumSearch(HasTraits):
         self._runner = Runner(on_error)
         self._known: BestKnown | None = None
         self._watchers: set[object] = set()
+        self._held_until = 0.0
         foreground.observe(lambda _: self._restart(), "busy")
 
     @property
@@ -100,6 +116,10 @@ class OptimumSearch(HasTraits):
         if before != bool(self._watchers):
             self._restart()
 
+    def give_way(self) -> None:
+        """Hold the search of a large scenario for a moment, so that a step is drawn with every core."""
+        self._held_until = time.monotonic() + _GIVE_WAY_SECONDS
+
     def wait(self, timeout: float | None = None) -> bool:
         return self._runner.wait(timeout)
 
@@ -120,8 +140,9 @@ class OptimumSearch(HasTraits):
             found = solve(scenario, "exact", time_limit=_BOUND_SECONDS, cancel=job.cancel)
             self.learn(found, searched=not job.cancel.is_set())
             return
-        found = solve(scenario, "best", start=start, time_limit=_PLAN_SECONDS, cancel=job.cancel)
+        cancel = _HoldingCancel(job.cancel, lambda: self._held_until)
+        found = solve(scenario, "best", start=start, time_limit=_PLAN_SECONDS, cancel=cancel)
         self.learn(found)
         if not job.cancel.is_set():
-            bound = find_bound(found, "tight", _BOUND_SECONDS, cancel=job.cancel)
+            bound = find_bound(found, "tight", _BOUND_SECONDS, cancel=cancel)
             self.learn(found, bound.value, searched=not job.cancel.is_set())

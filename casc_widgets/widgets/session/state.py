@@ -298,6 +298,7 @@ class State(HasTraits):
     @observe("step")
     def _stepped(self, _: Bunch) -> None:
         if not self._showing:
+            self.optimum.give_way()
             self.showing_best = False
             self.moment = Moment(self.moment.solved, min(self.step, len(self.result.trace)))
 

@@ -22,6 +22,16 @@ def marker_path(style: int, radius: float) -> str:
     return "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in corners) + "Z"
 
 
+def corners_path(x: float, y: float, half: float) -> str:
+    """SVG path data for the four corners of a square."""
+    arm = 0.55 * half
+    return "".join(
+        f"M{x + right * (half - arm):.1f},{y + down * half:.1f}h{right * arm:.1f}v{-down * arm:.1f}"
+        for right in (-1, 1)
+        for down in (-1, 1)
+    )
+
+
 @cache
 def marker(style: int, place: int = 0, hollow: bool = False, radius: float = 4.6) -> str:
     """Markers with the places 0, 1, 2… make one symbol when they are joined."""

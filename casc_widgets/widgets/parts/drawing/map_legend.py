@@ -7,7 +7,7 @@ import numpy as np
 from ....core.teams import IDLE
 from ....exports import picture
 from .. import theme
-from .legend import cross, disc, line, marker, ring
+from .legend import corners_path, cross, disc, line, marker, ring
 from .scene import Scene
 
 Key = tuple[str, str]  # the words, and the symbol
@@ -28,7 +28,7 @@ _NOTE_KEYS = {
     "left": ("leaves", _LINE),
     "crowded-out": ("crowded out", _CROSS),
     "options": ("in reach", _LINE),
-    "partners": ("best partner", _CIRCLE),
+    "partners": ("best partner", corners_path(9, 7.5, 6)),
     "only-here": ("staffed only here", _CIRCLE),
     "at-work": ("at work", _CIRCLE),
     "expired": ("just expired", _CROSS),

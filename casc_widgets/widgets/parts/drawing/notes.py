@@ -10,14 +10,16 @@ from ....base.phrases import amount, shortened
 from ....core.teams import IDLE
 from ....exports import picture
 from ...session.moment import Spot
-from .legend import marker_path, style_colour
+from .label_places import LabelPlaces
+from .legend import corners_path, marker_path, style_colour
 from .scene import Scene
 
 _NAMED = {"task": 40, "worker": 30}  # names are written while no more than these are in view
 _FOLLOWED = 8  # movers; a larger move has no names, no arrows and no animation
 _MOST_SHAPES = 600  # of one kind
 _MOST_WORTHS = 200
-_LETTER = 0.6  # its width, as a share of the font's size
+_HALO = 6  # pixels between a worker who moves and the circle around it
+_NAME_MAY_COVER = 0.08  # the share of a name that may lie on other things; with more, it is left out
 
 
 class MapNotes:
@@ -28,7 +30,7 @@ class MapNotes:
         self._parts: list[str] = []
         self._words: list[str] = []
         self._travellers: list[str] = []
-        self._taken: list[tuple[float, float, float]] = []  # the middle and the width of each text so far
+        self._places = LabelPlaces(scene)
         self.kinds: set[str] = set()
         self._pins()
         self._marks()
@@ -65,7 +67,7 @@ class MapNotes:
         same = np.full(len(others), row)
         starts = workers[same if kind == "worker" else others]
         self._lines("options", self._to_rings(starts, others if kind == "worker" else same))
-        self._circles("partners", "worker", emphasis.partners, 4)
+        self._corners("partners", emphasis.partners)
         self._circles("selected", kind, np.array([row]), 5)
 
     def _worths(self) -> None:
@@ -90,16 +92,16 @@ class MapNotes:
         left = changes[changes["source"] != IDLE]
         taken = changes[changes["target"] != IDLE]
         self._lines("left", self._to_rings(workers[left["worker"]], left["source"]))
-        self._lines("taken", map(_arrow, self._to_rings(workers[taken["worker"]], taken["target"])))
-        self._circles("movers", "worker", np.setdiff1d(changes["worker"], scene.emphasis.crowded_out), 6)
+        arrows = self._to_rings(workers[taken["worker"]], taken["target"])
+        self._lines("taken", map(_arrow, arrows))
+        self._places.keep_clear(np.linspace(arrows[:, 0], arrows[:, 1], 20).reshape(-1, 2), 3)
+        self._circles("movers", "worker", np.setdiff1d(changes["worker"], scene.emphasis.crowded_out), _HALO)
         self._crosses("crowded-out", workers[scene.emphasis.crowded_out])
         for worker, source, target in changes[["worker", "source", "target"]].tolist():
             self._traveller(worker, source, target)
         for task, gain in scene.emphasis.gains.items():
             if abs(gain) >= 0.005:
-                x, y = scene.pixels["task"][task]
-                words = amount(gain, signed=True)
-                self._text("gain" if gain > 0 else "loss", x, y + scene.radii[task] + 13, words, 18)
+                self._label("gain" if gain > 0 else "loss", Spot("task", task), amount(gain, signed=True), 18)
 
     def _traveller(self, worker: int, source: int, target: int) -> None:
         """A copy of the worker's marker, which glides from its old seat to its new one."""
@@ -131,26 +133,26 @@ class MapNotes:
                 plain += [Spot(kind, row) for row in rows.tolist()]
         size = max(12, 1.25 * scene.detail.marker)
         for spot in dict.fromkeys(bold + plain):
-            x, y = scene.pixels[spot.kind][spot.row]
             name = shortened(scene.names[spot.kind][spot.row], 22)
-            away = scene.radius(spot) + (14 if spot in bold else 9)
-            sides = (y - away, y + away) if spot.kind == "task" else (y + away, y - away)
-            half = _LETTER * size * len(name) / 2
-            edge = scene.size[0] / 2
-            if abs(x) < edge:
-                x = max(min(x, edge - half), half - edge)
-            free = [side for side in sides if self._is_free(x, side, 2 * half)]
-            if free:
-                self._text("named" if spot in bold else "name", x, free[0], name, size + 3 * (spot in bold))
+            if spot in bold:
+                self._label("named", spot, name, size + 3)
+            else:
+                self._label("name", spot, name, size, may_cover=_NAME_MAY_COVER)
 
-    def _is_free(self, x: float, y: float, width: float) -> bool:
-        return abs(y) < self._scene.size[1] / 2 - 6 and not any(
-            abs(x - other_x) < (width + other_width) / 2 and abs(y - other_y) < 14
-            for other_x, other_y, other_width in self._taken
+    def _label(self, kind: str, spot: Spot, words: str, size: float, may_cover: float = np.inf) -> None:
+        scene = self._scene
+        place = self._places.beside(
+            scene.pixels[spot.kind][spot.row],
+            scene.radius(spot) + (_HALO if kind == "named" else 0),
+            words,
+            size,
+            above=spot.kind == "task" and kind in ("name", "named"),
+            may_cover=may_cover,
         )
+        if place is not None:
+            self._text(kind, place[0], place[1], words, size)
 
     def _text(self, kind: str, x: float, y: float, words: str, size: float) -> None:
-        self._taken.append((x, y, _LETTER * size * len(words)))
         place = f'x="{x:.1f}" y="{y:.1f}" font-size="{size:.1f}"'
         self._words.append(f'<text class="casc-note-{kind}" {place}>{escape(words)}</text>')
 
@@ -167,6 +169,12 @@ class MapNotes:
     def _crosses(self, kind: str, points: Floats) -> None:
         corners = np.array([(-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1)]) * max(self._scene.detail.marker, 4)
         self._lines(kind, points[:_MOST_SHAPES, None] + corners)
+
+    def _corners(self, kind: str, workers: Ints) -> None:
+        """Four corners around each worker. Circles already mean a move, the selection and a working area."""
+        scene = self._scene
+        centres = scene.pixels["worker"][workers[scene.visible["worker"][workers]]]
+        self._path(kind, [corners_path(x, y, 1.3 * scene.detail.marker + 4) for x, y in centres.tolist()])
 
     def _circles(self, kind: str, around: str, rows: Ints, margin: float) -> None:
         scene = self._scene

@@ -1,5 +1,6 @@
 // Paints a plan. Python decides every place and size, in pixels from the centre of the map.
 const TURN = 2 * Math.PI;
+const MOST_PATCHES = 80; // with more, painting everything is quicker
 
 function rowsOf(bytes, columns) {
   const rows = [];
@@ -19,6 +20,7 @@ function unpack(frame) {
   const tasks = rowsOf(frame.tasks, ["x", "y", "radius", "seats", "staffed", "unreachable"]);
   for (const task of tasks) task.members = [];
   for (const worker of workers) tasks[worker.task]?.members.push(worker.style);
+  for (const task of tasks) task.members.sort((a, b) => a - b);
   return { ...frame, workers: workers.filter((worker) => worker.drawn), tasks };
 }
 
@@ -27,6 +29,36 @@ function coloursOf(element, look) {
   const colours = { styles: look.styles.map((style) => (css.colorScheme === "dark" ? style.dark : style.colour)) };
   for (const name of ["ink", "muted", "faint", "paper"]) colours[name] = css.getPropertyValue(`--casc-${name}`);
   return colours;
+}
+
+// How far from its centre a mark can leave paint.
+function extent(mark, plan) {
+  return (mark.radius ?? 2 * plan.marker) + 2;
+}
+
+function looksAlike(mark, other) {
+  for (const name in mark) {
+    if (name === "members" ? String(mark.members) !== String(other.members) : mark[name] !== other[name]) return false;
+  }
+  return true;
+}
+
+// The squares in which two plans differ, or null if all must be painted. A step changes few marks of a crowded map.
+function patches(before, plan) {
+  if (!before || plan.lines || ["lines", "marker", "ring", "specks", "discs"].some((name) => before[name] !== plan[name])) return null;
+  const squares = [];
+  for (const kind of ["workers", "tasks"]) {
+    if (before[kind].length !== plan[kind].length) return null;
+    for (const [at, mark] of plan[kind].entries()) {
+      const old = before[kind][at];
+      if (looksAlike(mark, old)) continue;
+      const half = Math.max(extent(mark, plan), extent(old, plan));
+      squares.push({ x: mark.x, y: mark.y, half });
+      if (old.x !== mark.x || old.y !== mark.y) squares.push({ x: old.x, y: old.y, half });
+      if (squares.length > MOST_PATCHES) return null;
+    }
+  }
+  return squares;
 }
 
 function paint(pen, plan, look, colours, inView) {
@@ -87,7 +119,6 @@ function paint(pen, plan, look, colours, inView) {
     const gap = apart ? look.gap / 2 : 0;
     arc(task, radius + 1);
     fill(colours.paper);
-    members.sort((a, b) => a - b);
     for (let seat = 0; seat < seats; ) {
       const style = members[seat];
       let end = seat + 1;
@@ -137,6 +168,7 @@ function render({ model, el }) {
   let size = { width: 0, height: 0 };
   let written = "";
   let request = 0;
+  let colours = null; // none until all is painted at this size and in this theme
 
   function draw() {
     const frame = model.get("frame");
@@ -145,13 +177,47 @@ function render({ model, el }) {
     const look = model.get("look");
     const reach = frame.ring;
     const inView = ({ x, y }) => Math.abs(x) < width / 2 + reach && Math.abs(y) < height / 2 + reach;
+    const plan = unpack(frame);
+    const squares = colours && patches(canvas.plan, plan);
+    canvas.plan = plan; // Unlike SVG, a canvas could not otherwise be asked what it shows.
     const pixels = [width, height].map((side) => Math.round(side * devicePixelRatio));
-    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
-    pen.reset();
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
-    canvas.plan = unpack(frame); // Unlike SVG, a canvas could not otherwise be asked what it shows.
-    paint(pen, canvas.plan, look, coloursOf(el, look), inView);
+    const resized = canvas.width !== pixels[0] || canvas.height !== pixels[1];
+    if (resized) [canvas.width, canvas.height] = pixels;
+    colours ??= coloursOf(el, look);
+    if (squares && !resized) {
+      for (const square of squares) paintSquare(square, plan, look, inView);
+    } else {
+      pen.reset();
+      centre();
+      paint(pen, plan, look, colours, inView);
+    }
     if (frame.notes !== written) notes.innerHTML = written = frame.notes;
+  }
+
+  function centre() {
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
+  }
+
+  function paintSquare({ x, y, half }, plan, look, inView) {
+    // In whole pixels of the screen, or its edges would show.
+    const corner = (middle, side) => Math.floor((middle - half) * devicePixelRatio + side / 2);
+    const side = Math.ceil(2 * half * devicePixelRatio) + 1;
+    const box = [corner(x, canvas.width), corner(y, canvas.height), side, side];
+    const touches = (mark) => Math.max(Math.abs(mark.x - x), Math.abs(mark.y - y)) < half + extent(mark, plan) + 2;
+    pen.save();
+    pen.resetTransform();
+    pen.clearRect(...box);
+    pen.beginPath();
+    pen.rect(...box);
+    pen.clip();
+    centre();
+    paint(pen, plan, look, colours, (mark) => touches(mark) && inView(mark));
+    pen.restore();
+  }
+
+  function drawAfresh() {
+    colours = null;
+    drawSoon();
   }
 
   function drawSoon() {
@@ -164,11 +230,12 @@ function render({ model, el }) {
     const legend = el.closest(":has(> .casc-map-legend)")?.querySelector(":scope > .casc-map-legend");
     if (legend) legend.style.minHeight = entry.contentRect.width === size.width ? `${legend.offsetHeight}px` : "";
     size = entry.contentRect;
-    drawSoon();
+    drawAfresh();
   });
-  const themes = new MutationObserver(drawSoon);
+  const themes = new MutationObserver(drawAfresh);
   sizes.observe(el);
   themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+  canvas.addEventListener("contextrestored", drawAfresh); // A browser that is short of memory may wipe it.
   model.on("change:frame", drawSoon);
   return () => {
     sizes.disconnect();
