@@ -1,6 +1,6 @@
 """Pages of the real app and of JupyterLab. A console error or an outside request fails the test.
 
-A page stays open until its module ends, so a module's fixture can share one between tests.
+To open a page takes seconds. So one stays open until its module ends, and all modules can share `app_page`.
 """
 
 from contextlib import ExitStack
@@ -11,10 +11,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import harness
+from tests.browser.explore_page import Explore
 
 expect.set_options(timeout=30_000)
 
 _open_pages = []
+_shared_pages = []
 _numbers = count(1)
 
 
@@ -71,6 +73,25 @@ def open_app(app_server, visit):
     return open_app
 
 
+@pytest.fixture(scope="session")
+def _shared_page(browser, app_server):
+    page = harness.visit(browser, app_server(None).url)
+    _shared_pages.append(page)
+    harness.wait_for_voila(page, "svg.svg-figure")
+    yield page
+    harness.leave(page)
+
+
+@pytest.fixture(scope="module")
+def app_page(_shared_page):
+    """The app on its opening scenario. Each tab but Explore is as the last module left it."""
+    page = _shared_page
+    page.set_viewport_size({"width": 1440, "height": 900})
+    harness.open_tab(page, "Explore")
+    Explore(page).start_again()
+    return page
+
+
 @pytest.fixture(scope="module")
 def open_code(code_server, visit):
     """Cells of code, served as the app is."""
@@ -106,7 +127,7 @@ def open_lab(lab_server, visit):
 def no_problems_in_the_browser():
     yield
     problems = []
-    for page in _open_pages:
+    for page in (*_open_pages, *_shared_pages):
         problems += harness.unexpected(page.problems)
         page.problems.clear()
     assert not problems, "\n".join(problems)

@@ -1,8 +1,11 @@
 """Reading the Explore tab's picture, and working it with a real mouse."""
 
+import base64
+import io
 import re
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 
 _PAINTED = """(root, name) => [...root.querySelectorAll(".casc-picture canvas")].flatMap((canvas) => {
@@ -57,6 +60,13 @@ class Explore:
             timeout=30_000
         )
 
+    def start_again(self):
+        """The app's opening scenario, at its start."""
+        self.page.locator(".casc-picker select").select_option(index=0)
+        expect(self.part("set-workers")).to_be_visible()
+        self.press("Reset to defaults")
+        expect(self.count).to_contain_text(re.compile("^0 /"))
+
     def until(self, condition):
         for _ in range(600):
             if condition():
@@ -75,6 +85,15 @@ class Explore:
     def seat_colours(self, centre, seats):
         """The pixels that are painted in the middle of each seat of a ring."""
         return self.part("picture").locator("canvas").evaluate(_SEAT_COLOURS, [*centre.tolist(), seats])
+
+    def pixels(self):
+        """The painted map in shades of grey, without what is written over it."""
+        self.frames()
+        address = self.part("picture").locator("canvas").evaluate("(canvas) => canvas.toDataURL()")
+        with Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))) as image:
+            return np.array(
+                Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("L"), int
+            )
 
     def fitted(self):
         """Wait until the figure has taken the size of its box."""

@@ -16,6 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 CASC = (sys.executable, "-m", "casc_widgets")
 PATIENCE_MS = 90_000
+STORY_SEEN = {"name": "casc-story", "value": "seen"}
 
 
 class Server:
@@ -112,6 +113,11 @@ def chromium_path():
 def chromium():
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        # No request can leave this computer. To intercept each one instead would slow every page.
+        flags += [
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+        ]
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         try:
             yield browser
@@ -120,29 +126,29 @@ def chromium():
 
 
 def visit(browser, url, *, size=(1440, 900), scale=1, touch=False, story_seen=True):
-    """A page with cookies of its own. `page.problems` collects console errors and outside requests."""
+    """A page with cookies of its own.
+
+    `page.problems` collects console errors, and requests to any server that is not in `page.servers`.
+    """
     viewport = {"width": size[0], "height": size[1]}
     context = browser.new_context(viewport=viewport, device_scale_factor=scale, has_touch=touch)
     if story_seen:
-        context.add_cookies([{"name": "casc-story", "value": "seen", "url": urljoin(url, "/")}])
+        context.add_cookies([STORY_SEEN | {"url": urljoin(url, "/")}])
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()
-    home = urlsplit(url).netloc
+    page.servers = servers = {urlsplit(url).netloc}
     page.problems = problems = []
 
-    def is_outside(address):
-        parts = urlsplit(address)
-        return parts.scheme in ("http", "https") and parts.netloc != home
-
-    def refuse(route):
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def on_request(request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.netloc not in servers:
+            problems.append(f"outside request: {request.url}")
 
     def on_console(message):
         if message.type == "error":
             problems.append(f"console error: {message.text} ({message.location['url']})")
 
-    context.route(is_outside, refuse)
+    context.on("request", on_request)
     context.on("console", on_console)
     context.on("weberror", lambda error: problems.append(f"page error: {error.error}"))
     page.goto(url, wait_until="commit")
@@ -152,6 +158,12 @@ def visit(browser, url, *, size=(1440, 900), scale=1, touch=False, story_seen=Tr
 def unexpected(problems):
     """bqplot complains of a figure that is not on show, and draws it properly once it is."""
     return [problem for problem in problems if "A negative value is not valid" not in problem]
+
+
+def forget_failed_requests(page):
+    """The browser logs each request to a kernel or a server that has gone."""
+    expected = ("404", "ERR_CONNECTION", "WebSocket", "Failed to fetch", "Cannot send")
+    page.problems[:] = [text for text in page.problems if not any(part in text for part in expected)]
 
 
 def wait_for_voila(page, selector):
@@ -179,6 +191,5 @@ def run_all_cells(page):
 def leave(page):
     """Close a page as a user would, which in Voila ends its kernel."""
     if not page.is_closed():
-        page.context.unroute_all()  # or the page's last request is lost
         page.goto("about:blank")
     page.context.close()

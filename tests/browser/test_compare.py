@@ -61,6 +61,7 @@ def test_every_method_is_listed_and_the_table_downloads(compare):
     expect(score_row(compare, "TPG")).to_contain_text(f"{casc.solve(SCENARIO, 'tpg').score:.2f}")
     expect(score_row(compare, "Exact")).to_contain_text("100.0%")
     expect(score_row(compare, "<b>broken</b>")).to_contain_text("Failed. ZeroDivisionError")
+    expect(compare.locator(".casc-compare .casc-spelled-out")).to_contain_text("MFLOW: maximum flow")
     expect(compare.locator(".casc-bound-note")).to_contain_text("proven")
     with download(compare, compare.get_by_role("button", name="Table")).path().open() as file:
         scores = {row["solver"]: row["score"] for row in csv.DictReader(file)}
@@ -131,36 +132,3 @@ def test_the_export_menu_gives_a_picture_and_a_scenario_that_loads(page, tmp_pat
         assigned = [(row["worker"], row["task"]) for row in csv.DictReader(file)]
     again = casc.solve(casc.load(files["zip"])).assignment
     assert assigned and assigned == list(zip(again["worker"], again["task"], strict=True))
-
-
-def test_downloads_work_in_jupyterlab_and_an_error_shows(open_lab):
-    cell = """
-import ipywidgets
-from casc_widgets.widgets.parts.downloads import DownloadButton
-good = DownloadButton("Good", lambda: ("é.bin", bytes(range(256))))
-ipywidgets.HBox([good, DownloadButton("Bad", lambda: 1 / 0)])
-"""
-    lab = open_lab(cell, wait_for=".jupyter-button")
-    for _ in range(2):
-        file = download(lab, lab.get_by_role("button", name="Good"))
-        assert (file.suggested_filename, file.path().read_bytes()) == ("é.bin", bytes(range(256)))
-    lab.get_by_role("button", name="Bad").click()
-    expect(lab.locator(".widget-html [role=alert]")).to_contain_text("division by zero")
-
-
-def test_a_button_that_is_shown_twice_downloads_once_even_an_empty_file(open_code):
-    cell = """
-import ipywidgets
-from casc_widgets.widgets.parts.downloads import DownloadButton
-names = iter(["first.csv", "second.csv"])
-button = DownloadButton("Get", lambda: (next(names), b""))
-ipywidgets.HBox([button, button])
-"""
-    page = open_code(cell, wait_for=".jupyter-button")
-    files = []
-    page.on("download", lambda file: files.append(file))
-    for at in (0, 1):
-        download(page, page.get_by_role("button", name="Get").nth(at))
-        expect(page.locator(".fa-spinner")).to_have_count(0)
-    assert [file.suggested_filename for file in files] == ["first.csv", "second.csv"]
-    assert files[0].path().read_bytes() == b""

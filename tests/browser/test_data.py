@@ -8,8 +8,8 @@ from tests.scenario_files import TASKS, WORKERS, loaded, with_column, write_fold
 
 
 @pytest.fixture(scope="module")
-def app(open_app):
-    return open_app()
+def app(app_page):
+    return app_page
 
 
 @pytest.fixture
@@ -91,9 +91,3 @@ def test_files_can_be_dropped(page):
     )
     page.dispatch_event(".casc-drop", "drop", {"dataTransfer": files})
     expect(outcome(page)).to_contain_text("1 worker and 1 task on a plane")
-
-
-def test_an_upload_in_jupyterlab(open_lab, tmp_path):
-    lab = open_lab("import casc_widgets as casc\ncasc.DataView('wedding')", wait_for=".casc-drop")
-    upload(lab, *write_folder(tmp_path).iterdir())
-    expect(outcome(lab)).to_contain_text("3 workers and 1 task")

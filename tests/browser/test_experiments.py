@@ -9,8 +9,8 @@ from tests.browser.harness import open_tab
 
 
 @pytest.fixture(scope="module")
-def page(open_app):
-    page = open_app()
+def page(app_page):
+    page = app_page
     open_tab(page, "Experiments")
     expect(status(page)).to_contain_text("Done: 60 runs")
     return page

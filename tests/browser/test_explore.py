@@ -24,17 +24,15 @@ def run():
 
 
 @pytest.fixture(scope="module")
-def page(open_app):
-    return open_app()
+def page(app_page):
+    return app_page
 
 
 @pytest.fixture
 def app(page, run):
     """The opening scenario, at its start."""
     app = Explore(page)
-    page.locator(".casc-picker select").select_option(index=0)
-    expect(app.part("set-workers")).to_be_visible()
-    app.press("Reset to defaults")
+    app.start_again()
     app.press("Inspect")
     expect(app.count).to_have_text(f"0 / {len(run.trace)}")
     expect(app.inspector).to_contain_text("How to read this")
@@ -326,3 +324,18 @@ def test_a_city_has_a_scale_in_km_round_circles_and_what_ifs(app, page):
     expect(app.part("set-radius_factor")).to_contain_text("× 0.5")
     halved = city.replace(workers=city.workers.assign(radius=city.workers["radius"] * 0.5))
     app.scores(casc.State(halved).result.score)
+
+
+def test_steps_on_a_crowded_map_leave_the_same_pixels_as_painting_afresh(app, page):
+    page.locator(".casc-picker select").select_option(label=casc.load("paper").title)
+    expect(app.part("scale-bar")).to_contain_text("zoom in to see who goes where")
+    pictures = [app.pixels()]
+    for step in range(1, 7):
+        app.press("Forward one move")
+        expect(app.count).to_contain_text(re.compile(f"^{step} /"))
+    pictures.append(app.pixels())
+    page.evaluate("document.body.dataset.jpThemeLight = 'true'")  # as a change of theme does
+    pictures.append(app.pixels())
+    start, stepped, afresh = pictures
+    assert (np.abs(start - afresh) > 60).sum() > 100
+    assert (np.abs(stepped - afresh) > 60).sum() < 5  # Smoothing may differ a little at a patch's edge.

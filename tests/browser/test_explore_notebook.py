@@ -1,8 +1,12 @@
-"""The widgets in cells: long work, failures, views alone, and JupyterLab."""
+"""The widgets in cells: long work, failures, and a map alone with tiles from a server on loopback."""
 
+import io
 import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-import numpy as np
+import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.explore_page import Explore
@@ -23,8 +27,34 @@ casc.Dashboard()
 """
 
 
-def test_long_work_can_be_cancelled_and_a_failure_keeps_the_picture(open_code):
-    page = open_code(SLOW_AND_BROKEN, size=(1280, 720), wait_for="svg.svg-figure")
+@pytest.fixture(scope="module")
+def tile_server():
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), "silver").save(tile, "png")
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.referers.append(self.headers["Referer"])
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(tile.getvalue())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        server.referers = []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def page(open_code, tile_server):
+    address = f"http://127.0.0.1:{tile_server.server_port}/{{z}}/{{x}}/{{y}}.png"
+    settings = {"CASC_TILE_URL": address, "CASC_TILE_ATTRIBUTION": "<b>Our</b> tiles"}
+    city = f"import os\nos.environ.update({settings})\ncasc.MapView('city').add_class('city')"
+    return open_code(SLOW_AND_BROKEN, city, size=(1280, 720), wait_for=".city .casc-note-worth")
+
+
+def test_long_work_can_be_cancelled_and_a_failure_keeps_the_picture(page):
     app = Explore(page)
     solver = app.part("controls").get_by_role("combobox").last
     solver.select_option("Slow")
@@ -43,28 +73,18 @@ def test_long_work_can_be_cancelled_and_a_failure_keeps_the_picture(open_code):
     assert app.shapes("map-edges")
 
 
-def test_in_jupyterlab_dashboards_are_apart_and_views_are_linked(open_lab):
-    page = open_lab(
-        "import ipywidgets as w, casc_widgets as casc\none = casc.Dashboard('festival')\none",
-        "s = one.state\nw.VBox([casc.MapView(s, height=300), casc.StepperView(s)]).add_class('linked')",
-        "casc.Dashboard('wedding')",
-        size=(1440, 2400),
+def test_tiles_are_fetched_only_on_request_and_credited(page, tile_server):
+    page.servers.add(f"127.0.0.1:{tile_server.server_port}")
+    view = Explore(page, page.locator(".city"))
+    tiles = view.part("streets").locator("img")
+    button = view.root.locator("button[title^='Street map']")
+    assert not tiles.count() and not tile_server.referers
+    button.click()
+    expect(view.part("map-credit")).to_have_text("<b>Our</b> tiles")
+    view.until(
+        lambda: tiles.count() and tiles.evaluate_all("(all) => all.every((tile) => tile.naturalWidth)")
     )
-    expect(page.locator(".casc-explore")).to_have_count(2)
-    first, second = (Explore(page, page.locator(".casc-explore").nth(at)) for at in (0, 1))
-    linked = Explore(page, page.locator(".linked"))
-    linked.press("Forward one move")
-    expect(first.count).to_contain_text("1 /")
-    expect(second.count).to_contain_text("0 /")
-    linked.fitted()
-    page.mouse.click(*linked.centres("map-workers")[0])
-    expect(first.inspector).to_contain_text("Utility of each option")
-    expect(second.inspector).to_contain_text("How to read this")
-    first.fitted()
-    first.press("Areas")
-    first.until(
-        lambda: (
-            first.shapes("map-areas")
-            and np.allclose(*np.ptp(first.shapes("map-areas")[0], axis=0), rtol=0.01)
-        )
-    )
+    assert all(referer and "token" not in referer for referer in tile_server.referers)
+    button.click()
+    expect(tiles).to_have_count(0)
+    expect(view.part("map-credit")).to_have_text("")

@@ -103,7 +103,8 @@ def test_a_page_says_when_it_is_loading_and_when_its_server_has_gone(tmp_path, v
 
 def test_a_console_error_and_a_request_to_another_server_are_noticed(browser, app_server, code_server):
     page = harness.visit(browser, app_server("festival").at("/voila/static/voila.js"))
-    page.evaluate("url => { console.error('oops'); return fetch(url).catch(() => {}) }", code_server.url)
+    other = code_server.at("/voila/static/voila.js")
+    page.evaluate("url => { console.error('oops'); return fetch(url).catch(() => {}) }", other)
     assert any("console error: oops" in problem for problem in harness.unexpected(page.problems))
-    assert f"outside request: {code_server.url}" in page.problems
+    assert f"outside request: {other}" in page.problems
     harness.leave(page)

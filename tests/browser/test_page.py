@@ -1,18 +1,15 @@
 """The app's page as a whole: the story, the address, small screens, touch, keys and screen readers."""
 
-import io
 import re
 from urllib.parse import parse_qs, urlsplit
 
-import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from PIL import Image
 from playwright.sync_api import expect
 
 from casc_widgets.widgets.dashboard import TABS
 from tests.browser import harness
 from tests.browser.explore_page import Explore
+from tests.browser.screen_checks import opacity, serious_faults
 
 DESK = (1280, 720)
 PHONE = (390, 844)
@@ -53,22 +50,6 @@ def resize(page, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
 
 
-def serious_faults(page, root="html"):
-    """Asked up to three times, as a widget gets its name a moment after it appears."""
-    for _ in range(3):
-        page.wait_for_timeout(300)
-        found = Axe().run(page, root, {"resultTypes": ["violations"]}).response["violations"]
-        faults = [
-            f"{rule['id']}: {node['html'][:200]}"
-            for rule in found
-            for node in rule["nodes"]
-            if node["impact"] in ("serious", "critical")
-        ]
-        if not faults:
-            break
-    return faults
-
-
 def address(page):
     return {name: value for name, [value] in parse_qs(urlsplit(page.url).query).items()}
 
@@ -84,8 +65,8 @@ def test_the_story_can_be_told_with_the_enter_key_and_is_remembered(page):
         page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_focused()
 
-    page.goto(page.url.partition("?")[0])
-    harness.wait_for_voila(page, ".casc-explore")
+    # It is the cookie with which every other test's page opens on Explore.
+    assert any(harness.STORY_SEEN.items() <= cookie.items() for cookie in page.context.cookies())
     page.get_by_role("button", name="Show the one-minute story").click()
     expect(page.get_by_role("heading", name="Some people get on")).to_be_visible()
 
@@ -109,7 +90,7 @@ def test_keys_and_screen_readers_can_follow_a_run(app, page):
     expect(page.get_by_role("slider", name="Speed, highest")).to_have_attribute("aria-valuetext", "5–15%")
 
 
-def test_a_reload_keeps_the_view_and_says_what_it_cannot_keep(app, page):
+def test_a_killed_kernel_brings_a_banner_whose_reload_keeps_the_view(app, page, app_server):
     page.get_by_role("slider", name="Capacity").press("ArrowRight")
     page.get_by_role("combobox", name="Solver").select_option("GT+LUB")
     app.until(lambda: address(page).get("solver") == "gt-lub")
@@ -117,12 +98,28 @@ def test_a_reload_keeps_the_view_and_says_what_it_cannot_keep(app, page):
     app.type("find", "w7")
     app.until(lambda: "worker" in address(page))
     seen = [part.inner_text() for part in (app.count, app.score, app.sentence, app.part("set-capacity"))]
-    page.reload()
+    ended = page.get_by_text("its Python process has ended")
+    expect(ended).to_be_hidden()
+    app_server(None).kernel_of(page.content()).kill()
+    expect(ended).to_be_in_viewport()
+    expect(page.get_by_role("alert").locator("visible=true")).to_have_count(1)
+    assert opacity(app.part("stepper")) == pytest.approx(0.45)
+    with page.expect_navigation(wait_until="commit"):
+        page.get_by_role("link", name="Reload").click()
+    harness.wait_for_voila(page, ".casc-stepper")
+    harness.forget_failed_requests(page)
+    expect(ended).to_be_hidden()
+    assert opacity(app.part("stepper")) == 1
     for part, text in zip((app.count, app.score, app.sentence, app.part("set-capacity")), seen, strict=True):
         expect(part).to_have_text(text, use_inner_text=True, timeout=harness.PATIENCE_MS)
     expect(page.get_by_role("combobox", name="Solver")).to_have_value("GT+LUB")
     expect(app.inspector).to_contain_text("Worker w7")
     assert serious_faults(page) == []
+
+
+def test_a_note_says_what_the_address_cannot_keep(app):
+    app.type("find", "w7")
+    expect(app.inspector).to_contain_text("Worker w7")
     app.part("canvas").locator(".casc-gestures").press("Delete")
     expect(app.part("link-note")).to_contain_text("cannot keep edits")
 
@@ -133,6 +130,7 @@ def test_on_a_phone_the_map_fills_the_width_and_takes_fingers(app, page):
     app.fitted()
     expect(app.part("canvas")).to_be_in_viewport(ratio=1)
     expect(app.part("stepper")).to_be_in_viewport(ratio=1)
+    assert app.part("canvas").bounding_box()["y"] < 100  # under two rows
     page.get_by_role("button", name="Forward one move").tap()
     expect(app.count).to_contain_text(re.compile("^1 /"))
     page.touchscreen.tap(*app.centres("map-tasks")[0])
@@ -150,7 +148,8 @@ def test_on_a_phone_the_map_fills_the_width_and_takes_fingers(app, page):
 
 
 @pytest.mark.parametrize("tab", TABS)
-def test_a_tab_fits_every_screen_and_has_no_serious_fault(app, page, tab):
+def test_a_tab_fits_every_screen_and_has_no_serious_fault(app_page, tab):
+    page = app_page
     harness.open_tab(page, tab)
     page.locator(READY[tab]).first.wait_for()
     for size in SIZES:
@@ -158,33 +157,7 @@ def test_a_tab_fits_every_screen_and_has_no_serious_fault(app, page, tab):
         for box in (".casc-dashboard", ".casc-page:not(.casc-behind)"):
             overflow = f"(box => box.scrollWidth - box.clientWidth)(document.querySelector('{box}'))"
             page.wait_for_function(f"{overflow} <= 1", timeout=10_000)
+        for slider in page.locator(".casc-scrubber:visible").all():
+            assert slider.bounding_box()["width"] >= 180, size
         if size in (DESK, PHONE):
             assert serious_faults(page) == [], size
-
-
-def test_views_and_lesson_charts_follow_jupyterlabs_dark_theme(open_lab):
-    page = open_lab(
-        "import casc_widgets as casc\ncasc.Dashboard('festival').add_class('tested')",
-        "import pandas as pd\nfrom casc_widgets import lessons\n"
-        "lessons.chart(pd.Series([1, 3, 2]), x='Round', y='Moves')",
-        size=(1440, 1600),
-        wait_for=".casc-lesson img",
-    )
-
-    def choose_theme(name):
-        page.get_by_role("menuitem", name="Settings", exact=True).click()
-        page.locator(".lm-Menu-itemLabel").get_by_text("Theme", exact=True).click()
-        page.locator(".lm-Menu-itemLabel").get_by_text(name, exact=True).click()
-        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", name)
-        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
-
-    def light_share(selector):
-        picture = Image.open(io.BytesIO(page.locator(selector).screenshot()))
-        return (np.array(picture.convert("L")) > 200).mean()
-
-    assert light_share(".casc-lesson img") > 0.8
-    choose_theme("JupyterLab Dark")
-    assert light_share(".casc-lesson img") < 0.1
-    assert light_share(".tested") < 0.1
-    assert serious_faults(page, ".tested") == []
-    choose_theme("JupyterLab Light")

@@ -28,7 +28,7 @@ def open_page(browser, tmp_path):
     contexts = []
     problems = []
 
-    def open_page(result, size=(1280, 720), **options):
+    def open_page(result, size=(1280, 720), rewind=True, **options):
         address = casc.export(result, tmp_path / f"{len(contexts)}.html").as_uri()
         contexts.append(
             browser.new_context(viewport={"width": size[0], "height": size[1]}, offline=True, **options)
@@ -39,7 +39,10 @@ def open_page(browser, tmp_path):
         page.on("console", lambda message: message.type != "error" or problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(error))
         page.goto(address)
-        expect(page.locator("#count")).to_contain_text("Step 0 of")
+        last = len(result.trace)
+        expect(page.locator("#count")).to_have_text(f"Step {last:,} of {last:,}")
+        if rewind:
+            page.keyboard.press("Home")
         return page
 
     yield open_page
@@ -101,14 +104,17 @@ def test_keys_slider_chart_and_play_choose_the_step(open_page, game):
     expect(page.locator("#story")).to_have_attribute("aria-live", "polite")
 
 
-def test_pause_stops_the_run(open_page, game):
-    page = open_page(game)
-    page.clock.install()
+def test_it_opens_on_the_plan_and_play_begins_at_the_start_until_a_pause(open_page, game):
+    page = open_page(game, rewind=False)
+    assert page.locator("#score").inner_text() == f"Score {game.score:.2f}"
+    page.clock.install(time=0)
+    page.clock.pause_at(1000)
     page.get_by_role("button", name="Play").click()
+    expect(page.locator("#count")).to_contain_text("Step 0 of")
+    page.clock.run_for(2500)
     page.get_by_role("button", name="Pause").click()
-    paused = page.locator("#count").inner_text()
     page.clock.run_for(10_000)
-    assert page.locator("#count").inner_text() == paused != f"Step 0 of {len(game.trace)}"
+    assert page.locator("#count").inner_text() == f"Step 2 of {len(game.trace)}"
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
+from casc_widgets.widgets.day.charts import DayCharts
 from casc_widgets.widgets.day.frames import DayFrames
+from tests.widgets.test_explore_views import markup
 
 
 def small_day(**changes):
@@ -38,6 +40,10 @@ def test_the_view_shows_the_day_that_simulate_gives():
     scenario = small_day()
     day = finished(casc.DayView(scenario, solver="tpg", interval=0.5))
     assert day.score == casc.simulate(scenario, "tpg", interval=0.5).score > 0
+
+
+def test_the_charts_have_titles_before_there_is_a_day():
+    assert "Wait until work starts" in markup(DayCharts(lambda time: None))
 
 
 def test_a_new_scenario_gets_a_new_day_but_a_batch_opened_in_explore_does_not():

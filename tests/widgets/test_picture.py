@@ -52,6 +52,37 @@ def test_rings_state_the_worths_and_a_move_states_its_gains():
         assert sum(gains) == pytest.approx(np.diff(state.result.trace.potential)[step - 1], abs=0.011)
 
 
+@pytest.mark.parametrize("size", [(374, 374), (630, 470)])
+def test_no_name_or_gain_lies_on_a_worker_or_on_other_words(size):
+    view = casc.MapView("opening")
+    view._canvas._surface._reporter.size = list(map(float, size))
+    for step in range(len(view.state.result.trace) + 1):
+        view.state.step = step
+        scene = view._canvas._scene
+        labels = re.findall(
+            r'note-(?:name|named|gain|loss)" x="(\S+)" y="(\S+)" font-size="(\S+)">([^<]*)',
+            view._canvas._picture.frame["notes"],
+        )
+        assert len(labels) >= 14
+        centres = np.array([(x, y) for x, y, _, _ in labels], float)
+        halves = np.array(
+            [(0.3 * len(words) * float(font), 0.36 * float(font)) for *_, font, words in labels]
+        )
+        assert not (np.abs(centres[:, None] - scene.pixels["worker"]) < halves[:, None]).all(axis=2).any()
+        touching = (np.abs(centres[:, None] - centres) < halves[:, None] + halves).all(axis=2)
+        assert touching.sum() == len(labels)
+
+
+def test_a_draw_between_a_new_size_and_its_report_does_not_misplace_the_rings():
+    views = [casc.MapView("opening") for _ in range(2)]
+    for view, interrupted in zip(views, (True, False), strict=True):
+        view._canvas._surface.size = (350.0, 350.0)
+        if interrupted:
+            view.state.step = 1
+        view._canvas._rescale()
+    np.testing.assert_array_equal(*(view._canvas._scene.pixels["task"] for view in views))
+
+
 def test_names_on_the_map_stay_text():
     wedding = casc.load("wedding")
     view = casc.MapView(wedding.replace(workers=wedding.workers.assign(name="<q>")))
@@ -109,6 +140,26 @@ def test_a_slider_ends_the_search_and_its_findings_are_not_used_for_the_new_scen
     state.adjust({"workers": 30})
     assert state.wait(60) and state.optimum.wait(120) and not state.error
     assert state.optimum.known.bound == pytest.approx(casc.solve(state.scenario, "exact").score)
+
+
+def test_a_step_holds_the_search_of_a_large_scenario_but_not_its_end(monkeypatch):
+    asking, answered = threading.Event(), threading.Event()
+
+    def ask_after_a_step(scenario, solver, *, cancel, start, **settings):
+        state.step = 1
+        asking.set()
+        assert cancel.is_set()
+        answered.set()
+        return start
+
+    monkeypatch.setattr(optimum, "solve", ask_after_a_step)
+    monkeypatch.setattr(optimum, "_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(optimum, "_GIVE_WAY_SECONDS", 600)
+    state = casc.State(casc.generate(200, 20, radius=0.3, speed=0.3))
+    view = shown_in_a_browser(state)
+    assert asking.wait(60) and not answered.wait(0.05)
+    view.close()
+    assert answered.wait(60)
 
 
 def test_a_tile_lies_where_its_corner_is():

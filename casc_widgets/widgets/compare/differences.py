@@ -11,7 +11,7 @@ from ...core.teams import IDLE
 from ..parts.ui import table
 from ..session.moment import Spot
 
-_TASKS_LISTED = 6
+_TASKS_LISTED = 30
 
 
 def differences(left: Result, right: Result, labels: list[str]) -> str:
@@ -25,29 +25,31 @@ def differences(left: Result, right: Result, labels: list[str]) -> str:
     other = right.position.staffed
     return (
         f"{second} scores {lead:+,.2f}{share} against {first}. Workers placed differently: {moved:,} of "
-        f"{len(left.scenario.workers):,}. Tasks staffed only on the left: {np.sum(one & ~other):,}; "
-        f"only on the right: {np.sum(other & ~one):,}."
+        f"{len(left.scenario.workers):,}. Tasks staffed only on the left:&nbsp;{np.sum(one & ~other):,}; "
+        f"only on the right:&nbsp;{np.sum(other & ~one):,}."
     )
 
 
 def compared_teams(left: Result, right: Result, labels: list[str], selected: Spot | None) -> str:
-    """Both teams of the selection's tasks, or else of the tasks whose worths differ most."""
+    """Both teams of the selection's tasks, and then of the tasks whose worths differ most."""
     scenario = left.scenario
     positions = (left.position, right.position)
     workers = display_names(scenario.workers)
     tasks = display_names(scenario.tasks)
+    apart = np.abs(left.position.worths - right.position.worths)
+    largest = [task for task in np.argsort(-apart, kind="stable")[:_TASKS_LISTED] if apart[task] > 1e-9]
+    chosen = tasks_of(selected, left, right)
+    rows = list(dict.fromkeys(chosen + largest))
     if selected is None:
-        apart = np.abs(left.position.worths - right.position.worths)
-        rows = [task for task in np.argsort(-apart, kind="stable")[:_TASKS_LISTED] if apart[task] > 1e-9]
         caption = "The largest differences. " * bool(rows) + "Click a worker or a task to compare its teams."
     elif selected.kind == "task":
-        rows = tasks_of(selected, left, right)
         caption = f"The teams of {tasks[selected.row]}."
     else:
         places = [int(position.task_of[selected.row]) for position in positions]
-        rows = tasks_of(selected, left, right)
         there = ["idle" if task == IDLE else f"at {tasks[task]}" for task in places]
         caption = f"{workers[selected.row]} is {there[0]} on the left, and {there[1]} on the right."
+    if selected is not None and len(rows) > len(chosen):
+        caption += " The largest differences follow."
     cells = []
     for task in rows:
         cells.append([shortened(tasks[task], 20)])

@@ -13,16 +13,6 @@ _STOPS = {
     "cancelled": "Cancelled",
 }
 
-_SHORT_NAMES = {
-    "RAND": "random teams",
-    "MFLOW": "maximum flow, which assigns the most workers",
-    "TPG": "task-priority greedy",
-    "GT": "the game-theoretic method, here started from TPG",
-    "LUB": "lazy updating of best responses",
-    "TSI": "threshold stop of the iteration",
-    "ALL": "LUB and TSI",
-}
-
 
 def score_table(comparison: Comparison, running: bool) -> str:
     scenario = comparison.scenario
@@ -60,17 +50,7 @@ def bound_note(comparison: Comparison) -> str:
         )
     if comparison.paper_bound is not None:
         verdict += f" The paper's bound, UPPER, is {comparison.paper_bound:,.2f}."
-    return verdict
-
-
-def spelled_out(comparison: Comparison) -> str:
-    """What the short names in the table stand for."""
-    used = {part for entry in comparison.entries.values() for part in entry.label.split("+")}
-    if "ALL" in used:
-        used |= {"LUB", "TSI"}
-    if "GT" in used:
-        used.add("TPG")
-    return " ".join(f"<b>{short}</b>: {words}." for short, words in _SHORT_NAMES.items() if short in used)
+    return f"{verdict} Here GT starts from TPG, as in the paper."
 
 
 def _figures(entry: MethodEntry, comparison: Comparison) -> str:

@@ -13,6 +13,7 @@ from ...core.result import Result
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS
 from ..parts.downloads import DownloadButton
+from ..parts.fields import spelled_out
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
@@ -22,7 +23,7 @@ from ..session.state import State
 from .comparison import Comparison, ComparisonRequest, MethodEntry, fill_in, pending
 from .histogram import StartsHistogram
 from .map_pair import MapPair
-from .score_table import bound_note, score_table, spelled_out
+from .score_table import bound_note, score_table
 
 _CURRENT = ""  # the name of the state's own result, which no solver can have
 
@@ -100,7 +101,8 @@ class CompareView(WorkingView):
             ProgressBar(self._runner),
         ]
         title = row([styled(heading("GT from random starts"), "grow"), self._worst])
-        figures = column([self._scores, self._short_names, self._note, title, self._histogram], "compare-figures")
+        methods = column([self._scores, self._short_names, self._note], "compare-methods")
+        figures = column([methods, column([title, self._histogram], "compare-starts")], "compare-figures")
         self._lay_out(row(tools, "compare-tools"), styled(w.HBox([figures, self._maps]), "compare"))
 
         self._watch(self._follow, "result", "tab")
@@ -204,7 +206,7 @@ class CompareView(WorkingView):
     def _draw(self) -> None:
         comparison = self._with_state()
         self._scores.value = score_table(comparison, self._runner.busy)
-        self._short_names.value = spelled_out(comparison)
+        self._short_names.value = spelled_out(entry.label for entry in comparison.entries.values())
         self._note.value = bound_note(comparison)
         self._worst.disabled = not comparison.equilibria
         self._histogram.draw(comparison)

@@ -10,6 +10,16 @@ import ipywidgets as w
 from ...solvers.registry import SOLVERS
 from .ui import styled
 
+_SHORT_NAMES = {
+    "RAND": "random teams",
+    "MFLOW": "maximum flow, which assigns the most workers",
+    "TPG": "task-priority greedy",
+    "GT": "the game-theoretic method",
+    "LUB": "lazy updating of best responses",
+    "TSI": "threshold stop of the iteration",
+    "ALL": "LUB and TSI",
+}
+
 
 def distinct(options: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
     """A dropdown's options, numbered where labels repeat, since the browser tells them apart by label."""
@@ -38,6 +48,16 @@ def offer(control: w.Dropdown, options: Iterable[tuple[str, Any]], *preferred: A
 
 def solver_options() -> list[tuple[str, str]]:
     return distinct((solver.label, name) for name, solver in SOLVERS.items())
+
+
+def spelled_out(labels: Iterable[str]) -> str:
+    """Markup that says what the short names in solvers' labels stand for."""
+    used = {part for label in labels for part in label.split("+")}
+    if "ALL" in used:
+        used |= {"LUB", "TSI"}
+    if "GT" in used:  # It starts from TPG.
+        used.add("TPG")
+    return " ".join(f"<b>{short}</b>: {words}." for short, words in _SHORT_NAMES.items() if short in used)
 
 
 def field_label(label: str, value_markup: str) -> str:

@@ -49,7 +49,7 @@ class BestKnown:
 
 
 class _HoldingCancel(threading.Event):
-    """Stands for a job's `cancel`. A search asks it every few milliseconds, so it can also hold the search."""
+    """Stands for a job's `cancel`. A search asks it every few milliseconds, so it can hold the search."""
 
     def __init__(self, cancel: threading.Event, held_until: Callable[[], float]) -> None:
         super().__init__()

@@ -83,6 +83,7 @@ class MapCanvas(ZoomableFigure):
             w.Button(icon="map", tooltip="Street map, which your browser fetches from a tile server"), "icon"
         )
         self._street_button.on_click(lambda _: setattr(self.viewport, "streets", not self.viewport.streets))
+        show(self._street_button, False)
         self._corner.children = [*self._corner.children, self._street_button]
 
     def draw(
@@ -205,7 +206,8 @@ class MapCanvas(ZoomableFigure):
 
     def _fit_sizes(self, plan: DrawnPlan) -> None:
         """Sizes depend on the places and the zoom, and not on the plan, so that they hold still in a run."""
-        view = (self.viewport.box, self._size, self.viewport.streets)
+        # A job may draw when the size is new, and the length of a pixel not yet.
+        view = (self.viewport.box, self._size, self.pixel, self.viewport.streets)
         if self._sized_for == view:
             return
         self._sized_for = view
@@ -217,7 +219,9 @@ class MapCanvas(ZoomableFigure):
         )
         radii = np.full(len(tasks), 0.95 * self.detail.ring)
         movable = in_view & ~plan.unreachable & (self.task_share == 1)
-        self._rings = parted(tasks, radii, movable, workers, self.detail.marker)
+        rings = parted(tasks, radii, movable, workers, self.detail.marker)
+        limits = np.maximum(np.abs(tasks), np.array(self._size) / 2 - self.detail.ring)
+        self._rings = np.clip(rings, -limits, limits)  # None is pushed over the edge.
         self._lay_streets()
 
     def _lay_streets(self) -> None:

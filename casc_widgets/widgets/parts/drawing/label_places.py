@@ -23,7 +23,8 @@ class LabelPlaces:
         workers = scene.pixels["worker"][scene.visible["worker"]]
         tasks = scene.pixels["task"][scene.visible["task"]]
         halves = np.append(
-            np.full(len(workers), 1.2 * scene.detail.marker), _RING_IN_BOX * scene.radii[scene.visible["task"]]
+            np.full(len(workers), 1.2 * scene.detail.marker),
+            _RING_IN_BOX * scene.radii[scene.visible["task"]],
         )
         self._marks = np.column_stack((np.concatenate((workers, tasks)), halves, halves))
         self._labels = np.empty((0, 4))
@@ -33,7 +34,14 @@ class LabelPlaces:
         self._marks = np.vstack((self._marks, np.column_stack((points, np.full(points.shape, radius)))))
 
     def beside(
-        self, centre: Floats, radius: float, words: str, size: float, *, above: bool, may_cover: float = np.inf
+        self,
+        centre: Floats,
+        radius: float,
+        words: str,
+        size: float,
+        *,
+        above: bool,
+        may_cover: float = np.inf,
     ) -> Floats | None:
         """The middle of the label, or None if more than the share `may_cover` of it would hide something."""
         half = np.array([_LETTER * size * len(words), 0.9 * size]) / 2
@@ -43,7 +51,9 @@ class LabelPlaces:
         if (np.abs(centre) > self._limits + radius).any():
             return None
         places = np.clip(places, half - self._limits, self._limits - half)
-        is_near = (np.abs(self._marks[:, :2] - centre) < self._marks[:, 2:] + 2 * half + radius + _GAPS[-1]).all(1)
+        is_near = (
+            np.abs(self._marks[:, :2] - centre) < self._marks[:, 2:] + 2 * half + radius + _GAPS[-1]
+        ).all(1)
         covered = _overlap(places, half, self._marks[is_near])
         covered += _COVERING_WORDS * _overlap(places, half, self._labels)
         best = int(np.argmin(covered + _NEXT_PLACE * np.arange(len(places))))

@@ -78,7 +78,7 @@ class MapNotes:
             x, y = scene.pixels["task"][task]
             worth = position.worths[task]
             label = picture.worth_label(worth) if worth else "0"
-            self._text("worth", x, y, label, max(0.64 * scene.radii[task], 9))
+            self._text("worth", x, y, label, max(0.58 * scene.radii[task], 9))
 
     def _move(self) -> None:
         scene = self._scene
@@ -196,7 +196,8 @@ class MapNotes:
 
 def _arrow(segment: Floats) -> Floats:
     start, tip = segment
-    along = (tip - start) / max(float(np.hypot(*(tip - start))), 1e-9)
-    across = along[::-1] * (-6, 6)
-    back = tip - 11 * along
+    # The head of a short arrow is small, or it would hide the worker.
+    head = (tip - start) * min(11 / max(float(np.hypot(*(tip - start))), 1e-9), 0.35)
+    across = head[::-1] * (-0.55, 0.55)
+    back = tip - head
     return np.array((start, tip, back + across, tip, back - across))
