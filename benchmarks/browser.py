@@ -1,6 +1,6 @@
 """How quickly the dashboard repaints, in Voila and headless Chromium. Prints a Markdown table.
 
-Run it from the repository's root: `python -m benchmarks.browser [--repeats N]`.
+Run it from the repository's root: `python -m benchmarks.browser [--repeats N] [--only PART]`.
 
 A time runs from the release of the real mouse button to the first frame painted after the last change to the
 page. The empty update is a button whose handler changes one label.
@@ -9,7 +9,8 @@ page. The empty update is a button whose handler changes one label.
 import argparse
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -19,6 +20,9 @@ from tests.browser import harness
 
 SLIDER_CHANGES = 200
 QUIET_MS = 500
+PARTS = ("steps", "sliders", "first-picture", "widgets")
+
+Row = tuple[str, float, int | None]  # the action, its time and its target
 
 NOTEBOOK = """
 import ipywidgets as w
@@ -112,10 +116,10 @@ def widget_growth(page: Page) -> tuple[str, str]:
     return before, ask(page, f"{count} + 0")
 
 
-def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]]:
+def interactions(page: Page, repeats: int, parts: Sequence[str]) -> list[Row]:
     forward = page.locator("button[title='Forward one move']")
     empty = page.get_by_role("button", name="Empty")
-    rows: list[tuple[str, float, int | None]] = [("Empty update", clicks(page, empty, repeats), None)]
+    rows: list[Row] = [("Empty update", clicks(page, empty, repeats), None)]
     for workers, tasks, step_target, slider_target in (
         (60, 16, None, 300),
         (1000, 500, 70, 150),
@@ -125,8 +129,11 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
             ask(page, f"resize({workers}, {tasks})")
         ask(page, f"setattr(state, 'step', {workers // 50})")
         page.wait_for_timeout(2 * QUIET_MS)
+        if "steps" in parts:
+            rows.append((f"Step, {workers:,} workers", clicks(page, forward, repeats), step_target))
+        if "sliders" not in parts:
+            continue
         rows += [
-            (f"Step, {workers:,} workers", clicks(page, forward, repeats), step_target),
             (
                 f"Capacity slider, {workers:,} workers",
                 releases(page, "capacity", (0.5, 0.25), repeats),
@@ -144,7 +151,7 @@ def interactions(page: Page, repeats: int) -> list[tuple[str, float, int | None]
 def page_load(browser: Browser, url: str) -> float:
     """From the request to the first map with workers on it, by the page's own clock.
 
-    It is not a page of the harness, whose watch on requests slows each of them.
+    It is not a page of the harness, whose watch on requests takes time.
     """
     with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
         page = context.new_page()
@@ -155,28 +162,50 @@ def page_load(browser: Browser, url: str) -> float:
     return taken
 
 
+def first_pictures(browser: Browser, repeats: int) -> list[Row]:
+    with harness.app_server() as server:
+        return [
+            (
+                f"First picture of {name}, empty browser cache",
+                median(page_load(browser, server.at("/", query)) for _ in range(repeats)),
+                3000,
+            )
+            for name, query in (("the story", ""), ("Explore", "scenario=generated"))
+        ]
+
+
+@contextmanager
+def probed_dashboard(browser: Browser) -> Iterator[Page]:
+    with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
+        harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
+        page = harness.visit(browser, server.at("/benchmark.ipynb"))
+        harness.wait_for_voila(page, "svg.svg-figure")
+        yield page
+        harness.leave(page)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=10)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--only", choices=PARTS, help="Run one part alone.")
+    arguments = parser.parse_args()
+    parts = [arguments.only] if arguments.only else PARTS
+    rows: list[Row] = []
+    growth = None
     with harness.chromium() as browser:
-        with harness.app_server() as server:
-            loads = {
-                name: median(page_load(browser, server.at("/", query)) for _ in range(repeats))
-                for name, query in (("the story", ""), ("Explore", "scenario=generated"))
-            }
-        with tempfile.TemporaryDirectory() as folder, harness.folder_server(Path(folder)) as server:
-            harness.write_notebook(Path(folder) / "benchmark.ipynb", NOTEBOOK)
-            page = harness.visit(browser, server.at("/benchmark.ipynb"))
-            harness.wait_for_voila(page, "svg.svg-figure")
-            before, after = widget_growth(page)
-            rows = interactions(page, repeats)
-            harness.leave(page)
-    rows += [(f"First picture of {name}, empty browser cache", load, 3000) for name, load in loads.items()]
-    print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
-    for action, taken, target in rows:
+        loads = first_pictures(browser, arguments.repeats) if "first-picture" in parts else []
+        if arguments.only != "first-picture":
+            with probed_dashboard(browser) as page:
+                if "widgets" in parts:
+                    growth = widget_growth(page)
+                if arguments.only != "widgets":
+                    rows = interactions(page, arguments.repeats, parts)
+    if rows or loads:
+        print("| Action | Median, ms | Target, ms |\n|---|--:|--:|")
+    for action, taken, target in rows + loads:
         print(f"| {action} | {taken:,.0f} | {f'{target:,}' if target else ''} |")
-    print(f"\nLive widgets: {before} before {SLIDER_CHANGES} slider changes, {after} after.")
+    if growth:
+        print(f"\nLive widgets: {growth[0]} before {SLIDER_CHANGES} slider changes, {growth[1]} after.")
 
 
 if __name__ == "__main__":
