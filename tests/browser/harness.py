@@ -17,6 +17,11 @@ from playwright.sync_api import expect, sync_playwright
 CASC = (sys.executable, "-m", "casc_widgets")
 PATIENCE_MS = 90_000
 STORY_SEEN = {"name": "casc-story", "value": "seen"}
+# anywidget gives up on a widget after 2 s, which a loaded machine can miss. The app's page.js does this too.
+PATIENT_WIDGETS = """{
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (milliseconds) => timeout(milliseconds === 2000 ? 120000 : milliseconds);
+}"""
 
 
 class Server:
@@ -135,6 +140,8 @@ def visit(browser, url, *, size=(1440, 900), scale=1, touch=False, story_seen=Tr
     if story_seen:
         context.add_cookies([STORY_SEEN | {"url": urljoin(url, "/")}])
     context.set_default_timeout(PATIENCE_MS)
+    if urlsplit(url).path.startswith("/lab"):
+        context.add_init_script(PATIENT_WIDGETS)
     page = context.new_page()
     page.servers = servers = {urlsplit(url).netloc}
     page.problems = problems = []

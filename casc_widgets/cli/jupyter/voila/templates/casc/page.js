@@ -24,3 +24,9 @@ window.WebSocket = class extends WebSocket {
     this.addEventListener("message", () => (window.cascSocketClosed = false));
   }
 };
+
+// anywidget gives a widget 2 s to start, and after that drops all its updates. A busy computer needs longer.
+{
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (milliseconds) => timeout(milliseconds === 2000 ? 120000 : milliseconds);
+}
