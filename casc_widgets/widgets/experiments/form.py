@@ -12,7 +12,7 @@ from ...solvers.registry import SOLVERS
 from ...studies.sweeps import Sweep
 from ...studies.sweeps.parameters import PARAMETERS, Point, Value, cell, grid, tick_label, values_of
 from ...studies.sweeps.sampling import GENERATED_ONLY
-from ..parts.fields import LabelledControl, spelled_out
+from ..parts.fields import LabelledControl
 from ..parts.ui import close_all, column, heading, html, styled
 from .typed_values import typed_values
 
@@ -64,7 +64,6 @@ class SweepForm(w.VBox):
                 ),
                 heading("Solvers"),
                 self._solvers,
-                html(spelled_out(solver.label for solver in SOLVERS.values()), "muted", "spelled-out"),
             ]
         )
         styled(self, "sweep-form")

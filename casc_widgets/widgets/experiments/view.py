@@ -17,7 +17,7 @@ from ..parts import theme
 from ..parts.downloads import DownloadButton
 from ..parts.drawing.legend import legend, line
 from ..parts.drawing.line_chart import key
-from ..parts.fields import distinct
+from ..parts.fields import distinct, spelled_out
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, html, row, show, table
 from ..parts.view import WorkingView
@@ -110,6 +110,7 @@ class ExperimentsView(WorkingView):
         self._measure = w.ToggleButtons(options=list(_MEASURES), tooltips=list(_MEASURES.values()))
         self._status = html("", "grow", "muted", "sweep-status")
         self._legend = html()
+        self._short_names = html("", "muted", "spelled-out")
         self._reading = html("", "grow", "muted")
         self._table = html("", "sweep-table")
         on_point = self.state.guarded(self._pointed_at)
@@ -128,6 +129,7 @@ class ExperimentsView(WorkingView):
                 row([self._measure, self._status], "wrap"),
                 ProgressBar(self._runner),
                 self._legend,
+                self._short_names,
                 row([self._scores, self._times], "sweep-charts"),
                 row([self._reading, opener]),
                 self._table,
@@ -175,6 +177,7 @@ class ExperimentsView(WorkingView):
             styles = styles_of(plan.solvers)
             for chart in (self._scores, self._times):
                 chart.prepare(PARAMETERS[self._parameter].label, self._values, styles)
+            self._short_names.value = spelled_out(map(solver_label, plan.solvers))
             self._keys = "".join(
                 f"<span>{key(style.colour, style.glyph)}{escape(solver_label(name))}</span>"
                 for name, style in styles.items()
