@@ -152,7 +152,7 @@ def test_past_the_limit_a_sample_is_drawn_and_zooming_in_shows_all(monkeypatch):
     [
         ("edit-deadline", {"value": 2.5}, lambda state: state.scenario.tasks["deadline"][0] == 2.5),
         ("set-capacity", {"index": 0}, lambda state: state.scenario.tasks["capacity"][0] < 4),
-        ("stepper", {"value": 3}, lambda state: state.step == 3),
+        ("scrubber", {"value": 3}, lambda state: state.step == 3),
         ("picker", {"index": 1}, lambda state: state.setup.source is not None),
     ],
 )
