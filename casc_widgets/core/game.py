@@ -11,7 +11,8 @@ from ..base.interrupts import Meter, current_meter, spend
 from .batch import Batch, Reach, options_of
 from .bonds import Quality, prepare_bonds, with_row
 from .rules import Rules
-from .teams import IDLE, NOBODY, Teams, form_teams, joining_utility, staying_utility, team_worths
+from .scores import team_scores
+from .teams import CLOSED, IDLE, NOBODY, Teams, form_teams, joining_utility, staying_utility
 from .trace import Step, StepKind, Trace
 
 
@@ -19,7 +20,7 @@ class Strategies(NamedTuple):
     """A worker's strategies, `IDLE` first."""
 
     tasks: Ints
-    utility: Floats
+    utility: Floats  # `CLOSED` where the worker would join someone from whom it is kept apart
     crowded_out: Ints  # whom a full team would leave out: a member, or the worker itself
 
 
@@ -57,23 +58,23 @@ def _fill_regrets(
 
 
 class Position:
-    """An assignment during the game, in which a team may be below B."""
+    """An assignment during the game, in which a team may be incomplete."""
 
     def __init__(self, batch: Batch, task_of: Ints) -> None:
         self.batch = batch
         self.teams = form_teams(batch, task_of)
         self.task_of = self.teams.task_of
         self.sizes = self.teams.size
-        self.worths = team_worths(batch, self.teams)
-        self.potential = float(self.worths.sum())
+        scores = team_scores(batch, self.teams)
+        self.staffed = scores.complete
+        """For each task, whether its team is large enough and has the skills that it needs."""
+        self.worths = scores.worth
+        self.score = float(self.worths.sum())
+        self.standing = scores.standing(batch.rules.rewards)
+        self.potential = self.standing.potential(batch.rules.rewards)
 
     def team(self, task: int) -> Ints:
         return self.teams.members[self.teams.seat_start[task] :][: self.sizes[task]]
-
-    @property
-    def staffed(self) -> Flags:
-        """For each task, whether its team is large enough to count."""
-        return self.batch.rules.are_large_enough(self.sizes)
 
     def options(self, worker: int) -> Strategies:
         tasks = np.append(IDLE, self.batch.options(worker))
@@ -116,9 +117,11 @@ def play_move(batch: Batch, trace: Trace, worker: int, task: int) -> Trace:
     if task == source:
         raise InputError("The worker is there already.")
     if task not in options.tasks:
-        raise InputError("The worker cannot reach that task.")
+        raise InputError("The worker cannot reach that task, or is pinned to another.")
     at = int(np.flatnonzero(options.tasks == task)[0])
     crowded_out = int(options.crowded_out[at])
+    if options.utility[at] == CLOSED:
+        raise InputError("The worker is kept apart from a member of that team.")
     if crowded_out == worker:
         raise InputError("That team is full, and no better off with this worker in place of a member.")
     before = float(position.utilities[worker])

@@ -54,10 +54,10 @@ def tasks_within_reach(
     lengths = np.zeros(len(workers.radius), np.int64)
     if not len(tasks):
         return starts_of(lengths), np.empty(0, np.int64)
-    points = _in_space(task_places[tasks], geographic)
+    points = in_space(task_places[tasks], geographic)
     axes = np.argsort(-points.std(axis=0), kind="stable") if geographic else np.arange(3)
     strips = _cut_into_strips(points[:, axes], tasks, remaining)
-    workers = workers._replace(place=np.ascontiguousarray(_in_space(workers.place, geographic)[:, axes]))
+    workers = workers._replace(place=np.ascontiguousarray(in_space(workers.place, geographic)[:, axes]))
     search = (workers, strips, float(remaining[tasks].max()), geographic, lengths)
     # The first pass only counts, so that too large a scenario is refused before the memory is taken.
     total = _search(*search, np.empty(0, np.int64), MAX_VALID_PAIRS, current_meter())
@@ -71,7 +71,7 @@ def tasks_within_reach(
     return starts_of(lengths), found[:total]
 
 
-def _in_space(places: Floats, geographic: bool) -> Floats:
+def in_space(places: Floats, geographic: bool) -> Floats:
     """Three coordinates. A straight line through the Earth knows no 180th meridian."""
     if not geographic:
         return np.column_stack((places, np.zeros(len(places))))
@@ -108,6 +108,13 @@ def _first_from(values: Floats, low: int, high: int, value: float) -> int:
 def _straight_line(dx: float, dy: float, dz: float) -> float:
     square = dx * dx + dy * dy + dz * dz
     return math.sqrt(square) if 1e-280 < square < 1e280 else math.hypot(dx, dy)
+
+
+@inlined
+def distance_in_space(a: Floats, b: Floats, geographic: bool) -> float:
+    """`distance` for two points that `in_space` gave."""
+    line = _straight_line(a[0] - b[0], a[1] - b[1], a[2] - b[2])
+    return 2 * EARTH_RADIUS_KM * math.asin(min(line / (2 * EARTH_RADIUS_KM), 1.0)) if geographic else line
 
 
 @kernel

@@ -21,7 +21,7 @@ OPTIMALITY_TOLERANCE = 1e-8  # as a share of the bound
 
 def attains(score: float, bound: float) -> bool:
     """Whether a score is as high as a bound, or as another score, but for rounding."""
-    return bool(score >= bound * (1 - OPTIMALITY_TOLERANCE))
+    return bool(score >= bound - abs(bound) * OPTIMALITY_TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,8 +35,10 @@ class Result:
         trace: Every step of the run.
         seconds: The time of the solver alone, without reading, valid pairs, compiling or the bound.
         stopped: "finished", "threshold" (TSI), "time limit", "size limit" or "cancelled".
-        upper_bound: A score that no plan can pass, or None if none was asked for.
+        upper_bound: A score that no plan can pass, or None if none was asked for. With rules, it is a net
+            score, and holds for the plans that are no worse in their unmet musts and changes.
         bound_stopped: Like `stopped`, for the work on the bound.
+        fewest_proved: Whether it is proved that no plan has fewer unmet musts, or as few and fewer changes.
 
     Example:
         >>> import casc_widgets as casc
@@ -55,23 +57,31 @@ class Result:
     stopped: str = "finished"
     upper_bound: float | None = None
     bound_stopped: str | None = None
+    fewest_proved: bool = True
 
     @property
     def score(self) -> float:
         """The sum of the teams' worths (Equation 3)."""
-        return self.position.potential
+        return self.position.score
+
+    @property
+    def net_score(self) -> float:
+        """The score, less the cost of everyone's travel."""
+        return self.position.standing.net_score
 
     @property
     def gap(self) -> float | None:
-        """The most that the score can be short of the optimum, as a share of the bound."""
+        """The most that the net score can be short of the optimum, as a share of the bound."""
         if self.upper_bound is None:
             return None
-        return 0.0 if self.optimal else 1 - self.score / self.upper_bound
+        if attains(self.net_score, self.upper_bound):
+            return 0.0
+        return (self.upper_bound - self.net_score) / max(abs(self.upper_bound), abs(self.net_score))
 
     @property
     def optimal(self) -> bool:
         """Whether the bound proves that no assignment is better."""
-        return self.upper_bound is not None and attains(self.score, self.upper_bound)
+        return self.fewest_proved and self.gap == 0
 
     @property
     def max_regret(self) -> float:
@@ -135,6 +145,9 @@ class Result:
         figures = {
             "solver": self.solver,
             "score": self.score,
+            "net_score": self.net_score,
+            "unmet": self.position.standing.unmet,
+            "changes": self.position.standing.changes,
             "workers": len(self.scenario.workers),
             "tasks": len(self.scenario.tasks),
             "valid_pairs": self.scenario.batch.pair_count,

@@ -15,13 +15,17 @@ from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
 from ..core.scenario import Scenario, extra_columns
-from ..core.settings import SETTINGS
-from ..tables.headers import plain
-from ..tables.report import Report, quoted
-from ..tables.schema import SCENARIO_TABLES
-from ..tables.table import as_text
+from ..core.settings import LOG_LINEAR, SETTINGS
+from ..tables.cleaning.plans import plan_table
+from ..tables.headers import meanings, plain
+from ..tables.report import Report, quoted, some
+from ..tables.rule_cells import is_stated
+from ..tables.schema import LIMIT_COLUMNS, RULE_COLUMNS, SCENARIO_TABLES
+from ..tables.table import Table, as_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Version 0.1 refuses a setting or a solver that it does not know, but only warns of an unknown key.
+_LATER_SETTINGS = "later_settings"
 
 
 @dataclass
@@ -30,9 +34,29 @@ class Manifest:
     # By table, the user's own columns with their types. Only a scenario that we saved has it.
     saved_columns: dict[str, dict[str, str]] | None = None
     is_newer: bool = False
+    version: int | None = None  # if it states one
 
     def extras_of(self, table: str) -> list[str] | None:
         return None if self.saved_columns is None else list(self.saved_columns.get(table, ()))
+
+    def as_written(self, role: str, table: Table, report: Report) -> Table:
+        """Version 1 has no rules, so a column that looks like one is the user's own, unless it is empty."""
+        if self.version != 1 or role not in RULE_COLUMNS:
+            return table
+        rules = RULE_COLUMNS[role]
+        own = [
+            column.header
+            for column in table.columns
+            if column.header not in table.extras and meanings(role, [column.header]) & {*rules}
+            if column.header not in rules or not column.blank.all()
+        ]
+        if not own:
+            return table
+        report.warn(
+            f"{table.source}: format_version 1 has no rules, so these columns have no effect: {some(own)}. "
+            "To use them as rules, set format_version to 2 in the scenario's settings."
+        )
+        return replace(table, extras=[*table.extras, *own])
 
     def with_types(self, scenario: Scenario) -> Scenario:
         """The scenario with the user's own columns as the types they were saved from."""
@@ -48,8 +72,10 @@ class Manifest:
 
 
 def manifest_bytes(scenario: Scenario) -> bytes:
+    settings = _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()})
+    later = {name: value for name, value in settings.items() if SETTINGS[name].solver or value == LOG_LINEAR}
     content = {
-        "format_version": FORMAT_VERSION,
+        "format_version": _version_needed(scenario),
         "title": scenario.title,
         "min_team": scenario.min_team,
         "alpha": scenario.alpha,
@@ -57,7 +83,9 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         "now": scenario.now,
         "epoch": None if scenario.epoch is None else scenario.epoch.isoformat(),
         "literal_arrival": scenario.literal_arrival,
-        "settings": _settings("settings", {key: _plain(value) for key, value in scenario.settings.items()}),
+        **_rule_settings(scenario),
+        "settings": {name: value for name, value in settings.items() if name not in later},
+        **({_LATER_SETTINGS: later} if later else {}),
         "saved_columns": {
             name: {column: str(table[column].dtype) for column in extra_columns(scenario, name)}
             for name in SCENARIO_TABLES
@@ -65,6 +93,26 @@ def manifest_bytes(scenario: Scenario) -> bytes:
         },
     }
     return f"{json.dumps(content, indent=2, ensure_ascii=False)}\n".encode()
+
+
+def _rule_settings(scenario: Scenario) -> dict[str, Any]:
+    """Only those that are set, since version 1 does not know them."""
+    settings = {
+        name: value
+        for name in ("travel_cost", "staff_all", "place_all")
+        if (value := getattr(scenario, name))
+    }
+    return settings if scenario.keep is None else settings | {"keep": _plain(scenario.keep)}
+
+
+def _version_needed(scenario: Scenario) -> int:
+    """A scenario of the paper's problem stays version 1, so that an older release can read it."""
+    limits = (getattr(scenario, kind)[name] for kind, names in LIMIT_COLUMNS.items() for name in names)
+    has_limits = scenario.has_places and not any((column == np.inf).any() for column in limits)
+    has_rules = _rule_settings(scenario) or any(
+        is_stated(cells).any() for cells in scenario.rule_columns.values()
+    )
+    return 1 if has_limits and not has_rules else 2
 
 
 def manifest_from_json(source: str, text: str, report: Report) -> Manifest:
@@ -76,7 +124,7 @@ def manifest_from_json(source: str, text: str, report: Report) -> Manifest:
     except (RecursionError, ValueError):
         content = None
     if not isinstance(content, dict):
-        report.fault(source, 'it must hold one object, such as {"format_version": 1, "min_team": 3}.')
+        report.fault(source, 'it must hold one object, such as {"format_version": 2, "min_team": 3}.')
         return Manifest()
     return _manifest(source, content, report)
 
@@ -104,7 +152,7 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
                 values[key] = _READERS[key](key, value)
             except InputError as error:
                 report.fault(source, str(error))
-    if (version := values.pop("format_version", 1)) > FORMAT_VERSION:
+    if ((version := values.pop("format_version", None)) or 1) > FORMAT_VERSION:
         report.faults.clear()  # They may not be faults in that format.
         report.fault(
             source,
@@ -112,8 +160,10 @@ def _manifest(source: str, content: dict[str, Any], report: Report) -> Manifest:
             "casc-widgets reads. Upgrade casc-widgets to open it.",
         )
         return Manifest(is_newer=True)
+    if later := values.pop(_LATER_SETTINGS, None):
+        values["settings"] = later | values.get("settings", {})
     saved_columns = values.pop("saved_columns", None)
-    return Manifest(values, saved_columns)
+    return Manifest(values, saved_columns, version=version)
 
 
 def _number(check: Callable[..., float], low: float, high: float, key: str, value: Any) -> float:
@@ -124,9 +174,9 @@ def _number(check: Callable[..., float], low: float, high: float, key: str, valu
 
 
 def _flag(key: str, value: Any) -> bool:
-    if str(value).strip().lower() not in ("true", "false"):
+    if str(value).strip().lower() not in ("true", "false", "yes", "no"):
         raise InputError(f"{key} must be true or false, not {quoted(value)}.")
-    return str(value).strip().lower() == "true"
+    return str(value).strip().lower() in ("true", "yes")
 
 
 def _epoch(key: str, value: Any) -> pd.Timestamp:
@@ -162,6 +212,12 @@ def _setting(name: str, value: Any) -> Any:
     return _number(checks.whole if SETTINGS[name].number is int else checks.number, 0, np.inf, name, value)
 
 
+def _keep(key: str, value: Any) -> pd.DataFrame:
+    if not isinstance(value, dict) or not all(isinstance(task, str | int | None) for task in value.values()):
+        raise InputError(f'{key} must be an object with the task of each worker, such as {{"w1": "t2"}}.')
+    return plan_table(value)
+
+
 def _saved_columns(key: str, value: Any) -> dict[str, dict[str, str]]:
     if not isinstance(value, dict) or not all(
         name in SCENARIO_TABLES and isinstance(value[name], dict) for name in value
@@ -179,7 +235,12 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "now": _now,
     "epoch": _epoch,
     "literal_arrival": _flag,
+    "travel_cost": partial(_number, checks.number, 0, np.inf),
+    "staff_all": _flag,
+    "place_all": _flag,
+    "keep": _keep,
     "settings": _settings,
+    _LATER_SETTINGS: _settings,
     "saved_columns": _saved_columns,
 }
 

@@ -12,10 +12,9 @@ pytestmark = pytest.mark.slow
 
 SCRIPT = """
 import numpy as np
-from casc_widgets.core.rules import Rules, _fill_worths, worths
-sizes = np.array([3])
-(worth,) = worths(Rules(sizes, sizes), np.array([5.0]), sizes)
-print(worth, "loaded" if _fill_worths.stats.cache_hits else "compiled")
+from casc_widgets.base.lists import _add_values, sums_over
+(total,) = sums_over(np.array([0, 2]), np.array([0, 1]), np.array([2, 3]))
+print(total / 2, "loaded" if _add_values.stats.cache_hits else "compiled")
 """
 
 

@@ -11,7 +11,8 @@ from scipy.sparse import csgraph
 import casc_widgets as casc
 from casc_widgets.base.interrupts import current_meter
 from casc_widgets.core import bonds
-from casc_widgets.core.teams import RECOUNTED_SIZE, nobody_assigned, potential
+from casc_widgets.core.scores import potential
+from casc_widgets.core.teams import RECOUNTED_SIZE, nobody_assigned
 from casc_widgets.solvers.paper import greedy, shared_rankings
 from casc_widgets.solvers.paper.baselines import assign_by_maximum_flow
 from tests.oracle import Case, as_dict

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.teams import potential
+from casc_widgets.core.scores import potential
 from casc_widgets.solvers.packing import regions, search
 from casc_widgets.solvers.packing.differences import best_of_both
 from tests.oracle import Case, as_dict

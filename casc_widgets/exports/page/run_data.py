@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.compiled import Floats
 from ...base.phrases import amount, at_most, counted
-from ...core.narration import Narrator, stages
+from ...core.explaining.narration import Narrator, stages
 from ...core.result import Result
 from ...core.teams import NOBODY
 from .. import picture
@@ -22,6 +22,7 @@ _ABBREVIATIONS = {
     "MFLOW": "MFLOW (maximum flow) assigns as many workers as possible.",
     "TPG": "TPG (task-priority greedy) forms the best team first, and then the next best.",
     "GT": "In GT (the game-theoretic method), workers take turns to move to where they add most.",
+    "Log-linear": "In log-linear learning, the temperature T lets workers move for the worse.",
     "LUB": "LUB (lazy updating of best responses) skips the workers for whom nothing has changed.",
     "TSI": "TSI (threshold stop of the iteration) ends the run when a round gains little.",
     "ALL": "ALL adds two shortcuts to GT: it skips unchanged workers, and stops when a round gains little.",
@@ -66,6 +67,7 @@ def run_data(result: Result) -> dict[str, Any]:
         "levels": [_level(run_map, width) for width in _WIDTHS],
         "frames": list(_frames(run_map, steps)),
         "stages": stretches,
+        "assignment": result.assignment[["worker", "task"]].to_numpy().tolist(),  # for --keep
         "bound": None if result.upper_bound is None else [result.upper_bound, bound_label(result)],
         "look": _look(),
     }

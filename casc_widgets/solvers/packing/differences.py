@@ -6,7 +6,8 @@ from scipy.sparse import csgraph
 
 from ...base.compiled import Floats, Ints
 from ...core.batch import Batch
-from ...core.teams import IDLE, form_teams, potential, team_worths
+from ...core.scores import potential, team_values
+from ...core.teams import IDLE
 from ...core.trace import CHANGE, STEP, Step, StepKind, Trace, records
 from ..runs.watch import Watch
 
@@ -26,7 +27,7 @@ def _parts(batch: Batch, old: Ints, new: Ints) -> tuple[Ints, Ints, Floats]:
     target = np.where(new == IDLE, old, new)[movers]
     links = sparse.coo_array((np.ones(len(movers)), (source, target)), shape=(batch.task_count,) * 2)
     _, part = csgraph.connected_components(links, directed=False)
-    gain = team_worths(batch, form_teams(batch, new)) - team_worths(batch, form_teams(batch, old))
+    gain = team_values(batch, new) - team_values(batch, old)
     return movers, part[source], np.bincount(part, gain).astype(float)
 
 

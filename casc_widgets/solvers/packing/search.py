@@ -6,18 +6,19 @@ import numpy as np
 
 from ...base.compiled import Ints
 from ...base.interrupts import CutShort
-from ...core.assignments import release_short_teams
 from ...core.batch import Batch
 from ...core.scenario import Scenario
-from ...core.teams import potential
-from ...core.trace import Trace
-from ..paper.best_response import best_responses
-from ..paper.starts import greedy_teams
+from ...core.scores import potential, standing
+from ...core.trace import Step, StepKind, Trace
+from ..crews.musts import fewest_unmet
+from ..crews.start import start_for
+from ..paper.best_response import best_responses, with_complete_teams
 from ..runs.run import FINISHED, Answer, Run
 from ..runs.watch import Watch
 from .differences import best_of_both, seconds_for_small_steps, with_team_moves
 from .improvement import improve
 from .regions import improve_by_region
+from .travel import with_least_travel
 
 WHOLE_UP_TO = 6_000  # workers; a larger scenario is improved region by region
 
@@ -44,10 +45,10 @@ def improved(scenario: Scenario, trace: Trace, run: Run, watch: Watch) -> Answer
     with suppress(CutShort), watch.with_grace().enforced():
         task_of = trace.state_at(len(trace))
         began = watch.elapsed
-        watch.report(0.0, potential(batch, task_of))
+        watch.report(0.0, standing(batch, task_of).net_score)
         scoring_seconds = watch.elapsed - began
         if not run.starts_from_tpg:  # so that no start leaves the answer below GT's
-            greedy = greedy_teams(scenario, run.seed, watch.silent()).trace
+            greedy = start_for(scenario, "tpg", run.seed, watch.silent()).trace
             greedy = _equilibrium(batch, greedy, run, watch.silent()).trace
             task_of = best_of_both(batch, task_of, greedy.state_at(len(greedy)))
         # The closing rounds cost about half of what the first equilibrium did.
@@ -55,24 +56,53 @@ def improved(scenario: Scenario, trace: Trace, run: Run, watch: Watch) -> Answer
         closing = max(closing, min(_SCORINGS_TO_CLOSE * scoring_seconds, watch.remaining / 2))
         searching = watch.part(0, 0.95, watch.remaining - closing)
         random = np.random.default_rng([run.seed, 2])
+        task_of = fewest_unmet(
+            batch, scenario.task_places, task_of, searching.part(0, 0, searching.remaining / 2)
+        )
         if batch.worker_count > WHOLE_UP_TO:
             task_of = improve_by_region(batch, scenario.task_places, task_of, searching, random)
         else:
             task_of = improve(batch, task_of, searching, random)
         stopped = searching.outcome
-        last = carried_on(batch, trace, task_of, run, watch.part(0.95, 1))
+        last = carried_on(scenario, trace, task_of, run, watch.part(0.95, 1))
         return Answer(last.trace, stopped if last.stopped == FINISHED else last.stopped)
     return Answer(trace, watch.cause)
 
 
-def carried_on(batch: Batch, trace: Trace, goal: Ints, run: Run, watch: Watch) -> Answer:
-    """From an equilibrium to the better parts of `goal`, and on to the next equilibrium."""
+def carried_on(scenario: Scenario, trace: Trace, goal: Ints, run: Run, watch: Watch) -> Answer:
+    """From an equilibrium to the better parts of `goal`, and on to an equilibrium with the least travel."""
+    batch = scenario.batch
+    answer = Answer(trace)
     with suppress(CutShort), watch.with_grace().enforced():
         moved = with_team_moves(batch, trace, goal, watch)
-        return Answer(trace) if len(moved) == len(trace) else _equilibrium(batch, moved, run, watch)
-    return Answer(trace, watch.cause)
+        if len(moved) > len(trace):
+            answer = _equilibrium(batch, moved, run, watch)
+        # At other tasks the teams are in reach of other workers, who may then want to move.
+        while answer.stopped == FINISHED:
+            moved = _with_shorter_trips(scenario, answer.trace)
+            if moved is answer.trace:
+                return answer
+            settled = _equilibrium(batch, moved, run, watch)
+            if settled.stopped != FINISHED:
+                break
+            answer = settled
+    return Answer(answer.trace, watch.cause)
+
+
+def _with_shorter_trips(scenario: Scenario, trace: Trace) -> Trace:
+    before = trace.state_at(len(trace))
+    after = with_least_travel(scenario, before)
+    if after is before:
+        return trace
+    movers = np.flatnonzero(after != before)
+    reached = trace.potential[-1]
+    if scenario.batch.rules.extended:
+        reached = potential(scenario.batch, after)
+    return trace.with_step(
+        Step(StepKind.SHORTER_TRIPS, potential=reached), movers, before[movers], after[movers]
+    )
 
 
 def _equilibrium(batch: Batch, trace: Trace, run: Run, watch: Watch) -> Answer:
     played = best_responses(batch, trace, watch, lub=True, shuffle=run.turn_order(), finish_if_quick=True)
-    return Answer(release_short_teams(batch, played.trace), played.stopped)
+    return with_complete_teams(batch, played, watch, run.turn_order())

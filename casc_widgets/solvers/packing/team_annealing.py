@@ -12,7 +12,7 @@ from ...base.compiled import Floats, Ints, inlined, kernel
 from ...base.interrupts import Meter, spend
 from ...core.batch import Batch
 from ...core.teams import IDLE, NOBODY
-from .random_numbers import RandomState, below, tolerated_loss, uniform
+from ..runs.random_numbers import RandomState, below, tolerated_loss, uniform
 from .team_list import Prices
 from .team_pool import TASKS_PER_TEAM, Pool
 
@@ -25,7 +25,8 @@ class Packing(NamedTuple):
 
     task_of: Ints
     team_at: Ints  # by task
-    value_at: Floats  # by task: the worth of its team, less the share of its workers' and its own price
+    worth_at: Floats  # by task: the worth of its team
+    value_at: Floats  # the same, less the share of its workers' and its own price
     idle: Ints  # the idle workers who are in some team of the pool; the last entry counts them
     idle_at: Ints  # by worker: its place in `idle`
     value: Floats  # by team of the pool: its worth, less the share of its workers' prices
@@ -55,7 +56,11 @@ def new_packing(batch: Batch, pool: Pool, tasks: Ints) -> Packing:
     idle_at[waiting] = np.arange(len(waiting))
     value, best_value = np.empty((2, len(pool.worth)))
     value_at = np.zeros(batch.task_count + 1)
-    return Packing(task_of, team_at, value_at, idle, idle_at, value, best_value, np.zeros_like(team_at))
+    worth_at = np.zeros(batch.task_count + 1)
+    worth_at[tasks] = pool.worth[: len(tasks)]
+    return Packing(
+        task_of, team_at, worth_at, value_at, idle, idle_at, value, best_value, np.zeros_like(team_at)
+    )
 
 
 @inlined
@@ -63,7 +68,7 @@ def _break_up(pool: Pool, packing: Packing, task: int) -> float:
     """Returns the worth that is lost."""
     lost = 0.0
     if packing.team_at[task] != NO_TEAM:
-        lost = pool.worth[packing.team_at[task]]
+        lost = packing.worth_at[task]
         for worker in pool.members[packing.team_at[task]]:
             if worker != NOBODY:
                 packing.task_of[worker] = IDLE
@@ -76,9 +81,9 @@ def _break_up(pool: Pool, packing: Packing, task: int) -> float:
 
 
 @inlined
-def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> float:
+def _form(pool: Pool, packing: Packing, team: int, task: int, bonus: float, value: float) -> float:
     """Returns the change in the score."""
-    gain = pool.worth[team] - _break_up(pool, packing, task)
+    gain = pool.worth[team] + bonus - _break_up(pool, packing, task)
     for worker in pool.members[team]:
         if worker != NOBODY:
             gain -= _break_up(pool, packing, packing.task_of[worker])
@@ -90,7 +95,8 @@ def _form(pool: Pool, packing: Packing, team: int, task: int, value: float) -> f
             packing.idle[packing.idle_at[worker]] = last
             packing.idle_at[last] = packing.idle_at[worker]
     packing.team_at[task] = team
-    packing.value_at[task] = value
+    packing.worth_at[task] = pool.worth[team] + bonus
+    packing.value_at[task] = value + bonus
     return gain
 
 
@@ -102,15 +108,18 @@ def _set_values(pool: Pool, prices: Prices, share: float, packing: Packing) -> f
         for worker in pool.members[team]:
             packing.value[team] -= share * prices.worker[worker] if worker != NOBODY else 0.0
         cheapest = np.inf
-        for task in pool.tasks[team]:
-            cheapest = min(cheapest, prices.task[task] if task != IDLE else np.inf)
-        packing.best_value[team] = packing.value[team] - share * cheapest
+        for at, task in enumerate(pool.tasks[team]):
+            if task != IDLE:
+                cheapest = min(cheapest, share * prices.task[task] - pool.bonus[team, at])
+        packing.best_value[team] = packing.value[team] - cheapest
     score = 0.0
     for task in range(len(prices.task)):
         packing.counted_in[task] = 0
         if packing.team_at[task] != NO_TEAM:
-            packing.value_at[task] = packing.value[packing.team_at[task]] - share * prices.task[task]
-            score += pool.worth[packing.team_at[task]]
+            team = packing.team_at[task]
+            bonus = packing.worth_at[task] - pool.worth[team]
+            packing.value_at[task] = packing.value[team] + bonus - share * prices.task[task]
+            score += packing.worth_at[task]
     return score
 
 
@@ -162,11 +171,12 @@ def anneal_teams(
                 cost = share * prices.task[task] + packing.value_at[task] * (
                     packing.counted_in[task] != trial
                 )
-                if packing.value[team] - lost - cost > least:
+                if packing.value[team] + pool.bonus[team, turn] - lost - cost > least:
                     chosen = task
                     break
             if chosen != IDLE:
-                score += _form(pool, packing, team, chosen, packing.value[team] - share * prices.task[chosen])
+                value = packing.value[team] - share * prices.task[chosen]
+                score += _form(pool, packing, team, chosen, pool.bonus[team, turn], value)
                 if score > best.score[0] + best.min_gain:
                     best.score[0] = score
                     for anyone in range(len(best.task_of)):

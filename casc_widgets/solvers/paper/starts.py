@@ -11,15 +11,8 @@ from ...base.interrupts import CutShort
 from ...core.assignments import Assignment, checked_assignment, read_assignment, start_trace
 from ...core.result import Result
 from ...core.scenario import Scenario
-from ...core.teams import (
-    IDLE,
-    add_workers,
-    empty_teams,
-    nobody_assigned,
-    potential,
-    team_worths,
-    without_short_teams,
-)
+from ...core.scores import potential, team_scores, without_incomplete_teams
+from ...core.teams import IDLE, add_workers, empty_teams, nobody_assigned
 from ...core.trace import Step, StepKind, Trace
 from ..runs.run import FINISHED, Answer
 from ..runs.watch import Watch
@@ -68,7 +61,12 @@ def starting_point(scenario: Scenario, start: Start, seed: int, watch: Watch) ->
         task_of = start.state_at(len(start))
         workers = np.flatnonzero(task_of != IDLE)
         checked_assignment(scenario, workers, task_of[workers])
-        if np.isclose(potential(scenario.batch, task_of), start.potential[-1], rtol=1e-9, atol=0):
+        if np.isclose(
+            potential(scenario.batch, task_of),
+            start.potential[-1],
+            rtol=1e-12 if scenario.batch.rules.extended else 1e-9,
+            atol=0,
+        ):
             return Answer(start)
     # The history belongs to another scenario, so only where it ended carries over.
     return Answer(start_trace(scenario, read_assignment(scenario, start.assignment_at(len(start)))))
@@ -91,6 +89,10 @@ def _scored_in_time(scenario: Scenario, task_of: Ints, watch: Watch) -> tuple[In
     teams = empty_teams(batch)
     complete = False
     with suppress(CutShort), watch.with_grace().enforced():
-        add_workers(batch, teams, without_short_teams(batch, task_of))
+        add_workers(batch, teams, without_incomplete_teams(batch, task_of))
         complete = True
-    return without_short_teams(batch, teams.task_of), float(team_worths(batch, teams).sum()), complete
+    return (
+        without_incomplete_teams(batch, teams.task_of),
+        float(team_scores(batch, teams).worth.sum()),
+        complete,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.batch import Batch
 from ...core.bonds import Quality
-from ...core.friends import Circles, find_circles
+from ...core.explaining.friends import Circles, find_circles
 
 _REMEMBERED = 8
 
