@@ -36,7 +36,7 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
 
     def name(first: np.void) -> str:
         if first["temperature"]:
-            return f"T {first['temperature']:.2g}"
+            return f"T ≤ {first['temperature']:.2g}"
         return names.get(first["kind"], f"Round {first['round']}")
 
     return [(name(steps[before + 1]), end + 1) for before, end in pairwise([-1, *ends])]

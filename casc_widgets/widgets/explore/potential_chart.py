@@ -126,7 +126,7 @@ class PotentialChart:
             self._layers[name].clear()
             return
         steps = first + _thinned(potential[first : last + 1])
-        self._layers[name].outlines(np.column_stack((steps, potential[steps]))[None])
+        self._layers[name].outlines(np.column_stack((steps.astype(float), potential[steps]))[None])
 
     def _level(self, name: str, value: float | None) -> None:
         if value is None:

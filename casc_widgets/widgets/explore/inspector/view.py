@@ -20,6 +20,7 @@ from .panel import InspectorPanel
 from .task_panel import TaskPanel
 from .worker_panel import WorkerPanel
 
+_MOST_ROUNDS = 30
 _PAGES = {
     "selection": ("Inspect", "The selected worker or task, or how to read this page"),
     "edit": ("Edit", "Type new values for the selected worker or task"),
@@ -130,6 +131,11 @@ def _rounds(moment: Moment) -> str:
     rounds = moment.result.trace.round_records
     if not rounds:
         return "<p>This run has no rounds of best responses. Choose a GT solver to see some.</p>"
+    current = sum(done.last_step < moment.step for done in rounds)
+    first = max(min(current - 2, len(rounds) - _MOST_ROUNDS), 0)
+    part = f"These are {_MOST_ROUNDS} of {len(rounds):,} rounds, near this step. " * (
+        len(rounds) > _MOST_ROUNDS
+    )
     rows = [
         (
             done.round,
@@ -138,9 +144,10 @@ def _rounds(moment: Moment) -> str:
             f"{done.evaluations:,}",
             f"{done.evaluations_saved:,}",
         )
-        for done in rounds
+        for done in rounds[first : first + _MOST_ROUNDS]
     ]
     return table(("Round", "Moves", "Gain", "Evaluations", "LUB saved"), rows) + (
-        '<p class="casc-muted">In a round every worker has one turn. An evaluation is one worker\'s utility '
-        "for one task. LUB (lazy updating of best responses) skips those that cannot have changed.</p>"
+        f'<p class="casc-muted">{part}In a round every worker has one turn. An evaluation is one worker\'s '
+        "utility for one task. LUB (lazy updating of best responses) skips those that cannot have "
+        "changed.</p>"
     )
