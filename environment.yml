@@ -9,6 +9,7 @@ dependencies:
   - cloudpickle>=3
   - defusedxml>=0.7.1
   - highspy>=1.15
+  - ipykernel>=6.29
   - ipywidgets>=8.1.9,<9
   - joblib>=1.5
   - jupyter_client>=8.6
@@ -23,7 +24,9 @@ dependencies:
   - pandas>=3.0,<4
   - pillow>=11
   - platformdirs>=4
+  - psutil>=5.9
   - python-dateutil>=2.9
+  - pyzmq>=25
   - rich>=14
   - scipy>=1.16
   - tornado>=6.5

@@ -6,19 +6,23 @@ import logging
 import os
 import socket
 import sys
-import tempfile
+from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
 from urllib.parse import quote
 
 from tornado.httpserver import HTTPServer
-from tornado.web import Application
 from traitlets.config import Config
 from voila.app import Voila
-from voila.tornado.handler import TornadoVoilaHandler
 
+from ..base.phrases import counted
 from . import serving
-from .kernel_client import PromptKernelClient
+from .hosting.forking import KernelParent, can_fork
+from .hosting.kernel_client import PromptKernelClient
+from .hosting.kernels import PageKernels
+from .hosting.memory import default_max_pages
+from .hosting.places import Places
+from .hosting.routes import Site
 from .progress import compile_solvers
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
@@ -26,34 +30,38 @@ ABANDONED_SECONDS = 600
 CHECK_SECONDS = 60
 
 
-class PageHandler(TornadoVoilaHandler):
-    async def get(self, path: str | None = None) -> None:
-        # Reading it sets a cookie, without which a closing page's request to end its kernel is refused.
-        self.xsrf_token  # noqa: B018
-        await super().get(path)
-
-
 def serve(
-    notebooks: Path, *, host: str = serving.LOOPBACK, port: int = 0, open_browser: bool = False
+    notebooks: Path,
+    *,
+    host: str = serving.LOOPBACK,
+    port: int = 0,
+    open_browser: bool = False,
+    base_url: str = "/",
+    max_pages: int | None = None,
 ) -> None:
     """Serve a folder with an app.ipynb until Ctrl-C, then end every kernel."""
     sockets = serving.bind(host, port)
-    compile_solvers()
     serving.set_environment(serving.CONTENTS)
-    with tempfile.TemporaryDirectory(prefix="casc-app-", ignore_cleanup_errors=True) as scratch:
-        os.environ["TMPDIR"] = scratch  # what kernels leave goes with it
+    with ExitStack() as stack:
+        parent = stack.enter_context(closing(KernelParent())) if can_fork() else None
+        if parent is None or not parent.wait_until_ready():
+            parent = None
+            compile_solvers()
+        scratch = stack.enter_context(TemporaryDirectory(prefix="casc-app-", ignore_cleanup_errors=True))
         ignored = serving.ignored_signals()
-        voila = _configured(notebooks, scratch)
-        asyncio.run(_run(voila, sockets, open_browser, ignored))
+        voila = _configured(notebooks, scratch, base_url)
+        places = Places(max_pages or default_max_pages(forked=parent is not None))
+        asyncio.run(_run(voila, places, parent, sockets, open_browser, ignored))
 
 
-def _configured(notebooks: Path, scratch: str) -> Voila:
+def _configured(notebooks: Path, scratch: str, base_url: str) -> Voila:
     config = Config(
         serving.KERNEL_CONFIG,
         VoilaConfiguration={
             "template": "casc",
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
+            "multi_kernel_manager_class": PageKernels,
             "file_allowlist": [],
             "http_header_envs": ["Cookie"],  # it says whether the story was seen
             "strip_sources": False,  # the template chooses which code to show
@@ -68,6 +76,7 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
         config_file_paths=[],  # a stray voila.json must not change what is served, or to whom
         root_dir=str(notebooks),
         notebook_path=str(notebooks / "app.ipynb"),
+        base_url=base_url,
         connection_dir=scratch,
         token=serving.new_token(),
         log_level=logging.ERROR,
@@ -76,26 +85,24 @@ def _configured(notebooks: Path, scratch: str) -> Voila:
     return voila
 
 
-def _routes(voila: Voila) -> list[Any]:
-    """Any other notebook is at its own name, so that links between them work here as in JupyterLab."""
-    *services, (_, _, dashboard) = voila.init_handlers()
-    pages = {name: value for name, value in dashboard.items() if name != "notebook_path"}
-    return [
-        *services,
-        ("/", PageHandler, dashboard),
-        (r"/([\w-]+\.ipynb)", PageHandler, pages),
-    ]
-
-
-async def _run(voila: Voila, sockets: list[socket.socket], open_browser: bool, ignored: set[int]) -> None:
+async def _run(
+    voila: Voila,
+    places: Places,
+    parent: KernelParent | None,
+    sockets: list[socket.socket],
+    open_browser: bool,
+    ignored: set[int],
+) -> None:
     loop = asyncio.get_running_loop()
     stop = asyncio.Event()
     serving.stop_on_signals(lambda: loop.call_soon_threadsafe(stop.set), ignored)
     logging.getLogger("tornado").setLevel(logging.ERROR)
-    settings = voila.init_settings()
-    server = HTTPServer(Application(_routes(voila), **settings))
+    server = HTTPServer(Site(voila))
+    voila.kernel_manager.prepare(places, parent)
     server.add_sockets(sockets)
-    serving.announce(f"http://{_authority(sockets[0])}/?token={quote(voila.token)}", open_browser)
+    url = f"http://{_authority(sockets[0])}{voila.base_url}?token={quote(voila.token)}"
+    serving.announce(url, open_browser)
+    print(f"There is room for {counted(places.limit, 'open page')} (--max-pages).", file=sys.stderr)
     try:
         await stop.wait()
     finally:

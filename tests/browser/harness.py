@@ -51,9 +51,9 @@ class Server:
         return self.kernel(re.search(r'"kernelId": "([\w-]+)"', markup)[1])
 
     def kernel(self, name):
-        for child in psutil.Process(self.process.pid).children():
+        for child in psutil.Process(self.process.pid).children(recursive=True):
             with suppress(psutil.NoSuchProcess):
-                if name in " ".join(child.cmdline()):
+                if child.name() == f"casc-{name[:8]}" or name in " ".join(child.cmdline()):
                     return child
         raise LookupError(f"No process runs the kernel {name}.")
 

@@ -24,3 +24,13 @@ window.WebSocket = class extends WebSocket {
     this.addEventListener("message", () => (window.cascSocketClosed = false));
   }
 };
+
+// Gives up the page's place. Voila does so too, but only once the page has loaded, and not on phones.
+addEventListener("pagehide", () => {
+  const config = document.getElementById("jupyter-config-data");
+  if (!config) return;
+  const { baseUrl, kernelId } = JSON.parse(config.textContent);
+  const form = new FormData();
+  form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+});
