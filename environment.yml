@@ -11,6 +11,7 @@ dependencies:
   - highspy>=1.15
   - ipykernel>=6.29
   - ipywidgets>=8.1.9,<9
+  - jinja2>=3.1
   - joblib>=1.5
   - jupyter_client>=8.6
   - jupyter_server>=2.21,<3
@@ -18,6 +19,7 @@ dependencies:
   - lazy-loader>=0.4
   - markdown-it-py>=3
   - matplotlib-base>=3.10
+  - nbconvert>=7
   - numba>=0.68
   - numpy>=2.2
   - openpyxl>=3.1.5

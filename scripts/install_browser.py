@@ -1,11 +1,17 @@
-"""Make sure that the browser tests have a Chromium: the one on the PATH, else Debian's, else Playwright's."""
+"""Make sure that the browser tests have a Chromium and, on Debian, an nginx to use as a proxy.
+
+Chromium is the one on the PATH, else Debian's, else Playwright's.
+"""
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
-from tests.browser.harness import chromium_path
+from tests.browser.harness import chromium_path, nginx_path
 
 
 def _is_root_on_debian() -> bool:
@@ -15,9 +21,17 @@ def _is_root_on_debian() -> bool:
     )
 
 
-def main() -> None:
-    if chromium_path():
-        return
+def _unpack_nginx() -> None:
+    """Only its program, beside Python. Installing the package would also start a web server."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o777)  # apt downloads as a user of its own
+        for step in (["update"], ["download", "nginx"]):
+            subprocess.run(["apt-get", "-qq", *step], check=True, cwd=folder)
+        subprocess.run(["dpkg-deb", "--extract", *Path(folder).glob("*.deb"), f"{folder}/files"], check=True)
+        shutil.copy(f"{folder}/files/usr/sbin/nginx", Path(sys.executable).parent)
+
+
+def _install_chromium() -> None:
     if _is_root_on_debian():
         unattended = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
         for step in (
@@ -27,6 +41,13 @@ def main() -> None:
             subprocess.run(["apt-get", "-qq", *step], check=True, env=unattended)
     else:
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
+
+
+def main() -> None:
+    if not chromium_path():
+        _install_chromium()
+    if not nginx_path() and _is_root_on_debian():
+        _unpack_nginx()
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from .progress import compile_solvers
 _SETTINGS = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # a kernel sets it, but too late for us
     "OPENBLAS_NUM_THREADS": "1",
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or importing the debugger prints a warning
 }
 _LEFT_OUT = ("casc_widgets.cli", "casc_widgets.__main__", "casc_widgets.studies.sweeps.cluster")
 _LIBRARIES = ("ipykernel.debugger", "matplotlib_inline.backend_inline")  # a kernel imports them as it starts

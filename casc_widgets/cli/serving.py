@@ -27,6 +27,9 @@ _STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
 ]
 
+# jsonschema would load this for formats that Jupyter does not use, which doubles the time to start.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
 Port = Annotated[
     int, typer.Option(min=0, max=65535, show_default="any free port", help="The port to serve on.")
 ]

@@ -23,6 +23,7 @@ from .hosting.kernels import PageKernels
 from .hosting.memory import default_max_pages
 from .hosting.places import Places
 from .hosting.routes import Site
+from .hosting.templates import keep_compiled_templates
 from .progress import compile_solvers
 
 # A closed tab ends its kernel at once. This is for one that crashed or lost its network.
@@ -48,6 +49,7 @@ def serve(
             parent = None
             compile_solvers()
         scratch = stack.enter_context(TemporaryDirectory(prefix="casc-app-", ignore_cleanup_errors=True))
+        keep_compiled_templates(scratch)
         ignored = serving.ignored_signals()
         voila = _configured(notebooks, scratch, base_url)
         places = Places(max_pages or default_max_pages(forked=parent is not None))

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import nbformat
@@ -106,6 +107,11 @@ def write_notebook(path, *cells):
 def chromium_path():
     """None stands for the one that Playwright installs."""
     return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+def nginx_path():
+    places = [str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"]
+    return shutil.which("nginx", path=os.pathsep.join(places))
 
 
 @contextmanager

@@ -48,6 +48,11 @@ def listening(server):
     return {connection.laddr.ip for connection in connections if connection.status == psutil.CONN_LISTEN}
 
 
+def kernels_of(server):
+    family = psutil.Process(server.process.pid).children(recursive=True)
+    return [child for child in family if child.name().startswith("casc-") or "-f" in child.cmdline()]
+
+
 def stopped_cleanly(server, how):
     kernels = psutil.Process(server.process.pid).children(recursive=True)
     assert kernels
@@ -64,7 +69,7 @@ def test_the_app_is_private_by_default_and_ctrl_c_leaves_nothing(tmp_path):
         assert server.url.startswith("http://127.0.0.1:") and listening(server) == {"127.0.0.1"}
         for path in ("/", f"/{serving.CONTENTS}"):
             assert fetch(server, path, token=False)[0] == 302
-        assert not psutil.Process(server.process.pid).children()
+        assert not kernels_of(server)
         assert fetch(server, "/no-such-lesson.ipynb")[0] == 404
         status, page = fetch(server, f"/{serving.CONTENTS}")
         assert status == 200 and "Why teams matter" in page
@@ -75,7 +80,7 @@ def test_the_app_is_private_by_default_and_ctrl_c_leaves_nothing(tmp_path):
 
 @posix_only
 def test_serving_other_computers_keeps_the_token_and_sigterm_leaves_nothing(tmp_path):
-    env = {"JUPYTER_TOKEN": "", "TMPDIR": str(tmp_path)}
+    env = {"JUPYTER_TOKEN": "", "TMPDIR": str(tmp_path), "CASC_FORK": "0"}  # as on macOS and Windows
     with harness.Server(*harness.CASC, "app", "--no-browser", "--host", "0.0.0.0", env=env) as server:
         assert listening(server) == {"0.0.0.0"}
         assert len(urlsplit(server.url).query.removeprefix("token=")) >= 32
@@ -92,7 +97,7 @@ def test_an_abandoned_kernel_is_ended_and_the_next_page_gets_a_new_one(tmp_path)
         abandoned = server.kernel_of(fetch(server, "/")[1])  # no browser ever connects to it
         abandoned.wait(60)
         kernel = server.kernel_of(fetch(server, "/")[1])
-        assert psutil.Process(server.process.pid).children() == [kernel] != [abandoned]
+        assert kernels_of(server) == [kernel] != [abandoned]
         assert kernel.cwd() == str(tmp_path)  # wherever the server was started
 
 

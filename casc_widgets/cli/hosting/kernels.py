@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from contextlib import suppress
 from contextvars import ContextVar
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +78,7 @@ class PageKernels(AsyncMappingKernelManager):
 
     async def finish_opening(self, place: Place) -> None:
         self.places.loaded(place)
+        self._note_activity(place.kernel_id)
         if place.kernel_id not in self:  # The page failed before it had one.
             self.places.taken.pop(place.kernel_id, None)
         elif place.closing:
@@ -101,6 +103,10 @@ class PageKernels(AsyncMappingKernelManager):
         self.places.release(kernel_id)
         return kernel
 
+    def start_watching_activity(self, kernel_id: str) -> None:
+        """Jupyter would read each message once more, to learn what a page's connection tells as well."""
+        self._note_activity(kernel_id)
+
     def notify_connect(self, kernel_id: str) -> None:
         super().notify_connect(kernel_id)
         self.places.count_connection(kernel_id, 1)
@@ -108,6 +114,13 @@ class PageKernels(AsyncMappingKernelManager):
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
         self.places.count_connection(kernel_id, -1)
+        self._note_activity(kernel_id)
+
+    def _note_activity(self, kernel_id: str) -> None:
+        if kernel_id in self:
+            kernel: Any = self.get_kernel(kernel_id)
+            kernel.execution_state = "idle"
+            kernel.last_activity = datetime.now(UTC)
 
 
 def _allow_many_files() -> None:

@@ -4,10 +4,11 @@ import re
 import sys
 from functools import cache
 from pathlib import Path
-from string import Template
 from typing import Any
 
+from jupyter_server.auth.login import LoginFormHandler
 from tornado.httputil import HTTPServerRequest
+from tornado.template import Loader
 from tornado.web import Application, RedirectHandler, authenticated
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
@@ -17,6 +18,7 @@ from .kernels import opening_place
 from .places import Place
 
 _RETRY_SECONDS = 4  # less than the time for which a closed page's place is kept
+_NOTICES = Loader(str(Path(__file__).parent))
 
 
 class PageHandler(TornadoVoilaHandler):
@@ -49,8 +51,15 @@ class PageHandler(TornadoVoilaHandler):
         self.set_status(503)
         self.set_header("Retry-After", _RETRY_SECONDS)
         self.set_header("Cache-Control", "no-store")
-        page = Template(Path(__file__).with_name("full.html").read_text("utf-8"))
-        self.finish(page.substitute(pages=counted(limit, "open page"), seconds=_RETRY_SECONDS))
+        page = _NOTICES.load("full.html")
+        self.finish(page.generate(pages=counted(limit, "open page"), seconds=_RETRY_SECONDS))
+
+
+class TokenForm(LoginFormHandler):
+    """Jupyter's own form tells of commands and passwords that this server does not have."""
+
+    def _render(self, message: Any = None) -> None:
+        self.write(_NOTICES.load("login.html").generate(refused=bool(message), xsrf=self.xsrf_form_html()))
 
 
 @cache  # so that it is said once
@@ -67,6 +76,7 @@ class Site(Application):
         *services, (_, _, dashboard) = voila.init_handlers()
         pages = {name: value for name, value in dashboard.items() if name != "notebook_path"}
         routes = [
+            (f"{base}login", TokenForm),
             # Voila leaves the base URL out of its login pages' addresses, and unescaped in the others.
             *((base + path.removeprefix(voila.base_url).lstrip("/"), *rest) for path, *rest in services),
             (base, PageHandler, dashboard),
