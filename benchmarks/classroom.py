@@ -15,6 +15,7 @@ import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from statistics import median
 from urllib.parse import urlsplit
 
@@ -29,7 +30,8 @@ from tests.browser import harness
 from .browser import FIRST_PICTURE
 
 QUERY = "scenario=generated"
-STEPS = 20
+LONG_JOB = "workers=5000&tasks=1000&solver=exact"  # it keeps two cores busy for 15 s
+STEPS = 20  # the second half of them is taken beside a long job
 SECONDS_BETWEEN_STEPS = 1.0
 PATIENCE_SECONDS = 600
 PROTOCOL = "v1.kernel.websocket.jupyter.org"
@@ -116,12 +118,12 @@ class Student:
         await self.send(self.recording.settling)
         return taken
 
-    async def step(self, delay: float) -> list[float]:
+    async def step(self, numbers: range, delay: float) -> list[float]:
         await asyncio.sleep(delay)
         times = []
-        for number, frames in enumerate(self.recording.steps, 1):
+        for number in numbers:
             began = time.perf_counter()
-            answers = await self.send(frames)
+            answers = await self.send(self.recording.steps[number - 1])
             times.append(time.perf_counter() - began)
             assert f'"{number} / '.encode() in answers, f"The page did not show step {number}."
             await asyncio.sleep(max(SECONDS_BETWEEN_STEPS - times[-1], 0))
@@ -180,19 +182,28 @@ async def run_class(server: harness.Server, recording: Recording, pages: int) ->
             await asyncio.sleep(5)
             memory.append(await asyncio.to_thread(megabytes, server))
 
+    async def step_together(numbers: range) -> str:
+        delays = (at / pages * SECONDS_BETWEEN_STEPS for at in range(pages))
+        times = await asyncio.gather(*map(Student.step, students, repeat(numbers), delays))
+        steps = sorted(chain(*times))
+        return f"{1000 * median(steps):,.0f} ({1000 * steps[int(0.95 * len(steps))]:,.0f})"
+
     watching = asyncio.create_task(watch_memory())
     pictures = await asyncio.gather(*(student.open() for student in students))
-    stepping = (student.step(at / pages * SECONDS_BETWEEN_STEPS) for at, student in enumerate(students))
-    steps = sorted(taken for times in await asyncio.gather(*stepping) for taken in times)
+    steps = await step_together(range(1, STEPS // 2 + 1))
     watching.cancel()
+    memory.append(megabytes(server))
+    cpu = cpu_seconds(server) - cpu_before
+    await AsyncHTTPClient().fetch(server.at("/", LONG_JOB))
+    beside_a_job = await step_together(range(STEPS // 2 + 1, STEPS + 1))
     return [
         f"{memory[0]:,.0f}",
-        f"{max(*memory, megabytes(server)):,.0f}",
+        f"{max(memory):,.0f}",
         f"{median(pictures):.1f}",
         f"{max(pictures):.1f}",
-        f"{1000 * median(steps):,.0f}",
-        f"{1000 * steps[int(0.95 * len(steps))]:,.0f}",
-        f"{cpu_seconds(server) - cpu_before:.0f}",
+        f"{cpu:.0f}",
+        steps,
+        beside_a_job,
     ]
 
 
@@ -206,8 +217,8 @@ def main() -> None:
     with harness.Server(*command, env={"CASC_FORK": "0"} if arguments.plain else {}) as server:
         figures = asyncio.run(run_class(server, record(server), arguments.pages))
     titles = (
-        "Pages | MB with no page | Peak MB | First picture, median s | Slowest s | Step, median ms | "
-        "95th percentile ms | CPU s"
+        "Pages | MB with no page | Peak MB | First picture, median s | Slowest s | CPU s | "
+        "Step, median ms (95%) | Beside a long job"
     )
     print(f"| {titles} |\n|{'--:|' * 8}\n| {arguments.pages} | {' | '.join(figures)} |")
     print(f"\nThe load before the run was {load:.1f}.")

@@ -3,6 +3,7 @@
 import re
 import socket
 import subprocess
+import sys
 import time
 import zipfile
 from pathlib import Path
@@ -15,6 +16,7 @@ from tests.browser import harness
 
 pytestmark = pytest.mark.skipif(not harness.nginx_path(), reason="nginx is not installed.")
 
+LESSON = "01-why-teams-matter.ipynb"
 HOSTING = Path(__file__).parents[2] / "docs" / "hosting.md"
 CONFIG = """
 daemon off; master_process off; pid nginx.pid; events {{}}
@@ -30,7 +32,8 @@ http {{
 @pytest.fixture(scope="module")
 def server():
     flags = ("--no-browser", "--base-url", "casc", "--max-pages", 1)
-    with harness.Server(*harness.CASC, "app", "festival", *flags) as server:
+    hurry = "import casc_widgets.cli.hosting.places as p, casc_widgets.cli as c; p.KEPT_SECONDS = 0; c.main()"
+    with harness.Server(sys.executable, "-c", hurry, "app", "festival", *flags) as server:
         yield server
 
 
@@ -60,7 +63,7 @@ def test_the_app_works_under_a_path_and_a_second_visitor_waits_for_room(server, 
     page = visit(f"{proxies[0]}?{query}")
     harness.wait_for_voila(page, "svg.svg-figure")
 
-    waiting = visit(proxies[1], (390, 600))
+    waiting = visit(f"{proxies[1]}{LESSON}")
     for token, answer in (
         ("wrong", "That is not the token"),
         (query.removeprefix("token="), "The server is full"),
@@ -75,19 +78,12 @@ def test_the_app_works_under_a_path_and_a_second_visitor_waits_for_room(server, 
         page.get_by_role("button", name="Download").click()
     assert zipfile.is_zipfile(download.value.path())
     expect(page).to_have_url(re.compile(r"/casc/\?.*step=1"))
-    page.reload(wait_until="commit")
-    expect(page.locator(".casc-stepper .casc-count")).to_have_text("1 / 9")
-
     lessons = page.get_by_role("link", name="Lessons").evaluate("link => link.href")
-    page.goto(lessons, wait_until="commit")
-    page.get_by_role("link", name="Why teams matter").click()
-    harness.wait_for_voila(page, ".jupyter-widgets")
-    assert page.url == f"{proxies[0]}01-why-teams-matter.ipynb"
-    expect(page.locator("mjx-container").first).to_be_visible()
+    assert lessons == f"{proxies[0]}00-start-here.ipynb"
 
     page.goto("about:blank")
-    waiting.get_by_title("Forward one move").click()
-    expect(waiting.locator(".casc-stepper .casc-count")).to_have_text("1 / 9")
+    harness.wait_for_voila(waiting, ".jupyter-widgets")
+    assert waiting.url == f"{proxies[1]}{LESSON}"
+    expect(waiting.locator("mjx-container").first).to_be_visible()
     waiting.goto("about:blank")
-    for visitor in (page, waiting):
-        visitor.problems[:] = [problem for problem in visitor.problems if not re.search("401|503", problem)]
+    waiting.problems[:] = [problem for problem in waiting.problems if not re.search("401|503", problem)]

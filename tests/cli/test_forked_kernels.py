@@ -1,5 +1,6 @@
 """What the kernels of one server share, and what they must not. Only loopback addresses are contacted."""
 
+import asyncio
 import json
 import os
 import re
@@ -9,10 +10,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.error import HTTPError
+from urllib.parse import urlsplit
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 import psutil
 import pytest
+from jupyter_client.session import Session
+from tornado.httpclient import HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
 
 from tests.browser import harness
 
@@ -45,7 +50,8 @@ class Visitor:
 
     def __init__(self, server):
         self.server = server
-        self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+        self._cookies = HTTPCookieProcessor()
+        self._opener = build_opener(ProxyHandler({}), self._cookies)
 
     def open(self, query=""):
         try:
@@ -58,10 +64,27 @@ class Visitor:
         self.kernel = self.server.kernel_of(self.page)
         return 200
 
+    @property
+    def kernel_id(self):
+        return re.search(r'"kernelId": "([\w-]+)"', self.page)[1]
+
+    async def try_to_run(self, code, origin=None):
+        """It returns when the kernel has answered a later message."""
+        host = urlsplit(self.server.url).netloc
+        cookies = "; ".join(f"{cookie.name}={cookie.value}" for cookie in self._cookies.cookiejar)
+        headers = {"Cookie": cookies, "Origin": origin or f"http://{host}"}
+        url = f"ws://{host}/api/kernels/{self.kernel_id}/channels?session_id=test"
+        socket = await websocket_connect(HTTPRequest(url, headers=headers))
+        for kind, content in (("execute_request", {"code": code, "silent": True}), ("comm_info_request", {})):
+            message = Session().msg(kind, content) | {"channel": "shell"}
+            await socket.write_message(json.dumps(message, default=str))
+        while "comm_info_reply" not in await socket.read_message():
+            pass
+        socket.close()
+
     def close(self):
-        kernel_id = re.search(r'"kernelId": "([\w-]+)"', self.page)[1]
         self._opener.open(
-            Request(self.server.at(f"/voila/api/shutdown/{kernel_id}"), b""), timeout=90
+            Request(self.server.at(f"/voila/api/shutdown/{self.kernel_id}"), b""), timeout=90
         ).close()
 
     @property
@@ -107,6 +130,12 @@ def test_a_full_server_from_the_first_burst_to_its_death(tmp_path):
         first, second, third = inside
         assert soon(lambda: os.getpriority(os.PRIO_PROCESS, reports[0]["job"]) >= 10)
         assert first.kernel.nice() == parent.nice()
+
+        # A page cannot run code, and another site cannot use a visitor's cookies.
+        asyncio.run(first.try_to_run("open('ran', 'w')"))
+        assert not (tmp_path / "ran").exists()
+        with pytest.raises(HTTPClientError, match="403"):
+            asyncio.run(first.try_to_run("", origin="http://127.0.0.1:1"))
 
         # A reload keeps its place, whichever of its two requests comes first.
         folder = Path(first.report["own"]["folder"])
