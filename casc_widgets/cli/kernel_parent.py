@@ -29,7 +29,6 @@ _SETTINGS = {
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or importing the debugger prints a warning
 }
 _LEFT_OUT = ("casc_widgets.cli", "casc_widgets.__main__", "casc_widgets.studies.sweeps.cluster")
-_LIBRARIES = ("ipykernel.debugger", "matplotlib_inline.backend_inline")  # a kernel imports them as it starts
 _KERNEL_OPTIONS = (
     "--HistoryManager.enabled=False",
     "--IPKernelApp.parent_handle=1",  # a server has started it, but it must not watch this process
@@ -84,9 +83,7 @@ def _load_everything() -> None:
     for module in pkgutil.walk_packages([str(package)], f"{package.name}."):
         if not module.name.startswith(_LEFT_OUT):
             import_module(module.name)
-    for name in _LIBRARIES:
-        with suppress(ImportError):
-            import_module(name)
+    import_module("ipykernel.debugger")  # a kernel imports it as it starts
     warm_up()
     open_page({"QUERY_STRING": "tab=Explore"}).close()  # for all that is loaded on first use
     for thread in threading.enumerate()[1:]:

@@ -30,6 +30,7 @@ class KernelParent:
         self._watched_end, self._own_end = os.pipe()
         self._lock = threading.Lock()
         self._works = True
+        self._is_ready = False
         self._start()
 
     def wait_until_ready(self) -> bool:

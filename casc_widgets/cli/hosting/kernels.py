@@ -31,7 +31,7 @@ class PageKernel(ServerKernelManager):
 
     folder: str | None = None
 
-    async def start_kernel(self, **kwargs: Any) -> None:
+    async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
         kernels: Any = self.parent
         self.folder = tempfile.mkdtemp(prefix="page-", dir=kernels.connection_dir)
         kwargs["env"] = kwargs["env"] | {"TMPDIR": self.folder}
