@@ -9,10 +9,22 @@ from ..base.interrupts import Meter, current_meter, spend
 from ..base.lists import starts_of
 from .batch import Batch
 from .bonds import Quality, bond, prepare_bonds, with_row
-from .rules import Rules, has_room, is_large_enough, worth, worth_of, worths
+from .rules import IDLE as IDLE
+from .rules import NOBODY as NOBODY
+from .rules import (
+    Rules,
+    first_apart,
+    has_room,
+    is_large_enough,
+    largest_shortage,
+    pair_weight,
+    task_reward,
+    trip_cost,
+    worth,
+    worth_of,
+)
 
-IDLE = -1
-NOBODY = -1
+CLOSED = -np.inf  # the utility of joining someone from whom the worker is kept apart
 
 # When a member leaves a team up to this size, its bonds are summed afresh, so that no rounding error is kept.
 # That takes time in the square of the size, so a larger team subtracts instead.
@@ -43,6 +55,27 @@ def joining_gain(rules: Rules, teams: Teams, task: int, bond_sum: float) -> floa
     return worth(rules, task, total + bond_sum, size + 1) - worth(rules, task, total, size)
 
 
+@subroutine
+def value_after(rules: Rules, team: Ints, task: int, total: float, leaver: int, joiner: int) -> float:
+    """Under extended rules, a team's value once one worker has left and another joined.
+
+    Either may be `NOBODY`. `total` is the sum of the bonds afterwards. An incomplete team has no value.
+    """
+    size = len(team) - (leaver != NOBODY) + (joiner != NOBODY)
+    if not is_large_enough(rules, task, size) or largest_shortage(
+        rules.conditions, task, team, leaver, joiner
+    ):
+        return 0.0
+    weights = task_reward(rules.rewards, task)
+    net = worth_of(total, size)
+    for at in range(len(team) + 1):
+        member = team[at] if at < len(team) else joiner
+        if member != leaver and member != NOBODY:
+            weights += pair_weight(rules.rewards, member, task)
+            net -= trip_cost(rules.rewards, member, task)
+    return weights + net
+
+
 @inlined
 def staying_utility(rules: Rules, teams: Teams, worker: int) -> float:
     """What a worker's team would lose without it."""
@@ -51,12 +84,47 @@ def staying_utility(rules: Rules, teams: Teams, worker: int) -> float:
         return 0.0
     total = teams.total[task]
     size = teams.size[task]
-    return worth(rules, task, total, size) - worth(rules, task, total - teams.bond_sum[worker], size - 1)
+    rest = total - teams.bond_sum[worker]
+    if rules.extended:
+        team = team_of(teams, task)
+        without = value_after(rules, team, task, rest, worker, NOBODY)
+        return value_after(rules, team, task, total, NOBODY, NOBODY) - without
+    return worth(rules, task, total, size) - worth(rules, task, rest, size - 1)
+
+
+@subroutine
+def _joining_under_extended_rules(
+    rules: Rules, q: Quality, teams: Teams, worker: int, task: int
+) -> tuple[float, int]:
+    """A full team leaves out the member without whom it has the highest value."""
+    team = team_of(teams, task)
+    full = not has_room(rules, task, len(team))
+    apart = first_apart(rules.conditions, team, NOBODY, worker)
+    if apart != NOBODY and (not full or first_apart(rules.conditions, team, apart, worker) != NOBODY):
+        return CLOSED, worker
+    total = teams.total[task]
+    before = value_after(rules, team, task, total, NOBODY, NOBODY)
+    for member in team:
+        total += bond(q, worker, member)
+    if not full:
+        return value_after(rules, team, task, total, NOBODY, worker) - before, NOBODY
+    best = 0.0 if apart == NOBODY else CLOSED
+    left_out = worker
+    for member in team:
+        if apart in (NOBODY, member):
+            rest = total - teams.bond_sum[member] - bond(q, worker, member)
+            gain = value_after(rules, team, task, rest, member, worker) - before
+            if gain > max(best, 0.0):
+                best = gain
+                left_out = member
+    return best, left_out
 
 
 @inlined
 def joining_utility(rules: Rules, q: Quality, teams: Teams, worker: int, task: int) -> tuple[float, int]:
     """What an outsider would add to a task, and whom a full team would leave out (maybe the outsider)."""
+    if rules.extended:
+        return _joining_under_extended_rules(rules, q, teams, worker, task)
     size = teams.size[task]
     full = not has_room(rules, task, size)
     if not is_large_enough(rules, task, size + 1):
@@ -154,19 +222,3 @@ def form_teams(batch: Batch, task_of: Ints) -> Teams:
     teams = empty_teams(batch)
     add_workers(batch, teams, task_of)
     return teams
-
-
-def team_worths(batch: Batch, teams: Teams) -> Floats:
-    return worths(batch.rules, teams.total, teams.size)
-
-
-def potential(batch: Batch, task_of: Ints) -> float:
-    """Equation 3: the score of an assignment."""
-    return float(team_worths(batch, form_teams(batch, task_of)).sum())
-
-
-def without_short_teams(batch: Batch, task_of: Ints) -> Ints:
-    """The members of teams that are too small become idle."""
-    sizes = np.bincount(task_of + 1, minlength=batch.task_count + 1)[1:]
-    counts = np.append(batch.rules.are_large_enough(sizes), False)
-    return np.where(counts[task_of], task_of, IDLE)

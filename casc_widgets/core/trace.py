@@ -20,9 +20,10 @@ class StepKind(IntEnum):
     BEST_RESPONSE = 2
     BY_HAND = 3
     TEAM_MOVE = 4  # several workers move at once: see the step's changes
-    RELEASE = 5  # teams below B are sent home
+    RELEASE = 5  # incomplete teams are sent home
     DRAWN_MOVE = 6  # log-linear learning: `worker` drew `target` by chance
     DRAWN_MOVES = 7  # what many such moves came to: see the step's changes
+    SHORTER_TRIPS = 8  # whole teams change tasks, to travel less
 
 
 class Step(NamedTuple):
@@ -93,7 +94,7 @@ class Trace:
 
     @property
     def potential(self) -> Floats:
-        """The total score at each step, from step 0."""
+        """The potential at each step, from step 0. Unless the scenario has rules, it is the score."""
         return np.append(self.initial_potential, self.step_records["potential"])
 
     @property

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..base.compiled import Floats, Ints
-from ..core.friends import find_circles
+from ..core.explaining.friends import find_circles
 from ..core.game import Position
 from ..core.projection import Projection
 from ..core.result import Result

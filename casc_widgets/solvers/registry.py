@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..base.errors import InputError
-from ..core.assignments import Assignment, read_assignment, start_trace
+from ..core.assignments import Assignment, check_skills, read_assignment, start_trace
 from ..core.scenario import Scenario
+from ..core.scores import without_incomplete_teams
 from ..core.settings import LOG_LINEAR
-from ..core.teams import without_short_teams
 from .log_linear import learn
 from .paper.best_response import best_responses
 from .paper.greedy import task_priority_greedy
@@ -24,6 +24,11 @@ class Solver:
     run: Callable[[Scenario, Run], Answer]
     takes_start: bool = False
     function: Callable[..., Assignment] | None = None  # a user's own, as registered
+
+    @property
+    def keeps_rules(self) -> bool:
+        """Whether it can be given a scenario with rules. A user's own is checked afterwards."""
+        return self.takes_start or self.function is not None
 
 
 def _rand(scenario: Scenario, run: Run) -> Answer:
@@ -72,7 +77,8 @@ def _exact(scenario: Scenario, run: Run) -> Answer:
 def _users_own(function: Callable[..., Assignment], scenario: Scenario, run: Run) -> Answer:
     extras = {"seed": run.seed} if "seed" in inspect.signature(function).parameters else {}
     task_of = read_assignment(scenario, function(scenario, **extras))
-    return Answer(start_trace(scenario, without_short_teams(scenario.batch, task_of)))
+    check_skills(scenario, task_of)
+    return Answer(start_trace(scenario, without_incomplete_teams(scenario.batch, task_of)))
 
 
 SOLVERS = {

@@ -7,6 +7,7 @@ Reading, checking, saving, the template, the flags, edits and the dashboard's ed
 import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 
 from ..base import checks
 from ..base.limits import MAX_CAPACITY
@@ -34,6 +35,8 @@ class ColumnSpec:
     label: str = ""  # if set, the dashboard's editor has a field for this number
     edit_low: float | None = None  # replaces `low` in an edit
     first_value: float = 0.0  # for a worker or task that is added by hand when there is no other to copy
+    is_rule: bool = False  # whether it extends the paper's problem; an empty cell then states no rule
+    is_limit: bool = False  # without this column there is no such limit, and a clean table holds infinity
 
     @property
     def is_axis(self) -> bool:
@@ -106,6 +109,8 @@ _AXES = [
     ),
 ]
 
+_rule = partial(ColumnSpec, required=False, is_rule=True)
+
 # A clean table has its columns in this order. When headers fit two tables equally well, the earlier one wins.
 COLUMNS: dict[str, list[ColumnSpec]] = {
     "workers": [
@@ -129,6 +134,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="The workers' speed. With lat,lon it is in km/h.",
             label="Speed",
             first_value=0.1,
+            is_limit=True,
         ),
         ColumnSpec(
             "radius",
@@ -140,6 +146,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="How far the workers go. With lat,lon it is in km.",
             label="Radius",
             first_value=0.25,
+            is_limit=True,
         ),
         ColumnSpec(
             "arrival",
@@ -149,6 +156,30 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             dimension="time",
             required=False,
             default=0.0,
+        ),
+        _rule(
+            "skills",
+            "skills",
+            "What the worker can do, such as: driver; first aid",
+            "skill skillset qualifications abilities",
+        ),
+        _rule(
+            "pinned_to",
+            "task",
+            "The id or name of a task. The worker can go there only, and must be placed.",
+            "pinnedtotask pinnedtask pinnedsite pinto pinned fixedto lockedto mustgoto",
+        ),
+        _rule(
+            "apart_from",
+            "workers",
+            "The ids or names of workers who are never in a team with this one. It holds both ways.",
+            "keepapartfrom keptapartfrom keepapart separatefrom notwith neverwith apart",
+        ),
+        _rule(
+            "must_place",
+            "yes or no",
+            "Yes if the worker must be in a team.",
+            "mustbeplaced mustassign mustbeassigned",
         ),
     ],
     "tasks": [
@@ -164,6 +195,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             flag_help="The point in time by which the workers must be at a task.",
             label="Deadline",
             first_value=3.0,
+            is_limit=True,
         ),
         ColumnSpec(
             "capacity",
@@ -197,6 +229,27 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             low=0,
             required=False,
             default=0.0,
+        ),
+        _rule(
+            "min_team",
+            "whole number",
+            "The smallest team for this task. If it is empty, the scenario's B holds.",
+            "minteamsize minimumteam minimumteamsize smallestteam minworkers minimumworkers minpeople "
+            "minimumpeople minvolunteers minsize",
+            low=1,
+            high=MAX_CAPACITY,
+        ),
+        _rule(
+            "skills_needed",
+            "skill counts",
+            "What the team must have. For one driver and two first-aiders: driver; first aid:2",
+            "skillneeded neededskills skillsrequired skillrequired requiredskills requiredskill skills",
+        ),
+        _rule(
+            "must_staff",
+            "yes or no",
+            "Yes if the task must get a team.",
+            "mustbestaffed mustfill mustbefilled mustcover",
         ),
     ],
     "cooperation": [
@@ -250,6 +303,8 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
 COOPERATION_COLUMNS = {
     kind: tuple(spec.name for spec in COLUMNS[kind]) for kind in ("cooperation", "memberships", "history")
 }
+RULE_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_rule) for kind in PLACE_TABLES}
+LIMIT_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_limit) for kind in PLACE_TABLES}
 WORKER_COLUMNS = {
     spec.name for kind in COOPERATION_COLUMNS for spec in COLUMNS[kind] if spec.type == "worker id"
 }
@@ -262,6 +317,11 @@ def specs_of(kind: str) -> dict[str, ColumnSpec]:
 
 def specs_with_flags() -> list[ColumnSpec]:
     return [spec for kind in PLACE_TABLES for spec in COLUMNS[kind] if spec.flag_help]
+
+
+def axes_of(columns: Iterable[str]) -> tuple[str, ...]:
+    """The columns that hold the places of a clean table of tasks. There are none without places."""
+    return next((axes for axes in (GEOGRAPHIC, PLANAR) if set(axes) <= set(columns)), ())
 
 
 def table_kind(columns: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ...core.narration import Narrator
+from ...core.explaining.narration import Narrator
 from ...core.result import Result
 from ..run_map import shown_steps
 from .canvas import BLUE, FAINT, INK, RED, one_line, paper_style

@@ -1,6 +1,7 @@
 """Lists of teams, and the prices by which they are judged.
 
-Given a price for each worker and each task, a team's *surplus* is its worth less those prices.
+Given a price for each worker and each task, a team's *surplus* is its worth less those prices. Under
+extended rules, a team's worth here is its value: its rewards at its task are included.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,9 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints, kernel
 from ...core.batch import Batch
-from ...core.teams import NOBODY, form_teams, team_worths
+from ...core.rules import Rewards
+from ...core.scores import team_scores
+from ...core.teams import NOBODY, form_teams
 
 LARGEST_POOLED_TEAM = 12
 
@@ -32,6 +35,18 @@ class TeamList(NamedTuple):
     def surplus(self, prices: Prices) -> Floats:
         return self.worth - np.append(prices.worker, 0.0)[self.members].sum(axis=1) - prices.task[self.task]
 
+    def counts(self, rewards: Rewards) -> Floats:
+        """Two rows: the musts that each team meets, and its members who stay at their earlier task."""
+        if not rewards.musts and not rewards.keeps:
+            return np.zeros((2, len(self.worth)))
+        musts = np.append(rewards.must_place, False)[self.members].sum(axis=1) + rewards.must_staff[self.task]
+        stayed = (np.append(rewards.kept, NOBODY)[self.members] == self.task[:, None]).sum(axis=1)
+        return np.array((musts, stayed), float)
+
+    def reweighted(self, old: Rewards, new: Rewards) -> "TeamList":
+        change = np.subtract(new.weights, old.weights)
+        return self._replace(worth=self.worth + change @ self.counts(old)) if change.any() else self
+
 
 def pool_width(batch: Batch) -> int:
     """The size of the largest teams that the search keeps in its lists."""
@@ -48,13 +63,14 @@ def joined(*parts: TeamList) -> TeamList:
 
 
 def teams_of(batch: Batch, task_of: Ints) -> TeamList:
-    """The teams of an assignment, but for those that are too small to count or too large for a list."""
+    """The teams of an assignment, but for those that are incomplete or too large for a list."""
     teams = form_teams(batch, task_of)
     width = pool_width(batch)
-    tasks = np.flatnonzero(batch.rules.are_large_enough(teams.size) & (teams.size <= width))
+    scores = team_scores(batch, teams)
+    tasks = np.flatnonzero(scores.complete & (teams.size <= width))
     seats = teams.members.take(teams.seat_start[tasks, None] + np.arange(width), mode="clip")
     members = np.where(np.arange(width) < teams.size[tasks, None], seats, NOBODY)
-    return TeamList(members, team_worths(batch, teams)[tasks], tasks)
+    return TeamList(members, scores.values(batch.rules.rewards)[tasks], tasks)
 
 
 def best_distinct(batch: Batch, teams: TeamList, prices: Prices, per_worker: int) -> TeamList:

@@ -3,6 +3,9 @@
 For any worker prices y ≥ 0, an assignment's score is the prices of its workers plus its teams' surpluses. So
 it is at most Σ y plus, for each task, the highest surplus of any team there or 0. That holds however poor the
 prices are. It rests only on `TeamSearch`, which bounds whatever it has not the time to search.
+
+Under extended rules, the same holds for teams' values with any weights of at least 0. A plan that reaches
+some targets has a net score of at most its value, less the weights of the targets.
 """
 
 import math
@@ -18,8 +21,11 @@ from ...core.batch import Batch
 from ..paper.bounds import paper_bound
 from ..runs.run import FINISHED, SIZE_LIMIT
 from ..runs.watch import Submit, Watch, result_of, second_thread
-from .prices import Pricing
-from .team_list import Prices, pool_width
+from .packing_model import Targets, packing_model, targets_of
+from .prices import Pricing, with_moderate_weights
+from .relaxation import Relaxation
+from .team_list import Prices, TeamList, joined, pool_width, teams_of
+from .team_pool import build_pool
 from .team_search import TeamSearch, first_steps
 
 ROUNDING_MARGIN = 1e-12  # relative; far above the error of the sums, far below any gap that matters
@@ -34,6 +40,8 @@ _FIRST_ROUND_SHARE = 4  # the first round may take this many times the whole of 
 _LEAST_SOFTNESS = 0.0004
 _RESTART_SOFTNESS = 0.05
 _LEAST_USEFUL_GAIN = 2e-5
+_RELAXED_WORKERS = 3_000  # beyond, the simplex method is too slow
+_ROUNDS_BEFORE_WEIGHTS = 5
 
 
 class Proof(NamedTuple):
@@ -42,10 +50,11 @@ class Proof(NamedTuple):
     bound: float
     prices: Prices | None = None
     stopped: str = FINISHED
+    weights: tuple[float, float] = (0.0, 0.0)  # of musts and of workers who stay, for which the prices hold
 
 
 def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
-    """`task_of` is any good assignment. It only guides the prices."""
+    """`task_of` is any good assignment. It guides the prices, and sets the targets."""
     if not batch.can_be_staffed.any():
         return Proof(0.0)
     upper, stopped = paper_bound(batch, watch.part(0, 0.05).with_grace(0.5))
@@ -64,7 +73,7 @@ def tight_bound(batch: Batch, task_of: Ints, watch: Watch) -> Proof:
             stopped = SIZE_LIMIT
     except CutShort:
         stopped = watch.cause
-    return Proof(min(best.bound, upper), best.prices, stopped)
+    return best._replace(bound=min(best.bound, upper), stopped=stopped)
 
 
 def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterator[tuple[Proof, float]]:
@@ -74,31 +83,73 @@ def _proofs(batch: Batch, task_of: Ints, watch: Watch, submit: Submit) -> Iterat
     least_steps = first_steps(batch, tasks)
     if watch.time_limit is None and least_steps > _FIRST_ROUND_SHARE * allowed_steps:
         return
-    batch = batch.for_search
+    targets = targets_of(batch, task_of)
+    weights = with_moderate_weights(batch).rules.rewards.weights * (np.array(targets) > 0)
+    batch = batch.for_search.weighted(*weights)
     pricing = Pricing(batch, task_of, np.random.default_rng(0))
     cooling = _Cooling(pricing.find_rough_prices(watch.part(0, 0, watch.remaining / 3)))
+    finds_weights = any(targets) and batch.worker_count <= _RELAXED_WORKERS
     lowest = math.inf
     done = 0.0
     while True:
-        price = pricing.prices.worker.copy()
-        highest = np.zeros(batch.task_count)
-        second = submit(_search_tasks, batch, price, tasks[1::2], highest, watch)
-        searches = (_search_tasks(batch, price, tasks[::2], highest, watch), result_of(second, watch))
-        highest = highest[batch.twins]
-        bound = float(price.sum() + highest.sum()) * (1 + ROUNDING_MARGIN)
-        done += max(
-            1 / _MOST_ROUNDS, (least_steps + sum(search.steps for search in searches)) / allowed_steps
-        )
-        yield Proof(bound, Prices(price, highest)), done
-        if bound <= batch.quality.min_gain or (watch.time_limit is None and done >= 1):
-            return
-        if cooling.finished(gain=1 - bound / lowest, missing=1 - pricing.estimate / bound):
-            return
-        lowest = min(lowest, bound)
-        pricing.add_teams(*(search.teams for search in searches))
+        proof, found, steps = _proof_from(batch, pricing.prices.worker.copy(), targets, tasks, watch, submit)
+        done += max(1 / _MOST_ROUNDS, (least_steps + steps) / allowed_steps)
+        yield proof, done
+        priced = proof.bound + float(weights @ targets)
+        if priced <= batch.quality.min_gain or (watch.time_limit is None and done >= 1):
+            break
+        if cooling.finished(gain=1 - priced / lowest, missing=1 - pricing.estimate / priced):
+            break
+        if finds_weights and done * _MOST_ROUNDS >= _ROUNDS_BEFORE_WEIGHTS:
+            break
+        lowest = min(lowest, priced)
+        pricing.add_teams(found)
         for _ in range(3):
             _stop_if_expired(watch)
             pricing.run_round(cooling.softness, sweeps=45)
+    if finds_weights:
+        yield from _proofs_with_best_weights(pricing, task_of, targets, tasks, watch, submit)
+
+
+def _proofs_with_best_weights(
+    pricing: Pricing, task_of: Ints, targets: Targets, tasks: Ints, watch: Watch, submit: Submit
+) -> Iterator[tuple[Proof, float]]:
+    """The sweeps cannot find the weights. The simplex method does, as the prices of the two targets."""
+    batch = pricing.batch
+    present = teams_of(batch, task_of)
+    if (present.counts(batch.rules.rewards).sum(axis=1) < targets).any():
+        return  # Some of the plan's teams are too large for a list.
+    pooled = build_pool(batch, pricing.teams, pricing.prices, pricing.state, 0.0).at_every_task()
+    pooled = pooled.select(np.argsort(-pooled.surplus(pricing.prices), kind="stable"))
+    model = packing_model(batch, joined(present, pooled), targets)
+    relaxation = Relaxation(model, np.arange(min(len(model.net), 3 * batch.worker_count)), watch)
+    for done in np.linspace(0.2, 1, _MOST_ROUNDS).tolist():
+        relaxation.solve()
+        batch = batch.weighted(*relaxation.weights)
+        price = relaxation.duals[: batch.worker_count]
+        proof, found, _ = _proof_from(batch, price, targets, tasks, watch, submit)
+        yield proof, done
+        if proof.bound - relaxation.bound < _LEAST_USEFUL_GAIN * abs(proof.bound) or not len(found.worth):
+            return
+        relaxation.add_teams(packing_model(batch, found, targets))
+
+
+def _proof_from(
+    batch: Batch, price: Floats, targets: Targets, tasks: Ints, watch: Watch, submit: Submit
+) -> tuple[Proof, TeamList, int]:
+    """`tasks` has one of each set of twins. Also returns the best teams, and the steps taken."""
+    highest = np.zeros(batch.task_count)
+    second = submit(_search_tasks, batch, price, tasks[1::2], highest, watch)
+    searches = (_search_tasks(batch, price, tasks[::2], highest, watch), result_of(second, watch))
+    prices = Prices(price, highest[batch.twins])
+    weights = batch.rules.rewards.weights
+    proof = Proof(bound_from(prices, weights, targets), prices, weights=weights)
+    return proof, joined(*(search.teams for search in searches)), sum(search.steps for search in searches)
+
+
+def bound_from(prices: Prices, weights: tuple[float, float], targets: Targets) -> float:
+    """For prices under which no team has a surplus."""
+    return float((prices.worker.sum() + prices.task.sum()) * (1 + ROUNDING_MARGIN) - np.dot(weights, targets))
 
 
 def _search_tasks(batch: Batch, price: Floats, tasks: Ints, highest: Floats, watch: Watch) -> TeamSearch:

@@ -1,13 +1,25 @@
-"""Annealing over workers: one joins a team, takes a member's place, or swaps places with it."""
+"""Annealing over workers: one joins a team or takes a member's place, and that member may move on."""
 
-from ...base.compiled import inlined, kernel
+import numpy as np
+
+from ...base.compiled import Ints, inlined, kernel
 from ...base.interrupts import Meter, spend, work_done
 from ...core.batch import Reach, options_of, reaches
 from ...core.bonds import Quality, bond
-from ...core.rules import Rules, has_room, is_large_enough, worth
+from ...core.rules import (
+    Rules,
+    first_apart,
+    has_room,
+    is_large_enough,
+    largest_shortage,
+    pair_reward,
+    task_reward,
+    worth,
+)
 from ...core.teams import IDLE, NOBODY, Teams, join, leave, team_of
-from .random_numbers import RandomState, below, tolerated_loss
+from ..runs.random_numbers import RandomState, below, tolerated_loss, uniform
 
+_THIRD_TASK_SHARE = 0.5  # of the replaced members who cannot swap: they try another task before going idle
 _MOST_WORK_PER_TRIAL = 250  # on average: where teams are large, a call makes fewer trials and takes no longer
 
 
@@ -24,7 +36,32 @@ def _exchange_gain(rules: Rules, q: Quality, teams: Teams, task: int, leaver: in
         size += 1
         for member in team_of(teams, task):
             total += bond(q, joiner, member) * (member != leaver)
-    return worth(rules, task, total, size) - before
+    gain = worth(rules, task, total, size) - before
+    if not rules.extended:
+        return gain
+    if size and not is_large_enough(rules, task, size):
+        return -np.inf  # Under extended rules, every team is kept complete.
+    if leaver != NOBODY:
+        gain -= pair_reward(rules.rewards, leaver, task) + task_reward(rules.rewards, task) * (size == 0)
+    if joiner != NOBODY:
+        gain += pair_reward(rules.rewards, joiner, task)
+        gain += task_reward(rules.rewards, task) * (teams.size[task] == 0)
+    return gain
+
+
+@inlined
+def keeps_conditions(rules: Rules, team: Ints, task: int, leaver: int, joiner: int) -> bool:
+    """Whether a team still has its skills after an exchange, and nobody who must be apart."""
+    if joiner == NOBODY and len(team) == 1:
+        return True
+    if joiner != NOBODY and first_apart(rules.conditions, team, leaver, joiner) != NOBODY:
+        return False
+    return not largest_shortage(rules.conditions, task, team, leaver, joiner)
+
+
+@inlined
+def _can_join(rules: Rules, teams: Teams, task: int) -> bool:
+    return has_room(rules, task, teams.size[task]) and is_large_enough(rules, task, teams.size[task] + 1)
 
 
 @kernel
@@ -53,6 +90,7 @@ def anneal_workers(
             continue
         gain = 0.0
         replaced = swapped = NOBODY
+        third = IDLE
         if target == source:
             target = IDLE
         else:
@@ -61,18 +99,33 @@ def anneal_workers(
                 replaced = team_of(teams, target)[place]
                 if source != IDLE and reaches(reach, replaced, source):
                     swapped = replaced
-            gain = _exchange_gain(rules, q, teams, target, replaced, worker)
+                if (swapped == NOBODY or rules.extended) and uniform(state) < _THIRD_TASK_SHARE:
+                    theirs = options_of(reach, replaced)
+                    other = theirs[below(state, len(theirs))]
+                    if other not in (source, target) and _can_join(rules, teams, other):
+                        swapped = NOBODY
+                        third = other
+                        gain = _exchange_gain(rules, q, teams, third, NOBODY, replaced)
+                    elif other == target:
+                        swapped = NOBODY
+            gain += _exchange_gain(rules, q, teams, target, replaced, worker)
         if source != IDLE:
             gain += _exchange_gain(rules, q, teams, source, worker, swapped)
         if gain < -12 * temperature or (gain < 0 and -gain > tolerated_loss(state, temperature)):
+            continue
+        if rules.extended and not (
+            (target == IDLE or keeps_conditions(rules, team_of(teams, target), target, replaced, worker))
+            and (source == IDLE or keeps_conditions(rules, team_of(teams, source), source, worker, swapped))
+            and (third == IDLE or keeps_conditions(rules, team_of(teams, third), third, NOBODY, replaced))
+        ):
             continue
         work = 0
         if replaced != NOBODY:
             work += leave(q, teams, replaced)
         if source != IDLE:
             work += leave(q, teams, worker)
-        if swapped != NOBODY:
-            work += join(q, teams, swapped, source)
+        if swapped != NOBODY or third != IDLE:
+            work += join(q, teams, replaced, source if third == IDLE else third)
         if target != IDLE:
             work += join(q, teams, worker, target)
         spend(meter, work)

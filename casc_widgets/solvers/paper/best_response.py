@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ...base.compiled import Floats, Ints, inlined, kernel
 from ...base.interrupts import CutShort, Meter, current_meter, spend
+from ...core.assignments import release_incomplete_teams
 from ...core.batch import Batch, Reach, options_of
 from ...core.bonds import Quality, can_load_rows, prepare_bonds, with_row
 from ...core.rules import Rules
@@ -159,7 +160,7 @@ class _Game:
     def progress(self) -> Progress:
         """The number of rounds is not known in advance, so each counts for less than the one before."""
         played = len(self.rounds) + self._counts[_TURNS] / max(self.batch.worker_count, 1)
-        return Progress(1 - 0.7**played, self.score)
+        return Progress(1 - 0.7**played, self.batch.net_score(self.score))
 
     def extended_trace(self) -> Trace:
         steps = np.concatenate(self.steps)
@@ -216,13 +217,29 @@ def best_responses(
                 # Step 4.
                 if not played.moves:
                     stopped = FINISHED
-                elif played.gain < epsilon * played.potential:
+                elif played.gain < epsilon * batch.net_score(played.potential):
                     stopped = "threshold"
                 elif watch.expired and not finish_if_quick:
                     stopped = watch.cause
     except CutShort:
         stopped = watch.cause
     return Answer(trace if game is None else game.extended_trace(), stopped)
+
+
+def with_complete_teams(
+    batch: Batch, played: Answer, watch: Watch, shuffle: np.random.Generator | None
+) -> Answer:
+    """Release the incomplete teams. That can free a task for a team of one, so the game may go on."""
+    while True:
+        trace = release_incomplete_teams(batch, played.trace)
+        if (
+            trace is played.trace
+            or played.stopped != FINISHED
+            or not trace.round_records
+            or batch.rules.min_team.min() > 1
+        ):
+            return played._replace(trace=trace)
+        played = best_responses(batch, trace, watch, lub=True, shuffle=shuffle, finish_if_quick=True)
 
 
 def _changes(steps: NDArray[np.void]) -> NDArray[np.void]:

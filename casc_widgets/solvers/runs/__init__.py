@@ -1,1 +1,1 @@
-"""What all solvers share: their settings, their answer, and the watch that stops them."""
+"""What all solvers share: their settings, their answer, the watch that stops them, and regions."""

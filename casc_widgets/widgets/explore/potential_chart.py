@@ -7,7 +7,7 @@ import bqplot
 import numpy as np
 
 from ...base.compiled import Floats, Ints
-from ...core.narration import stages
+from ...core.explaining.narration import stages
 from ...core.projection import round_length
 from ...core.trace import StepKind
 from ..parts import theme

@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from ...core.narration import stages
+from ...core.explaining.narration import stages
 from ...core.result import Result
 from ...core.trace import StepKind
 from ..parts.inputs import StepInput

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.explaining.narration import Narrator
 from ...core.game import Position
-from ...core.narration import Narrator
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...core.teams import IDLE

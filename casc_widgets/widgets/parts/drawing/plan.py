@@ -7,7 +7,7 @@ import numpy as np
 from ....base.compiled import Flags, Floats, Ints
 from ....base.lists import offsets, transposed
 from ....core.batch import Batch, Reach
-from ....core.friends import Circles
+from ....core.explaining.friends import Circles
 from ....core.game import Position
 from ....core.teams import IDLE
 from ....exports import picture
