@@ -10,7 +10,7 @@ import pandas as pd
 import casc_widgets as casc
 from casc_widgets.core.geometry import EARTH_RADIUS_KM
 from casc_widgets.core.scenario import Scenario
-from casc_widgets.lessons.cases import small_scenario
+from casc_widgets.lessons.parts.cases import small_scenario
 from casc_widgets.widgets.session.run_setup import OPENING
 
 

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import pandas as pd
 
-from ..core.scenario import Scenario
+from ...core.edits import SetQuality, apply_edits
+from ...core.scenario import Scenario
 
 
 def small_scenario(
@@ -28,6 +29,10 @@ def small_scenario(
     pairs = pd.DataFrame(combinations(people["id"], 2), columns=["worker_a", "worker_b"])
     jobs = table("t", tasks, "capacity").assign(deadline=1.0)
     return Scenario(people, jobs, pairs.assign(quality=qualities), min_team=min_team, title=title)
+
+
+def with_quality(scenario: Scenario, worker_a: str, worker_b: str, quality: float) -> Scenario:
+    return apply_edits(scenario, [SetQuality(worker_a, worker_b, quality)])
 
 
 def greedy_trap() -> Scenario:

@@ -9,14 +9,14 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
-from ..core.scenario import Scenario, display_names
-from ..widgets.explore.inspector.view import InspectorView
-from ..widgets.explore.map_view import MapView
-from ..widgets.explore.potential_view import PotentialView
-from ..widgets.explore.stepper_view import StepperView
-from ..widgets.parts import ui
-from ..widgets.parts.downloads import DownloadButton
-from ..widgets.session.state import State
+from ...core.scenario import Scenario, display_names
+from ...widgets.explore.inspector.view import InspectorView
+from ...widgets.explore.map_view import MapView
+from ...widgets.explore.potential_view import PotentialView
+from ...widgets.explore.stepper_view import StepperView
+from ...widgets.parts import ui
+from ...widgets.parts.downloads import DownloadButton
+from ...widgets.session.state import State
 from .page import LessonBox
 
 
@@ -140,7 +140,7 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
     """
     from matplotlib.figure import Figure
 
-    from ..exports.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
+    from ...exports.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
 
     frame = pd.DataFrame(values)
     colours = [BLUE, ORANGE, GREEN, RED, INK]

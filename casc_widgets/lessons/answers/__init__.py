@@ -1,0 +1,1 @@
+"""A student's answers: where they are kept, and the file that is handed in."""
