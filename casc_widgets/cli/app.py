@@ -29,6 +29,7 @@ def command(
     from ..datasets.bundled import shipped_folder
 
     os.environ["CASC_SCENARIO"] = json.dumps(_checked_for_kernels(reading) if reading else None)
+    os.environ.pop("CASC_ANSWERS_FILE", None)  # set in a terminal of `casc lab`; visitors must not share it
 
     from .voila_server import serve
 

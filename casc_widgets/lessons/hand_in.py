@@ -10,11 +10,20 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
-from .answers.sheet import MOST_CHARACTERS, VERSION, AnswerSheet, checked_answers, clean_label, clean_seed, parsed
+from .answers.sheet import (
+    MOST_CHARACTERS,
+    VERSION,
+    AnswerSheet,
+    checked_answers,
+    clean_label,
+    clean_seed,
+    parsed,
+)
 from .course.contents import UNITS
 from .course.unit import Unit
 from .questions.kinds import Practice
 
+_OTHER_EXERCISES = "Its seed draws other exercises. The file was edited, or is from another version."
 _COUNTS = ["parts", "done", "exercises", "right", "first_try"]
 
 
@@ -64,7 +73,12 @@ def mark(*paths: str | os.PathLike[str]) -> pd.DataFrame:
         >>> lessons.mark("ana.json")["note"].tolist()
         ['The file cannot be marked. It is not JSON, or it is cut short.']
     """
-    rows = [{"file": clean_label(file.name), **row} for path in paths for file in _files(Path(path)) for row in _marks(file)]
+    rows = [
+        {"file": clean_label(file.name), **row}
+        for path in paths
+        for file in _files(Path(path))
+        for row in _marks(file)
+    ]
     table = pd.DataFrame(rows, columns=["file", "name", "seed", "lesson", *_COUNTS, "note"])
     return table.astype(dict.fromkeys(_COUNTS, "Int64"))
 
@@ -100,7 +114,7 @@ def _marks(file: Path) -> Iterator[dict[str, Any]]:
             "exercises": len(unit.marked),
             "right": sum(marks[name].right for name in unit.marked),
             "first_try": sum(marks[name].first_try for name in unit.marked),
-            "note": "" if same else "This seed draws other exercises than the file has. It was edited, or is from another version.",
+            "note": "" if same else _OTHER_EXERCISES,
         }
 
 

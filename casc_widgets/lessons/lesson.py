@@ -8,7 +8,7 @@ import ipywidgets as w
 
 from ..base import checks
 from ..widgets.parts.ui import close_all, column, html, row, section, show
-from .answers.sheet import LONGEST_ANSWER, MOST_DRAWS
+from .answers.sheet import MOST_DRAWS
 from .answers.storage import SheetKeeper
 from .course.contents import UNITS
 from .parts.page import LessonBox, markup, prose, show_exhibit
@@ -60,7 +60,11 @@ class Lesson(LessonBox):
             self._slots[name] = column([], "slot")
             self._fill(name)
         if name == _SUMMARY:
-            return LessonBox([self._slots[name], html(section("Your answers")), self._new_panel()], "question", "lesson-end")
+            return LessonBox(
+                [self._slots[name], html(section("Your answers")), self._new_panel()],
+                "question",
+                "lesson-end",
+            )
         kinds = [css for kind, css in _CLASSES.items() if isinstance(self._unit.parts[name], kind)]
         return LessonBox([self._slots[name]], *["question"] * bool(kinds), *kinds, f"part-{name}")
 
@@ -76,7 +80,9 @@ class Lesson(LessonBox):
     def _refresh(self) -> None:
         keeper = self._keeper
         who = escape(f"{keeper.sheet.name}, seed {keeper.sheet.seed}".removeprefix(", "))
-        self._progress.value = f'{progress_markup(self._unit, keeper.sheet)} <span class="casc-muted">· {who}</span>'
+        self._progress.value = (
+            f'{progress_markup(self._unit, keeper.sheet)} <span class="casc-muted">· {who}</span>'
+        )
         refused = keeper.browser.refused and not keeper.file
         self._problem.value = escape(keeper.problem or _NO_STORAGE * refused)
         show(self._problem, bool(self._problem.value))
@@ -129,8 +135,7 @@ class Lesson(LessonBox):
         asked = self._unit.question(name, sheet.seed, len(earlier))
 
         def save(answers: Given) -> None:
-            kept = [text and text[:LONGEST_ANSWER] for text in answers]
-            self._save(name, [*earlier, kept], is_on_show=True)
+            self._save(name, [*earlier, answers], is_on_show=True)
 
         def another() -> None:
             self._save(name, [*self._keeper.sheet.draws(self._unit.name, name), []], is_on_show=False)
@@ -143,7 +148,9 @@ class Lesson(LessonBox):
         if not is_practice:
             return ExerciseBox(asked, given, save)
         title = f"Practice, number {len(draws)}" if earlier else "Practice"
-        return ExerciseBox(asked, given, save, title=title, another=another if len(draws) < MOST_DRAWS else None)
+        return ExerciseBox(
+            asked, given, save, title=title, another=another if len(draws) < MOST_DRAWS else None
+        )
 
     def _save(self, name: str, draws: list[Given], *, is_on_show: bool) -> None:
         keeper = self._keeper

@@ -12,11 +12,11 @@ import re
 import ipywidgets as w
 import pandas as pd
 import pytest
+from casc_widgets.lessons.cases import small_scenario
 from pytest import approx
 
 import casc_widgets as casc
 from casc_widgets import lessons
-from casc_widgets.lessons.cases import small_scenario
 from casc_widgets.widgets.parts.ui import close_all
 from tests.lessons.reading import NOTEBOOKS, click, inside, prose, read, run, text
 

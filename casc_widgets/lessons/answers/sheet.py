@@ -11,12 +11,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...base.errors import InputError
-from ..questions.kinds import Given
+from ..questions.kinds import LONGEST_ANSWER, Given
 
 VERSION = 1
 MOST_DRAWS = 1000  # of one kind of exercise
 MOST_CHARACTERS = 2_000_000  # of a file
-LONGEST_ANSWER = 200
 _LONGEST_LABEL = 60
 _MOST_ANSWERS = 20  # to one question
 

@@ -4,34 +4,36 @@ function prefix() {
   return `casc-lessons:${config.baseUrl ?? "/"}:`;
 }
 
-function initialize({ model }) {
-  const start = prefix();
-
-  // A browser may forbid storage, or have no room left.
-  function withStorage(use) {
-    try {
-      return use(localStorage);
-    } catch {
-      model.set("refused", true);
-      model.save_changes();
-    }
-  }
-
-  function report() {
-    const texts = withStorage((storage) => {
-      const keys = Object.keys(storage).filter((key) => key.startsWith(start));
-      return Object.fromEntries(keys.map((key) => [key.slice(start.length), storage.getItem(key)]));
-    });
-    model.set("found", { texts, seed: new URLSearchParams(location.search).get("seed"), at: Date.now() });
+// A browser may forbid storage, or have no room left.
+function withStorage(model, use) {
+  try {
+    return use(localStorage, prefix());
+  } catch {
+    model.set("refused", true);
     model.save_changes();
   }
+}
 
+function report(model) {
+  const texts = withStorage(model, (storage, start) => {
+    const keys = Object.keys(storage).filter((key) => key.startsWith(start));
+    return Object.fromEntries(keys.map((key) => [key.slice(start.length), storage.getItem(key)]));
+  });
+  model.set("found", { texts, seed: new URLSearchParams(location.search).get("seed"), at: Date.now() });
+  model.save_changes();
+}
+
+// Runs once for the widget, even while its cell is scrolled out of view.
+function initialize({ model }) {
   model.on("msg:custom", ({ key, text }) =>
-    withStorage((storage) => (text === null ? storage.removeItem(start + key) : storage.setItem(start + key, text))),
+    withStorage(model, (storage, start) =>
+      text === null ? storage.removeItem(start + key) : storage.setItem(start + key, text),
+    ),
   );
-  const changedInAnotherTab = ({ key }) => (key === null || key.startsWith(start)) && report();
+  function changedInAnotherTab({ key }) {
+    if (model.get("found").at && (key === null || key.startsWith(prefix()))) report(model);
+  }
   addEventListener("storage", changedInAnotherTab);
-  report();
   return () => removeEventListener("storage", changedInAnotherTab);
 }
 
@@ -51,8 +53,10 @@ function returnToTop(notebook, signal) {
   scroller.scrollTo(0, 0);
 }
 
-function render({ el, signal }) {
+function render({ model, el, signal }) {
   el.style.display = "none";
+  // Not earlier: Voila loses the changes to widgets that it is still setting up.
+  report(model);
   // The element is put in the page only after it is rendered.
   (function wait() {
     if (signal.aborted) return;

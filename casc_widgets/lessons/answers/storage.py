@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import traitlets
@@ -51,10 +52,9 @@ class SheetKeeper:
         else:
             self._save_student()
         self.sheet.lessons = {}
-        prefix = self._key("")
         for key in self._texts:
-            if key.startswith(prefix) and "/" not in key.removeprefix(prefix):
-                self._attempt(lambda: self._read_lesson(key.removeprefix(prefix)))  # noqa: B023 (called at once)
+            if key == self._key(lesson := key.rpartition("/")[2]):
+                self._attempt(partial(self._read_lesson, lesson))
 
     def save(self, lesson: str) -> None:
         self._put(self._key(lesson), written(parts=self.sheet.lessons.get(lesson, {})))

@@ -39,7 +39,7 @@ class Unit:
     def question(self, name: str, seed: str, number: int) -> Question:
         part = self.parts[name]
         if isinstance(part, Practice):
-            return _drawn(part, f"{seed}/{self.name}/{name}/{number}")
+            return _drawn(self, name, f"{seed}/{self.name}/{name}/{number}")
         assert isinstance(part, Question)
         return part
 
@@ -58,5 +58,7 @@ class Unit:
 
 
 @lru_cache(maxsize=256)
-def _drawn(practice: Practice, seed: str) -> Question:
+def _drawn(unit: Unit, name: str, seed: str) -> Question:
+    practice = unit.parts[name]
+    assert isinstance(practice, Practice)
     return practice.draw(seed)

@@ -108,6 +108,10 @@ def quality_table(scenario: Scenario) -> LessonBox:
         >>> from casc_widgets import lessons
         >>> widget = lessons.quality_table(casc.load("wedding"))
     """
+    return LessonBox([ui.html(quality_markup(scenario), "figures")])
+
+
+def quality_markup(scenario: Scenario) -> str:
     people = list(zip(scenario.workers["id"], map(escape, display_names(scenario.workers)), strict=True))
 
     def cell(a: str, b: str) -> str:
@@ -117,7 +121,7 @@ def quality_table(scenario: Scenario) -> LessonBox:
 
     header = "".join(f"<th>{name}</th>" for _, name in people)
     rows = "".join(f"<tr><th>{name}</th>{''.join(cell(a, b) for b, _ in people)}</tr>" for a, name in people)
-    return LessonBox([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
+    return f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>'
 
 
 def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> LessonBox:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import ipywidgets as w
 
-from ...widgets.parts.ui import column, html, row, section, show, styled
+from ...widgets.parts.ui import column, html, section, show, styled
 from ..parts.page import button, markup, prompt, show_exhibit, verdict
+from .answer_field import AnswerField
 from .kinds import Exercise, Given, Prediction
 
 Save = Callable[[Given], None]
@@ -52,7 +53,9 @@ class ChoiceButtons(w.HBox):
 
 
 class PredictionBox(w.VBox):
-    def __init__(self, asked: Prediction, given: Sequence[str | None] = (), save: Save = save_nothing) -> None:
+    def __init__(
+        self, asked: Prediction, given: Sequence[str | None] = (), save: Save = save_nothing
+    ) -> None:
         self._asked = asked
         self._save = save
         self._choices = ChoiceButtons(asked.choices, self._choose)
@@ -93,34 +96,35 @@ class ExerciseBox(w.VBox):
         self._given = list(given)
         self._save = save
         self._choices = ChoiceButtons(asked.choices, self._answer)
-        self._box = w.Text(placeholder="Your answer", tooltip="Your answer", continuous_update=False)
-        self._check = button("Check", lambda: self._answer(self._box.value), primary=True)
+        self._field = AnswerField(self._answer, text=self._last_given, help=f"Type {asked.example}.")
         self._outcome = html("", "prose", "announced")
         self._solution = SolutionButton(asked.solution, lambda: self._record(None))
         self._another = button("Another one", another or (lambda: None), "another")
         self._has_another = another is not None
-        typing = row([self._box, self._check, html(f"Type {asked.example}.", "muted")], "answer", "wrap")
-        show(typing, not asked.choices)
+        show(self._field, not asked.choices)
         show(self._choices, bool(asked.choices))
-        question = prompt(title, asked.question)
-        super().__init__([question, self._choices, typing, self._outcome, self._solution, self._another])
+        answering = [self._choices, self._field, self._outcome]
+        super().__init__([prompt(title, asked.question), *answering, self._solution, self._another])
         styled(self, "asked")
-        self._box.value = next((text for text in reversed(self._given) if text), "")
-        self._box.observe(lambda _: self._answer(self._box.value), "value")
-        self._refresh(self._box.value or None)
+        self._refresh(self._last_given or None)
+
+    @property
+    def _last_given(self) -> str:
+        return next((text for text in reversed(self._given) if text), "")
 
     def _answer(self, text: str) -> None:
         if self._asked.tries and self._asked.standing(self._given).closed:
             return
-        # Leaving the box and clicking Check both send the text, and that is one try.
+        # The same answer again is not another try.
         if self._asked.reply(text).counts and text not in self._given:
             self._record(text)
-        self._refresh(text)
+        else:
+            self._refresh(text)
 
     def _record(self, text: str | None) -> None:
         self._given.append(text)
+        self._refresh(text)
         self._save(list(self._given))
-        self._refresh(None)
 
     def _refresh(self, latest: str | None) -> None:
         asked = self._asked
@@ -130,8 +134,8 @@ class ExerciseBox(w.VBox):
             reply = asked.reply(latest)
             lead = "" if reply.right or not reply.counts else "No. " if closed else "Not yet. "
             self._outcome.value = verdict(reply.right, lead + reply.words)
-        self._choices.mark(next((text for text in reversed(self._given) if text), "") if closed else latest or "", closed)
-        self._box.disabled = self._check.disabled = closed
+        self._choices.mark(latest or self._last_given, closed)
+        self._field.closed = closed
         if closed:
             self._solution.open_solution()
         elif not self._solution.is_open:

@@ -13,6 +13,7 @@ from .typed import readings
 Given = list[str | None]  # a student's answers to one question, in order. None asks for the solution.
 
 TOLERANCE = 0.0051  # an answer rounded to two decimals is right
+LONGEST_ANSWER = 200
 _APART = 0.02  # the least difference between the answer and a known mistake
 _MOST_DRAWS = 500
 
@@ -91,10 +92,10 @@ class Exercise(Question):
 
     @property
     def example(self) -> str:
-        """How to write the answer. No drawn question has one of these as its answer."""
+        """How to write the answer."""
         if isinstance(self.answer, int):
             return "a whole number"
-        examples = {"time": "a time, such as 7:15 or 7.25", "share": "a share, such as 0.05, 5% or 1/20"}
+        examples = {"time": "a time, such as 7:15 or 7.25", "share": "a decimal, a percentage or a fraction"}
         return examples.get(self.unit, "a number, to two decimals")
 
     def reply(self, text: str) -> Reply:
@@ -102,7 +103,9 @@ class Exercise(Question):
         if self.choices:
             meant = [text] if text in self.choices else []
         if not meant:
-            return Reply(False, f"Type {'a number' if isinstance(self.answer, int) else self.example}.", False)
+            return Reply(
+                False, f"Type {'a number' if isinstance(self.answer, int) else self.example}.", False
+            )
         if self.unit == "share" and "%" not in text and float(meant[0]) > 5:
             return Reply(False, "If that is a percentage, add the sign %.", counts=False)
         if any(_same(value, self.answer) for value in meant):

@@ -46,7 +46,9 @@ def predict(
         ... )
     """
     checks.choice("answer", answer, choices)
-    asked = Prediction(question=question, choices=choices, answer=answer, solution=why, reveal=reveal, tries=None)
+    asked = Prediction(
+        question=question, choices=choices, answer=answer, solution=why, reveal=reveal, tries=None
+    )
     return LessonBox([PredictionBox(asked)], "question", "predict")
 
 
@@ -136,7 +138,7 @@ def race(solver: str, *, rival: Result, solution: str = "") -> LessonBox:
     Args:
         solver: The name of a solver, usually one that the reader has registered.
         rival: The result to beat.
-        solution: A way to win, in Markdown. It is hidden until the reader opens it. By default, there is none.
+        solution: A way to win, in Markdown. If there is one, it is hidden until the reader opens it.
 
     Returns:
         A widget.

@@ -16,6 +16,7 @@ from ...core.teams import IDLE, NOBODY, nobody_assigned
 from ...widgets.parts.drawing.canvas import legend_for
 from ...widgets.parts.ui import column, html, row, styled, table
 from ..parts.counting import overfull_tasks
+from ..parts.displays import quality_markup
 from ..parts.page import button, markup
 from .kinds import Reply
 from .puzzle import NO_STATE, DropMap, Puzzle, Report, outcome_line, outcome_markup
@@ -32,6 +33,7 @@ class PlanPuzzle(Puzzle):
     scenario: Scenario
     judge: Judge
     start: Mapping[str, str] = field(default_factory=dict)
+    shows_qualities: bool = False  # for a scenario that the lesson has not shown
 
     @property
     def first_plan(self) -> Ints:
@@ -49,7 +51,9 @@ class PlanPuzzle(Puzzle):
         task_of = _plan_of(text)
         for task in overfull_tasks(self.scenario, task_of):
             name = display_names(self.scenario.tasks)[task]
-            return Reply(False, f"{name} takes {batch.rules.capacity[task]} workers at most. Move someone away.")
+            return Reply(
+                False, f"{name} takes {batch.rules.capacity[task]} workers at most. Move someone away."
+            )
         return self.judge(Position(batch, task_of))
 
     def widget(self, state: str, report: Report) -> w.Widget:
@@ -97,11 +101,12 @@ class PlanBoard(w.HBox):
         self._working = html("", "figures")
         self._outcome = outcome_line()
         self._trail = html("", "muted")
+        qualities_shown = html(quality_markup(scenario) if puzzle.shows_qualities else "")
         how = html("Drag a worker onto a task, or away to make the worker idle. Or use the buttons.", "muted")
         again = row([button("Start again", self._reset, "quiet"), self._trail])
         super().__init__(
             [
-                column([self._map, legend_for(self._map)], "left"),
+                column([self._map, legend_for(self._map), qualities_shown], "left"),
                 column([how, *lines, self._working, self._outcome, again], "right"),
             ]
         )

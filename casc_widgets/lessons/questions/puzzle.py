@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints
 from ...core.game import Position
+from ...core.projection import Projection
 from ...core.scenario import Scenario
 from ...core.teams import IDLE, NOBODY
 from ...widgets.explore.map_layers import Overlays
@@ -50,7 +51,9 @@ class PuzzleBox(w.VBox):
         self._save = save
         self._solution = SolutionButton(puzzle.solution, lambda: self._record(None))
         solved = next((text for text in given if text and puzzle.reply(text).right), "")
-        super().__init__([prompt("Try it", puzzle.question), puzzle.widget(solved, self._changed), self._solution])
+        super().__init__(
+            [prompt("Try it", puzzle.question), puzzle.widget(solved, self._changed), self._solution]
+        )
         styled(self, "asked")
         show(self._solution.button, offers_solution)
         if puzzle.standing(given).closed:
@@ -77,6 +80,13 @@ def outcome_markup(reply: Reply) -> str:
     return verdict(True, f"{reply.words} You reached the goal.") if reply.right else markup(reply.words)
 
 
+def roomy_frame(scenario: Scenario) -> Floats:
+    """Corners a little outside every place, so that the names at the map's edge fit."""
+    points = Projection.of(scenario).forward(np.concatenate((scenario.worker_places, scenario.task_places)))
+    margin = 0.06 * np.ptp(points, axis=0).max()
+    return np.array((points.min(axis=0) - margin, points.max(axis=0) + margin))
+
+
 class DropMap(MapCanvas):
     """A map on which a worker is dragged onto a task, or away from every task to be idle."""
 
@@ -87,13 +97,15 @@ class DropMap(MapCanvas):
         self.on_move = lambda spot, point: on_drop(spot.row, self._task_at(point))
         self.can_move = lambda spot: spot.kind == "worker"
 
-    def show_plan(self, plan: Position | Ints, worker: int = NOBODY, emphasis: Emphasis | None = None) -> None:
+    def show_plan(
+        self, plan: Position | Ints, worker: int = NOBODY, emphasis: Emphasis | None = None
+    ) -> None:
         """`worker` is pointed out, with its working area and the tasks in its reach."""
         emphasis = emphasis or Emphasis()
         selected = None if worker == NOBODY else Spot("worker", worker)
         if selected:
             emphasis = emphasis._replace(selected=selected, in_reach=self._case.batch.options(worker))
-        self.draw(self._case, plan, emphasis=emphasis)
+        self.draw(self._case, plan, emphasis=emphasis, frame=roomy_frame(self._case))
         self._overlays.draw(self._case, selected, areas=False, links=False)
 
     def _task_at(self, point: Floats) -> int:

@@ -13,7 +13,7 @@ from ...widgets.parts.drawing.canvas import MapCanvas, legend_for
 from ...widgets.parts.fields import LabelledControl
 from ...widgets.parts.ui import column, html, row, styled
 from .kinds import Reply
-from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup
+from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup, roomy_frame
 
 
 class Setting(NamedTuple):
@@ -62,5 +62,6 @@ class SliderBoard(w.VBox):
         setting = self._puzzle.setting(self._slider.value)
         for (title, canvas), (words, plan) in zip(self._maps, setting.plans.items(), strict=True):
             title.value = escape(words)
-            canvas.draw(setting.scenario, plan, workers_shown=setting.workers_shown)
+            frame = roomy_frame(setting.scenario)
+            canvas.draw(setting.scenario, plan, workers_shown=setting.workers_shown, frame=frame)
         self._outcome.value = outcome_markup(setting.reply)

@@ -14,6 +14,7 @@ from ...core.teams import IDLE, NOBODY
 from ...widgets.parts.drawing.canvas import legend_for
 from ...widgets.parts.drawing.scene import Emphasis
 from ...widgets.parts.ui import close_all, column, html, row, styled, table
+from ..parts.displays import quality_markup
 from ..parts.page import button, markup, verdict
 from .kinds import Reply
 from .puzzle import NO_STATE, DropMap, Puzzle, Report, outcome_line, outcome_markup
@@ -65,7 +66,9 @@ class TurnPuzzle(Puzzle):
             return Turn(False, f"{place} is out of reach for {name}.", position)
         if task == position.task_of[worker]:
             if position.wants_to_move[worker]:
-                return Turn(False, f"Staying gives {name} {amount(now)}. Another option gives more.", position)
+                return Turn(
+                    False, f"Staying gives {name} {amount(now)}. Another option gives more.", position
+                )
             return Turn(True, f"{name} stays, since no option gives more than {amount(now)}.", position)
         at = options.tasks.tolist().index(task)
         utility = float(options.utility[at])
@@ -100,11 +103,12 @@ class TurnBoard(w.HBox):
         self._options = row([], "wrap")
         self._outcome = outcome_line()
         self._log = html("", "figures")
+        qualities = html(quality_markup(puzzle.scenario))
         again = button("Start again", self._reset, "quiet")
         super().__init__(
             [
                 column([self._map, legend_for(self._map)], "left"),
-                column([self._outcome, self._whose, self._options, self._log, again], "right"),
+                column([qualities, self._outcome, self._whose, self._options, self._log, again], "right"),
             ]
         )
         styled(self, "row", "pair")
@@ -151,7 +155,9 @@ class TurnBoard(w.HBox):
             self._options.children = []
         else:
             self._whose.value = markup(f"**You are {self._names[worker]}.** Drag yourself, or choose:")
-            self._options.children = [self._option(task) for task in self._position.options(worker).tasks.tolist()]
+            self._options.children = [
+                self._option(task) for task in self._position.options(worker).tasks.tolist()
+            ]
         close_all(before)
 
     def _option(self, task: int) -> w.Button:

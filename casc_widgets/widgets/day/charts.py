@@ -16,6 +16,7 @@ from ..parts.drawing.gestures import seekable
 from ..parts.drawing.line_chart import LineChart, key, plot
 from ..parts.fields import field_label
 from ..parts.ui import html, styled
+from .frames import DayFrame
 
 
 class DayCurve(NamedTuple):
@@ -30,7 +31,7 @@ _PANELS = {
         DayCurve("score", theme.BLUE, "{:,.2f}"),
     ],
     "Tasks": [
-        DayCurve("open_tasks", theme.MUTED, "{:,.0f} open"),
+        DayCurve("still_open", theme.MUTED, "{:,.0f} open"),
         DayCurve("staffed", theme.GREEN, "{:,.0f} staffed"),
         DayCurve("expired", theme.RED, "{:,.0f} expired"),
     ],
@@ -76,7 +77,9 @@ class DayCharts(w.VBox):
         """With learning, `baselines` are the same day's batches with q "known" and with "random" teams."""
         self._x_label.value = escape(x_label)
         table = batches.assign(
-            busy_percent=100 * batches["busy_share"], recent_quality=_recent_quality(batches)
+            busy_percent=100 * batches["busy_share"],
+            recent_quality=_recent_quality(batches),
+            still_open=batches["open_tasks"] - batches["staffed"],
         )
         self._table = table.assign(**{name: _recent_quality(other) for name, other in baselines.items()})
         times = table["time"].to_numpy()
@@ -90,9 +93,11 @@ class DayCharts(w.VBox):
                 plot(self._marks[name], times, values[name].to_numpy(float))
             chart.fit([values.to_numpy(float)])
 
-    def point_at(self, time: float, batch: int) -> None:
-        set_range(self._cursor_scale, self._clock.min - time, self._clock.max - time)
-        row = self._table.iloc[batch]
+    def point_at(self, frame: DayFrame) -> None:
+        set_range(self._cursor_scale, self._clock.min - frame.time, self._clock.max - frame.time)
+        # Tasks come and expire between batches too, and the words must count what the map shows.
+        on_the_map = {"still_open": frame.waiting.sum(), "expired": frame.just_expired.sum()}
+        row = self._table.iloc[frame.batch].to_dict() | on_the_map
         for title, panel in _PANELS.items():
             readings = " · ".join(
                 key(curve.colour, curve.reading.format(row[curve.column]))

@@ -99,5 +99,5 @@ class DayFrames:
             waiting=roster.open_before(time) & (roster.staffed > time),
             under_way=under_way,
             at_work=under_way & (roster.started <= time),
-            just_expired=roster.expired_by(time) & ~roster.expired_by(time - 1.5 * self.day.interval),
+            just_expired=roster.expired_by(time) & ~roster.expired_by(time - self.day.interval),
         )

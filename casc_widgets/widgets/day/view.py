@@ -239,7 +239,7 @@ class DayView(WorkingView):
             ring = (detail.ring + detail.marker) * self._canvas.pixel
             frame = self._frames.frame(min(self._slider.value, self._frames.last), ring)
             self._paint(frame, refit=False)
-            self._charts.point_at(frame.time, frame.batch)
+            self._charts.point_at(frame)
             self._clock.value = clock_markup(self._frames, frame)
             self._enable()
 
