@@ -51,7 +51,7 @@ def _run_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
     contents = f"/lab/tree/{serving.CONTENTS}"
     token = serving.new_token()
     serving.set_environment(contents)
-    os.environ["CASC_ANSWERS_FILE"] = str(folder / "my-answers.json")
+    os.environ["CASC_ANSWERS_FILE"] = str(folder / ".answers.json")
 
     from jupyterlab.labapp import LabApp
     from traitlets.config import Config

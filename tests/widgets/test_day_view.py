@@ -34,6 +34,20 @@ def test_frames_move_a_worker_along_its_way_and_then_set_it_to_work():
     )  # side by side, not stacked
 
 
+def test_the_words_count_the_open_and_expired_tasks_that_the_map_shows():
+    view = casc.DayView(small_day(), interval=0.5)
+    finished(view)
+    seen = set()
+    for number in range(0, view._slider.max, 3):
+        view._slider.value = number
+        canvas = view._canvas
+        still_open = int((canvas._shown["task"] & (canvas._plan.position.sizes == 0)).sum())
+        words = view._charts._captions["Tasks"].value
+        assert f">{still_open} open<" in words and f">{len(canvas._emphasis.expired)} expired<" in words
+        seen.add(still_open)
+    assert len(seen) > 2
+
+
 def test_the_view_shows_the_day_that_simulate_gives():
     scenario = small_day()
     day = finished(casc.DayView(scenario, solver="tpg", interval=0.5))

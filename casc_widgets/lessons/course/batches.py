@@ -5,7 +5,6 @@ from functools import cache
 from itertools import combinations
 from random import Random
 
-import ipywidgets as w
 import numpy as np
 import pandas as pd
 
@@ -26,21 +25,22 @@ def clock(hours: float) -> str:
     return "{}:{:02}".format(*divmod(round(60 * hours), 60))
 
 
-def _intervals() -> w.Widget:
+@cache
+def interval_figures() -> pd.DataFrame:
     city = load("city")
     days = [simulate(city, "gt", interval=hours) for hours in (0.1, 0.25, 0.5, 1, 1.5, 2, 3)]
     figures = summaries(days, columns=["interval", "score", "tasks_staffed", "tasks_expired", "waiting_time"])
-    return table(figures.assign(mean_worth=figures["score"] / figures["tasks_staffed"]))
+    return figures.assign(mean_worth=figures["score"] / figures["tasks_staffed"])
 
 
-def _learning() -> w.Widget:
+@cache
+def team_qualities() -> pd.DataFrame:
+    """The true mean q within teams, for every two hours of the day."""
     knowing, learning = (
         simulate(load("city"), "gt", interval=0.25, learn=on).batches for on in (False, True)
     )
     both = pd.DataFrame({"knowing": knowing["team_quality"], "learning": learning["team_quality"]})
-    return chart(
-        both.groupby(knowing["time"] // 2 * 2).mean(), x="Hour of the day", y="True mean q within teams"
-    )
+    return both.groupby(knowing["time"] // 2 * 2).mean()
 
 
 @cache
@@ -82,7 +82,7 @@ def parts() -> dict[str, Part]:
             idle until the next batch, and tasks have less time left when it comes, so more expire. Up to an
             hour the two effects nearly cancel. Beyond that the score collapses, while customers wait
             longer.""",
-            reveal=_intervals,
+            reveal=lambda: table(interval_figures()),
         ),
         "learning": Prediction(
             question="Judge the learning platform's teams by their true q. How do they do, over one day?",
@@ -91,7 +91,7 @@ def parts() -> dict[str, Part]:
             solution="""Teams that were rated well are formed again, so quality creeps up. But 90 workers make
             4,005 pairs, and a day's teams try only a small part of them. A rating also belongs to the whole
             team, so it does not say which pair earned it.""",
-            reveal=_learning,
+            reveal=lambda: chart(team_qualities(), x="Hour of the day", y="True mean q within teams"),
         ),
         "earnings": Practice(make=earnings),
         "free-again": Practice(make=free_again),
@@ -131,6 +131,10 @@ def earnings(random: Random) -> Exercise | None:
     best, *others = sorted((crew.q(*pair) for pair in combinations(there, 2)), reverse=True)
     if len(there) != 3 or best in others or time in hours.values():
         return None
+    first_two = crew.q(*list(hours)[:2])
+    overall = max(crew.pairs(crew.names))
+    if not first_two < best < overall:  # or a mistake would give the answer, which is slow to find out
+        return None
     scenario = _timed(crew.scenario({"A": 2}, 2), [hours[name] for name in crew.names], deadline=4.0)
     day = simulate(scenario, "gt", interval=interval, until=time)
     timetable = [f"{name} arrives at {clock(at)}" for name, at in hours.items()]
@@ -144,8 +148,8 @@ def earnings(random: Random) -> Exercise | None:
         answer=day.score,
         mistakes=[
             (day.score / 2, "That is the team's q. A pair is worth twice its q."),
-            (2 * max(crew.pairs(crew.names)), "One of that pair comes too late. The platform does not wait."),
-            (2 * crew.q(*list(hours)[:2]), "Those two come first, but nothing happens until the next batch."),
+            (2 * overall, "One of that pair comes too late. The platform does not wait."),
+            (2 * first_two, "Those two come first, but nothing happens until the next batch."),
         ],
         nudge="Find the first batch at which at least two workers are there.",
         solution=f"The first batch with two workers or more is at {clock(time)}, when {listed(there)} are "

@@ -105,10 +105,14 @@ def _at_radius(radius: float) -> Setting:
     return Setting(scenario, {"GT's plan": result.position.task_of}, Reply(staffed >= 6, words))
 
 
-def mean_scores(parameter: str, values: list[int]) -> pd.DataFrame:
-    return sweep({**SIZE, parameter: values}, _METHODS, seeds=5).pivot_table("score", parameter, "solver")
+@cache
+def mean_scores(parameter: str, *values: int) -> pd.DataFrame:
+    return sweep({**SIZE, parameter: list(values)}, _METHODS, seeds=5).pivot_table(
+        "score", parameter, "solver"
+    )
 
 
+@cache
 def paired_scores() -> pd.DataFrame:
     return sweep(SIZE, ["tpg", "gt"], seeds=10).pivot_table("score", "seed", "solver")
 
@@ -138,7 +142,7 @@ def _experiments() -> dict[str, Part]:
             solution="""A team is worth its size times its mean q, so a worker earns no more in a large team
             than in a small one. Extra seats help only the few workers who were left over. Workers are scarce
             here, not seats.""",
-            reveal=lambda: chart(mean_scores("capacity", [3, 4, 5, 6]), x="Capacity", y="Mean score"),
+            reveal=lambda: chart(mean_scores("capacity", 3, 4, 5, 6), x="Capacity", y="Mean score"),
         ),
         "time-left": Prediction(
             question="The time until the deadline grows from 1 to 5. What shape does GT's score take?",
@@ -147,9 +151,7 @@ def _experiments() -> dict[str, Part]:
             solution="""A worker reaches as far as speed × time, or the radius, whichever is less. At first
             each extra unit of time brings new valid pairs. Then the radius takes over, and more time changes
             nothing.""",
-            reveal=lambda: chart(
-                mean_scores("remaining_time", [1, 2, 3, 4, 5]), x="Time left", y="Mean score"
-            ),
+            reveal=lambda: chart(mean_scores("remaining_time", 1, 2, 3, 4, 5), x="Time left", y="Mean score"),
         ),
         "claim": Prediction(
             question="How much does GT add to TPG here, on average?",

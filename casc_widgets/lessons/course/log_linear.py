@@ -39,6 +39,7 @@ def escape_run() -> Result:
     return solve(load("stuck"), "log-linear", start=MIXED, temperature=0.5, cooling=0.95, seed=5)
 
 
+@cache
 def success_rates() -> pd.Series:
     stuck = load("stuck")
     optimum = best_plan(stuck).potential
