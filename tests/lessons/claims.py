@@ -153,6 +153,7 @@ def check_03(page):
         min(casc.solve(festival, "gt", start="random", seed=n).score for n in range(20)) < 0.6 * ending.score
     )
     q, _ = by_name(game.market())
+    assert len(game.market().valid_pairs) == 9  # all but Roy at the flowers
     assert min(q("Mia", "Oli"), q("Ned", "Pat"), q("Ned", "Roy")) > 0.5
     page.says(
         f"from {first.utility_before:g} to {first.utility_after:g}",
@@ -190,7 +191,11 @@ def check_04(page):
 def check_05(page):
     plain = page.plain
     lazy, early = (casc.solve(page.paper, name, start="random") for name in ("gt-lub", "gt-tsi"))
-    assert faster.street().candidates("t3") == ["w4", "w5", "w6"]  # so Dock is out of reach for Abi and Bo
+    assert faster.street().candidates("t3") == [
+        "w4",
+        "w5",
+        "w6",
+    ]  # so Dock is out of reach for Abi, Bo and Cy
     rounds = plain.trace.rounds
     figures = lazy.summary()
     gains = rounds["gain"] / rounds["potential"]

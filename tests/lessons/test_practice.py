@@ -40,7 +40,7 @@ class Read:
         return [pick(map(sum, combinations(row, 2))) / 2 for row in rows]
 
     def letters(self, pattern):
-        return set(re.findall(r"\b[A-H]\b", re.search(pattern, self.words)[1]))
+        return set(re.findall(r"\b[K-T]\b", re.search(pattern, self.words)[1]))
 
 
 def quality(read):
@@ -67,7 +67,7 @@ def utility(read):
 def best_response(read):
     worker = read.names[-1]
     utilities = {"Go idle": 0}
-    for task, members in re.findall(r"([ABC]) has (.+?)\.", read.words):
+    for task, members in re.findall(r"(\w+) has (.+?)\.", read.words):
         team = set(re.split(", | and ", members))
         if f"cannot reach {task}" not in read.words:
             label = f"{'Stay at' if worker in team else 'Go to'} {task}"

@@ -26,8 +26,8 @@ _CLUBS = ("band", "chess", "choir", "drama", "judo", "rowing", "tennis")
 
 
 def _own_data() -> dict[str, Part]:
-    workers = {"Ada": (1, 4, 8), "Bram": (2, 0.5, 8), "Cleo": (4.5, 5, 8), "Dan": (7, 0.5, 8)}
-    tasks = {"Kitchen": (3, 2.6, 4), "Garden": (6, 2.6, 2)}
+    workers = {"Ada": (0.5, 2, 4), "Bram": (1, 0.3, 4), "Cleo": (2.2, 2.5, 4), "Dan": (3.5, 0.3, 4)}
+    tasks = {"Kitchen": (1.5, 1.3, 4), "Garden": (3, 1.3, 2)}
     sunday = small_scenario("Sunday", workers, tasks, [0.75, 0.75, 0.25, 0.75, 0.25, 0.25])
 
     def judge(plan: Position) -> Reply:

@@ -71,7 +71,7 @@ def parts() -> dict[str, Part]:
             f"{name} {count}" for name, count in zip(display_names(case.workers), counts, strict=True)
         )
         words = f"GT makes {case.batch.pair_count} evaluations. **LUB makes {sum(counts)}**: {each}."
-        return Reply(0 in counts and sum(counts) > 0, words)
+        return Reply(0 < sum(counts) < case.batch.pair_count / 2, words)
 
     return {
         "last-round": Prediction(
@@ -86,14 +86,14 @@ def parts() -> dict[str, Part]:
         "disturb": PlanPuzzle(
             after=["last-round"],
             question="""Everyone in this street has just had a turn. Change the plan, and see what the next
-            round must evaluate. Find a change after which LUB can still skip somebody. Click a worker to see
-            the tasks in reach.""",
+            round must evaluate. Find a change after which LUB makes fewer than half of GT's evaluations.
+            Click a worker to see the tasks in reach.""",
             scenario=case,
             start={f"w{worker}": f"t{task + 1}" for worker, task in enumerate(first, 1)},
             judge=judge,
-            solution="""Change only tasks that somebody cannot reach. If Flo goes idle, only Dock has changed,
-            and it is out of reach for Abi and Bo. On a large map, most tasks are out of anyone's reach, so
-            most changes concern only a few workers.""",
+            solution="""Change one task that few workers can reach. If Flo goes idle, only Dock has changed,
+            and Abi, Bo and Cy are skipped, since they cannot reach it. On a large map, each worker reaches
+            only a few of the tasks, so a change concerns only a few workers.""",
         ),
         "same-score": Prediction(
             question="From the same start, how does the final score with LUB compare with plain GT's?",
@@ -171,7 +171,7 @@ def evaluations(random: Random) -> Exercise:
 
 
 def lazy(random: Random) -> Exercise | None:
-    tasks = random.sample("ABCDEFGH", 8)
+    tasks = random.sample("KLMNPRST", 8)
     own, *reach = tasks[: random.randint(4, 6)]
     changed = random.sample(tasks, 4)
     joined = sorted(changed[:2])

@@ -10,24 +10,20 @@ from ...core.scenario import Scenario
 from ...core.teams import IDLE
 from ...datasets.loading import load
 from ...solvers.solve import solve
-from ...widgets.session.state import State
 from ..parts.cases import small_scenario
-from ..parts.displays import chart, summaries, walkthrough
+from ..parts.displays import chart, guided_run, plan_map, summaries
 from ..questions.kinds import Exercise, Explanation, Part, Practice, Prediction
 from ..questions.turn_board import TurnPuzzle
 from .crew import Crew, bracketed, figure, paragraphs
 from .unit import Unit
 
+_TASKS = ("North", "South", "West")
+
 
 def market() -> Scenario:
-    workers = {
-        "Mia": (1, 4, 6.5),
-        "Ned": (2, 0.6, 6.5),
-        "Oli": (4.5, 5, 6.5),
-        "Pat": (7, 0.6, 6.5),
-        "Roy": (8, 4, 3.5),
-    }
-    tasks = {"Flowers": (3, 2.7, 3), "Fruit": (6, 2.7, 3)}
+    places = {"Mia": (0.5, 2), "Ned": (1, 0.3), "Oli": (2.2, 2.5), "Pat": (3.5, 0.3), "Roy": (4, 2)}
+    workers = {name: (x, y, 1.8 if name == "Roy" else 3.0) for name, (x, y) in places.items()}
+    tasks = {"Flowers": (1.5, 1.3, 3), "Fruit": (3, 1.3, 3)}
     qualities = [0.1, 0.8, 0.2, 0.1, 0.1, 0.7, 0.6, 0.2, 0.3, 0.5]
     return small_scenario("Two market stalls", workers, tasks, qualities)
 
@@ -43,6 +39,8 @@ def _other_starts() -> w.Widget:
 
 def parts() -> dict[str, Part]:
     return {
+        # With no sign of who wants to move, which the first question asks.
+        "start": Explanation(exhibit=lambda: plan_map(load("festival"), _game().trace.state_at(0))),
         "chloe": Prediction(
             question="""It is Chloe's turn. Look along her row of the table. Stage has a free seat, and
             Catering is full. Where does she go?""",
@@ -74,9 +72,9 @@ def parts() -> dict[str, Part]:
         ),
         "steps": Explanation(
             after=["potential"],
-            text="""Back at the festival, step through GT's nine moves. Click a worker at any step to see the
-            utility of each option. Follow Femi, who has a hard day.""",
-            exhibit=lambda: walkthrough(State(_game())),
+            text="""Back at the festival, step through GT's nine moves. Beside the map is the utility of
+            each of Femi's options. Femi has a hard day. Click any worker to see theirs.""",
+            exhibit=lambda: guided_run(_game(), "worker", "w6"),
         ),
         "proof": Explanation(
             after=["potential"],
@@ -151,9 +149,9 @@ def best_response(random: Random) -> Exercise | None:
     crew = Crew(random, 6)
     worker, *others = random.sample(crew.names, 6)
     teams = dict(
-        zip("ABC", random.sample([sorted(others[:2]), sorted(others[2:4]), others[4:]], 3), strict=True)
+        zip(_TASKS, random.sample([sorted(others[:2]), sorted(others[2:4]), others[4:]], 3), strict=True)
     )
-    own, far = random.sample("ABC", 2)
+    own, far = random.sample(_TASKS, 2)
     everywhere = crew.scenario(dict.fromkeys(teams, 3), 2)
     seated = [[*team, worker] if task == own else team for task, team in teams.items()]
     options = crew.position(everywhere, *seated).options(crew.names.index(worker))

@@ -7,10 +7,9 @@ from random import Random
 from ...base.phrases import listed
 from ...datasets.loading import load
 from ...solvers.solve import solve
-from ...widgets.session.state import State
 from ..parts.cases import greedy_trap, with_quality
 from ..parts.counting import best_plan
-from ..parts.displays import walkthrough
+from ..parts.displays import guided_run
 from ..questions.kinds import Exercise, Explanation, Part, Practice, Prediction, Reply
 from ..questions.plan_board import PlanPuzzle, reach_score
 from ..questions.slider_board import Setting, SliderPuzzle
@@ -47,7 +46,7 @@ def parts() -> dict[str, Part]:
             after=["best-team"],
             text="""Step through TPG's four picks with the buttons under the map. Before each, guess what it
             will be. Click a task to see its worth worked out.""",
-            exhibit=lambda: walkthrough(State(solve(load("festival"), "tpg"))),
+            exhibit=lambda: guided_run(solve(load("festival"), "tpg"), "task", "t2"),
         ),
         "second-pick": Prediction(
             after=["best-team"],
@@ -107,7 +106,7 @@ def greedy_score(random: Random) -> Exercise | None:
     first, runner_up, *_ = sorted(pairs, key=lambda pair: -crew.q(*pair))
     if crew.q(*first) == crew.q(*runner_up):
         return None
-    scenario = crew.scenario({"A": 2, "B": 2}, 2, only={left: "A", right: "B"})
+    scenario = crew.scenario({"North": 2, "South": 2}, 2, only={left: "North", right: "South"})
     answer = solve(scenario, "tpg").score
     optimum = best_plan(scenario).potential
     rest = [name for name in crew.names if name not in first]
@@ -126,8 +125,8 @@ def greedy_score(random: Random) -> Exercise | None:
     return Exercise(
         question=paragraphs(
             crew.table,
-            f"Tasks A and B each take exactly two workers. {left} can reach only A, and {right} only B. "
-            "The others can reach both. What does TPG score?",
+            f"The tasks North and South each take exactly two workers. {left} can reach only North, and "
+            f"{right} only South. The others can reach both. What does TPG score?",
         ),
         answer=answer,
         mistakes=mistakes,

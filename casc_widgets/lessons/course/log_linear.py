@@ -12,10 +12,9 @@ from ...core.result import Result, attains
 from ...core.scenario import Scenario
 from ...datasets.loading import load
 from ...solvers.solve import solve
-from ...widgets.session.state import State
 from ..parts.cases import small_scenario
 from ..parts.counting import all_positions, best_plan
-from ..parts.displays import chart, walkthrough
+from ..parts.displays import chart, guided_run
 from ..questions.kinds import Exercise, Explanation, Part, Practice, Prediction, Reply
 from ..questions.plan_board import PlanPuzzle, reach_score
 from ..questions.slider_board import Setting, SliderPuzzle
@@ -29,8 +28,8 @@ _SEEDS = 20
 
 
 def kitchens() -> Scenario:
-    workers = {"Zoe": (1, 4.5, 7), "Yan": (1, 1, 7), "Xia": (7, 4.5, 7), "Wim": (7, 1, 7)}
-    tasks = {"Soup": (2.6, 2.75, 2), "Bread": (5.4, 2.75, 2)}
+    workers = {"Zoe": (1, 4.5, 5), "Yan": (7, 4.5, 5), "Xia": (1, 1, 5), "Wim": (7, 1, 5)}
+    tasks = {"Soup": (4, 3.9, 2), "Bread": (4, 1.6, 2)}
     return small_scenario("Two kitchens", workers, tasks, [0.5, 0.8, 0.1, 0.1, 0.8, 0.5])
 
 
@@ -63,18 +62,18 @@ def _percent(share: float) -> str:
 @cache
 def _at_temperature(temperature: float) -> Setting:
     case = kitchens()
-    plans = list(all_positions(case))
-    weights = np.exp(np.array([plan.potential for plan in plans]) / temperature)
-    best = best_plan(case)
-    in_best = weights[[attains(plan.potential, best.potential) for plan in plans]].sum() / weights.sum()
-    start = np.array([0, 0, 1, 1])
+    scores = pd.Series([round(plan.potential, 9) for plan in all_positions(case)])
+    weights = (scores / temperature).map(math.exp).groupby(scores).sum().sort_index(ascending=False)
+    shares = weights / weights.sum()
+    in_best = shares.iloc[0]
     leaves = 1 / (1 + math.exp(case.worth(["w1", "w2"]) / temperature))
     words = paragraphs(
         f"In the bad equilibrium, Zoe leaves with a chance of **{_percent(leaves)}** in each turn.",
         f"In the long run, the game spends **{_percent(in_best)}** of its time in a best plan.",
     )
-    shown = {"The bad equilibrium": start, "A best plan": best.task_of}
-    return Setting(case, shown, Reply(bool(leaves >= 0.05 and in_best >= 0.75), words))
+    shown = {"The bad equilibrium": np.array([0, 0, 1, 1])}
+    bars = {f"Time at score {score:.1f}": share for score, share in shares.items()}
+    return Setting(case, shown, Reply(bool(leaves >= 0.05 and in_best >= 0.75), words), shares=bars)
 
 
 def parts() -> dict[str, Part]:
@@ -114,12 +113,12 @@ def parts() -> dict[str, Part]:
 
             No worker knows the score, and yet the game prefers high scores.
 
-            **Cooling** gets the good of both ends. Begin hot, multiply T by a factor below 1 after each
+            **Cooling** uses both heat and cold. Begin hot, multiply T by a factor below 1 after each
             round, and end with best responses. That is the solver `log-linear`. Here it starts from the bad
             equilibrium of the removal jobs in lesson 4. Step through it: the sentence under the map says
             why each move was made, also when the potential falls.
             """,
-            exhibit=lambda: walkthrough(State(escape_run())),
+            exhibit=lambda: guided_run(escape_run(), "worker", "w4"),
         ),
         "cooling": Prediction(
             after=["temperature"],

@@ -7,8 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 import pandas as pd
 
+from ...base.compiled import Floats, Ints
+from ...core.projection import Projection
+from ...core.result import Result
 from ...core.scenario import Scenario, display_names
 from ...widgets.explore.inspector.view import InspectorView
 from ...widgets.explore.map_view import MapView
@@ -16,6 +20,7 @@ from ...widgets.explore.potential_view import PotentialView
 from ...widgets.explore.stepper_view import StepperView
 from ...widgets.parts import ui
 from ...widgets.parts.downloads import DownloadButton
+from ...widgets.parts.drawing.canvas import MapCanvas, legend_for
 from ...widgets.session.state import State
 from .page import LessonBox
 
@@ -37,6 +42,26 @@ def walkthrough(state: State) -> LessonBox:
     left = ui.column([MapView(state, height=470), StepperView(state)], "left")
     right = ui.column([PotentialView(state), InspectorView(state)], "right")
     return LessonBox([ui.row([left, right], "pair")])
+
+
+def guided_run(result: Result, kind: str, id: str) -> LessonBox:
+    """A walkthrough with something selected. The inspector's general help would answer later questions."""
+    state = State(result)
+    state.selection = (kind, id)
+    return walkthrough(state)
+
+
+def plan_map(scenario: Scenario, task_of: Ints) -> w.Widget:
+    canvas = MapCanvas()
+    canvas.draw(scenario, task_of, frame=roomy_frame(scenario))
+    return ui.column([canvas, legend_for(canvas)], "plan-map")
+
+
+def roomy_frame(scenario: Scenario) -> Floats:
+    """Corners a little outside every place, so that the names at the map's edge fit."""
+    points = Projection.of(scenario).forward(np.concatenate((scenario.worker_places, scenario.task_places)))
+    margin = 0.06 * np.ptp(points, axis=0).max()
+    return np.array((points.min(axis=0) - margin, points.max(axis=0) + margin))
 
 
 def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> LessonBox:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints
 from ...core.game import Position
-from ...core.projection import Projection
 from ...core.scenario import Scenario
 from ...core.teams import IDLE, NOBODY
 from ...widgets.explore.map_layers import Overlays
@@ -16,6 +15,7 @@ from ...widgets.parts.drawing.canvas import MapCanvas
 from ...widgets.parts.drawing.scene import Emphasis
 from ...widgets.parts.ui import html, show, styled
 from ...widgets.session.moment import Spot
+from ..parts.displays import roomy_frame
 from ..parts.page import markup, prompt, verdict
 from .boxes import Save, SolutionButton, save_nothing
 from .kinds import Question, Reply
@@ -78,13 +78,6 @@ def outcome_line() -> w.HTML:
 
 def outcome_markup(reply: Reply) -> str:
     return verdict(True, f"{reply.words} You reached the goal.") if reply.right else markup(reply.words)
-
-
-def roomy_frame(scenario: Scenario) -> Floats:
-    """Corners a little outside every place, so that the names at the map's edge fit."""
-    points = Projection.of(scenario).forward(np.concatenate((scenario.worker_places, scenario.task_places)))
-    margin = 0.06 * np.ptp(points, axis=0).max()
-    return np.array((points.min(axis=0) - margin, points.max(axis=0) + margin))
 
 
 class DropMap(MapCanvas):

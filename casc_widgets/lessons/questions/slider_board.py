@@ -12,8 +12,9 @@ from ...core.scenario import Scenario
 from ...widgets.parts.drawing.canvas import MapCanvas, legend_for
 from ...widgets.parts.fields import LabelledControl
 from ...widgets.parts.ui import column, html, row, styled
+from ..parts.displays import roomy_frame
 from .kinds import Reply
-from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup, roomy_frame
+from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup
 
 
 class Setting(NamedTuple):
@@ -23,6 +24,7 @@ class Setting(NamedTuple):
     plans: Mapping[str, Ints]  # by the title of its map
     reply: Reply
     workers_shown: Flags | None = None
+    shares: Mapping[str, float] = {}  # drawn as bars, by their labels
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,11 +49,12 @@ class SliderBoard(w.VBox):
         self._puzzle = puzzle
         self._slider = w.SelectionSlider(options=puzzle.values, value=value)
         self._maps = [(html("", "map-title"), MapCanvas()) for _ in puzzle.setting(value).plans]
+        self._bars = html()
         self._outcome = outcome_line()
         control = LabelledControl(puzzle.label, self._slider, puzzle.label, lambda shown: f"{shown:g}")
         maps = row([column(titled, "left") for titled in self._maps], "pair")
         legend = legend_for(*(canvas for _, canvas in self._maps))
-        sides = [column([maps, legend], "left"), column([control, self._outcome], "right")]
+        sides = [column([maps, legend], "left"), column([control, self._bars, self._outcome], "right")]
         super().__init__([row(sides, "pair", f"maps-{len(self._maps)}")])
         styled(self, "slider-board")
         self._slider.observe(lambda _: self._refresh(), "value")
@@ -64,4 +67,9 @@ class SliderBoard(w.VBox):
             title.value = escape(words)
             frame = roomy_frame(setting.scenario)
             canvas.draw(setting.scenario, plan, workers_shown=setting.workers_shown, frame=frame)
+        bars = "".join(
+            f'<span>{escape(label)}</span><i style="width:{share:.1%}"></i><span>{share:.0%}</span>'
+            for label, share in setting.shares.items()
+        )
+        self._bars.value = bars and f'<div class="casc-shares">{bars}</div>'
         self._outcome.value = outcome_markup(setting.reply)
