@@ -14,7 +14,7 @@ from pytest import approx
 
 import casc_widgets as casc
 from casc_widgets import lessons
-from casc_widgets.lessons.course import batches, explorations, faster, game, log_linear
+from casc_widgets.lessons.course import batches, experiments, faster, game, log_linear
 from tests.lessons.reading import NOTEBOOKS, prose, text, unit_of
 
 NUMBER = re.compile(r"(?<![\w.])(?:\d+\.\d+%?|\d+%|\d{1,3}(?:,\d{3})+|\d{3,})(?!\w)")
@@ -245,11 +245,12 @@ def check_06(page):
 def check_07(page):
     assert page.plan.optimal and len(page.plan.assignment) == len(page.workers) - 1
     assert page.plan.unstaffed[["task", "candidates"]].to_numpy().tolist() == [["Tree planting", 0]]
+    assert page.new_plan.score < page.plan.score
     later = page.saturday.replace(tasks=page.saturday.tasks.assign(deadline=1))
     assert (
         len(later.candidates("Tree planting"))
         >= later.min_team
-        > len(page.relaxed.candidates("Tree planting"))
+        > len(page.changed.candidates("Tree planting"))
     )
     assert casc.solve(casc.load(page.folder / "saturday.zip")).score == approx(page.new_plan.score)
     sunday = page.parts["every-task"]
@@ -261,9 +262,9 @@ def check_07(page):
 
 
 def check_08(page):
-    capacity = explorations.mean_scores("capacity", 3, 4, 5, 6)["gt"]
-    rises = explorations.mean_scores("remaining_time", 1, 2, 3, 4, 5)["gt"].diff()
-    paired = explorations.paired_scores()
+    capacity = experiments.mean_scores("capacity", 3, 4, 5, 6)["gt"]
+    rises = experiments.mean_scores("remaining_time", 1, 2, 3, 4, 5)["gt"].diff()
+    paired = experiments.paired_scores()
     gain = 100 * (paired["gt"] / paired["tpg"] - 1)
     assert 1 < capacity[6] / capacity[3] < 1.2 and 0 <= gain.min() <= gain.mean() < 3
     assert rises[2] > rises[3] > 0 and abs(rises[5]) < rises[2] / 10

@@ -40,7 +40,7 @@ def team_qualities() -> pd.DataFrame:
         simulate(load("city"), "gt", interval=0.25, learn=on).batches for on in (False, True)
     )
     both = pd.DataFrame({"knowing": knowing["team_quality"], "learning": learning["team_quality"]})
-    return both.groupby(knowing["time"] // 2 * 2).mean()
+    return both.groupby(knowing["time"] // 2 * 2).mean().dropna()
 
 
 @cache
@@ -96,6 +96,7 @@ def parts() -> dict[str, Part]:
         "earnings": Practice(make=earnings),
         "free-again": Practice(make=free_again),
         "optimal-batches": Exercise(
+            after=["interval"],
             question="Suppose that every batch is solved to its optimum. What of the day's total?",
             choices=[
                 "It is the best possible",
@@ -105,7 +106,7 @@ def parts() -> dict[str, Part]:
             answer="It can be far below the best",
             mistakes=[
                 ("It is the best possible", "Think of the sofa, with a batch every hour."),
-                ("It is at least half of the best", "What share of its best did the sofa earn at worst?"),
+                ("It is at least half of the best", "Compare the sofa's scores with and without Wen."),
             ],
             solution="""Sending Uma and Vic at hour 1 is the optimum of that batch, and earns a ninth of what
             the day could. Batching is greedy in time, as TPG is greedy in teams.""",

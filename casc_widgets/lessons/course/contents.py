@@ -1,6 +1,6 @@
 """The shipped lessons, in the order of the course."""
 
-from . import batches, equilibria, explorations, faster, game, greedy, log_linear, teams
+from . import batches, equilibria, experiments, faster, game, greedy, log_linear, own_data, own_solver, teams
 
 UNITS = {
     unit.name: unit
@@ -12,8 +12,8 @@ UNITS = {
         faster.UNIT,
         batches.UNIT,
         log_linear.UNIT,
-        explorations.OWN_DATA,
-        explorations.EXPERIMENTS,
-        explorations.OWN_SOLVER,
+        own_data.UNIT,
+        experiments.UNIT,
+        own_solver.UNIT,
     )
 }

@@ -16,6 +16,8 @@ from ..parts.displays import roomy_frame
 from .kinds import Reply
 from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup
 
+_MOST_NAMED = 12  # workers
+
 
 class Setting(NamedTuple):
     """What one value of the slider leads to."""
@@ -65,6 +67,7 @@ class SliderBoard(w.VBox):
         setting = self._puzzle.setting(self._slider.value)
         for (title, canvas), (words, plan) in zip(self._maps, setting.plans.items(), strict=True):
             title.value = escape(words)
+            canvas.named = len(setting.scenario.workers) <= _MOST_NAMED
             frame = roomy_frame(setting.scenario)
             canvas.draw(setting.scenario, plan, workers_shown=setting.workers_shown, frame=frame)
         bars = "".join(
