@@ -17,6 +17,7 @@ from ..base.interrupts import CutShort, Meter, current_meter, spend
 from ..core.batch import Batch, Reach, options_of
 from ..core.bonds import MIN_GAIN, Quality, can_load_rows, prepare_bonds, with_row
 from ..core.rules import Rules, has_room
+from ..core.scores import team_scores
 from ..core.teams import (
     IDLE,
     NOBODY,
@@ -26,11 +27,10 @@ from ..core.teams import (
     joining_utility,
     leave,
     staying_utility,
-    team_worths,
 )
 from ..core.trace import CHANGE, STEP, Round, Step, StepKind, Trace, records
-from .packing.random_numbers import RandomState, below, new_random_state, uniform
 from .paper.best_response import best_responses
+from .runs.random_numbers import RandomState, below, new_random_state, uniform
 from .runs.run import FINISHED, Answer, Run
 from .runs.watch import Progress, Watch
 
@@ -235,7 +235,8 @@ class _Learning:
         steps = [records(STEP, count, kind=StepKind.DRAWN_MOVE, **made)]
         self._changes.append(records(CHANGE, count, step=self._step_count + 1 + np.arange(count), **movers))
 
-        score = float(team_worths(self.batch, self._teams).sum())
+        rewards = self.batch.rules.rewards
+        score = team_scores(self.batch, self._teams).standing(rewards).potential(rewards)
         workers, latest = np.unique(made["worker"][::-1], return_index=True)
         task_of[workers] = made["target"][::-1][latest]
         others = np.flatnonzero(task_of != self._teams.task_of)
@@ -288,7 +289,7 @@ def _cool(learning: _Learning, temperatures: Floats, watch: Watch) -> str:
     stopped = FINISHED
     done = played = 0
     try:
-        with watch.enforced(lambda: Progress(done / rounds, learning.best_score)):
+        with watch.enforced(lambda: Progress(done / rounds, learning.batch.net_score(learning.best_score))):
             while done < rounds:
                 if watch.expired:
                     return watch.cause

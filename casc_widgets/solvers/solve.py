@@ -4,22 +4,34 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base import checks
 from ..base.errors import CascWarning, InputError
 from ..base.interrupts import checking
-from ..core.assignments import Assignment, read_assignment, release_short_teams, start_trace
+from ..core.assignments import (
+    Assignment,
+    check_skills,
+    read_assignment,
+    release_incomplete_teams,
+    start_trace,
+)
 from ..core.result import Result
 from ..core.scenario import Scenario
+from ..core.scores import without_incomplete_teams
 from ..core.settings import LOG_LINEAR, SETTINGS, settings_in_use
-from .paper.best_response import best_responses
+from .crews.musts import fewest_unmet, is_known_fewest
+from .crews.start import start_for
+from .paper.best_response import best_responses, with_complete_teams
 from .paper.bounds import Bound, paper_bound
-from .paper.starts import Start, greedy_teams, starting_point
+from .paper.starts import Start
 from .registry import SOLVERS
 from .runs.run import Run
 from .runs.watch import Progress, Watch
 from .warmup import warm_up
+
+if TYPE_CHECKING:
+    from ..datasets.earlier_plan import EarlierPlan
 
 _SEARCHERS = ("best", "exact")
 
@@ -36,6 +48,10 @@ def solve(
     cooling: float | None = None,
     time_limit: float | None = None,
     bound: str | None = None,
+    staff_all: bool | None = None,
+    place_all: bool | None = None,
+    travel_cost: float | None = None,
+    keep: "EarlierPlan | None" = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Result:
@@ -59,6 +75,11 @@ def solve(
         time_limit: The most seconds that the solver may take, its start included. A bound may take the same
             time again.
         bound: "paper" or "tight". It fills in `Result.upper_bound`.
+        staff_all: Whether every task must be staffed. This and the next three replace the scenario's own.
+        place_all: Whether every worker must be placed.
+        travel_cost: The score that is given up for each unit of distance that a worker travels.
+        keep: An earlier plan, from which as few workers as possible are moved: a result, an assignment, or
+            the path of an exported plan.
         progress: A function that is called now and then with an object that has `fraction`, `score` and
         `bound`.
         cancel: Set this event to stop early and get the best plan so far.
@@ -67,7 +88,7 @@ def solve(
         The plan, its score and its history. `Result.stopped` says whether the run was cut short.
 
     Raises:
-        InputError: An argument is not valid, or a given start is not feasible.
+        InputError: An argument is not valid, a given start is not feasible, or the solver cannot keep a rule.
 
     Example:
         >>> import casc_widgets as casc
@@ -75,7 +96,7 @@ def solve(
         >>> result.is_nash
         True
     """
-    _check_scenario(scenario)
+    scenario = _with_rules(scenario, staff_all, place_all, travel_cost, keep)
     given = {
         "solver": solver,
         "seed": seed,
@@ -99,7 +120,9 @@ def solve(
             raise InputError(f"{key} is a setting of the solver {SETTINGS[key].solver}, not of {name}.")
     kind = settings.pop("bound")
     origin = settings["start"]
-    warm_up(everything=name in (*_SEARCHERS, LOG_LINEAR))
+    if scenario.plan_rules.in_use and not SOLVERS[name].keeps_rules:
+        raise InputError(f"The solver {name} cannot keep {scenario.plan_rules.named}. Use best, exact or gt.")
+    warm_up(everything=name in (*_SEARCHERS, LOG_LINEAR) or bool(scenario.plan_rules.in_use))
 
     watch = Watch(settings["time_limit"], cancel, progress, latest=Progress(0.0, score=0.0))
     _find_valid_pairs(scenario, watch)
@@ -108,22 +131,45 @@ def solve(
         seed=settings["seed"],
         epsilon=settings["epsilon"],
         shuffled=settings["order"] == "shuffled",
-        start=lambda part: starting_point(scenario, origin, settings["seed"], part),
+        start=lambda part: start_for(scenario, origin, settings["seed"], part),
         starts_from_tpg=isinstance(origin, str) and origin == "tpg",
         watch=watch,
         temperature=settings.get("temperature", 0.0),
         cooling=settings.get("cooling"),
     )
     answer = SOLVERS[name].run(scenario, run)
-    trace = release_short_teams(scenario.batch, answer.trace)
+    answer = with_complete_teams(scenario.batch, answer, watch, None)
     settings["start"] = origin if isinstance(origin, str) else "given"
-    result = Result(scenario, name, settings, trace, watch.elapsed - began, answer.stopped)
+    result = Result(scenario, name, settings, answer.trace, watch.elapsed - began, answer.stopped)
     if answer.upper_bound is not None:  # A solver's own bound is at least as tight as either kind.
-        return replace(result, upper_bound=answer.upper_bound, bound_stopped=answer.stopped)
-    if kind is None:
+        result = replace(result, upper_bound=answer.upper_bound, bound_stopped=answer.stopped)
+    elif kind is not None:
+        found = find_bound(result, kind, settings["time_limit"], progress, cancel)
+        result = replace(result, upper_bound=found.value, bound_stopped=found.stopped)
+    return _with_what_is_proved(result)
+
+
+def _with_rules(
+    scenario: Scenario,
+    staff_all: bool | None,
+    place_all: bool | None,
+    travel_cost: float | None,
+    keep: "EarlierPlan | None",
+) -> Scenario:
+    _check_scenario(scenario)
+    given = {"staff_all": staff_all, "place_all": place_all, "travel_cost": travel_cost}
+    changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if keep is not None:
+        from ..datasets.earlier_plan import read_earlier_plan  # The readers are slow to import.
+
+        changes["keep"] = read_earlier_plan(keep)
+    return scenario.replace(**changes) if changes else scenario
+
+
+def _with_what_is_proved(result: Result) -> Result:
+    if not result.scenario.plan_rules.in_use:
         return result
-    bound_found = find_bound(result, kind, settings["time_limit"], progress, cancel)
-    return replace(result, upper_bound=bound_found.value, bound_stopped=bound_found.stopped)
+    return replace(result, fewest_proved=is_known_fewest(result.scenario.batch, result.position.task_of))
 
 
 def upper_bound(
@@ -182,14 +228,16 @@ def find_bound(
         return Bound(paper_bound(scenario.batch, watch.with_grace(0.2)).value, watch.cause)
     from .packing.exact import prove  # HiGHS is slow to import
 
-    if isinstance(subject, Result) and subject.solver in _SEARCHERS:
-        guide = subject.trace
+    batch = scenario.batch
+    guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)
+    # With rules, the bound is for the plans that are no worse than this one in their musts and changes.
+    if isinstance(subject, Result) and (subject.solver in _SEARCHERS or batch.rules.extended):
+        guide = subject.position.task_of
+        fewest_unmet(batch, scenario.task_places, guide, guiding)  # for its proof
     else:
-        guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)
-        guide = best_responses(
-            scenario.batch, greedy_teams(scenario, 0, guiding).trace, guiding, lub=True
-        ).trace
-    return prove(scenario.batch, guide.state_at(len(guide)), watch)
+        played = best_responses(batch, start_for(scenario, "tpg", 0, guiding).trace, guiding, lub=True).trace
+        guide = without_incomplete_teams(batch, played.state_at(len(played)))
+    return prove(batch, guide, watch)
 
 
 def _find_valid_pairs(scenario: Scenario, watch: Watch) -> None:
@@ -198,19 +246,32 @@ def _find_valid_pairs(scenario: Scenario, watch: Watch) -> None:
         scenario.batch  # noqa: B018
 
 
-def evaluate(scenario: Scenario, assignment: Assignment) -> Result:
+def evaluate(
+    scenario: Scenario,
+    assignment: Assignment,
+    *,
+    staff_all: bool | None = None,
+    place_all: bool | None = None,
+    travel_cost: float | None = None,
+    keep: "EarlierPlan | None" = None,
+) -> Result:
     """Check and score a plan of your own.
 
     Args:
         scenario: The scenario that the plan is for.
         assignment: A dict from worker id to task id, a list of (worker, task) pairs, or a DataFrame with
             the columns `worker` and `task`.
+        staff_all: As for `solve`.
+        place_all: As for `solve`.
+        travel_cost: As for `solve`.
+        keep: As for `solve`.
 
     Returns:
         The plan as a result. Members of teams that are too small count as idle.
 
     Raises:
-        InputError: An id is unknown, a worker cannot reach its task, or a task has too many workers.
+        InputError: An id is unknown, a worker cannot reach its task, a task has too many workers, or the
+            plan breaks a pin, puts together two who must be apart, or has a team that lacks a skill.
 
     Example:
         >>> import casc_widgets as casc
@@ -218,9 +279,11 @@ def evaluate(scenario: Scenario, assignment: Assignment) -> Result:
         >>> round(casc.evaluate(casc.load("wedding"), plan).score, 4)
         0.2
     """
-    _check_scenario(scenario)
-    trace = start_trace(scenario, read_assignment(scenario, assignment))
-    return Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
+    scenario = _with_rules(scenario, staff_all, place_all, travel_cost, keep)
+    task_of = read_assignment(scenario, assignment)
+    check_skills(scenario, task_of)
+    trace = release_incomplete_teams(scenario.batch, start_trace(scenario, task_of))
+    return _with_what_is_proved(Result(scenario, "given", {}, trace, 0.0))
 
 
 def _check_scenario(scenario: object) -> None:

@@ -40,6 +40,7 @@ def warm_up(everything: bool = True) -> None:
     if everything:
         _warm_log_linear()
         _warm_search()
+        _warm_rules()
 
 
 @cache
@@ -50,6 +51,7 @@ def _fill_cache() -> None:
     with _other_half_in_a_process():
         _warm_greedy_and_game()
         _warm_log_linear()
+        _warm_rules()
     _warm_other_half()  # from the cache, or compiled here if that process failed
     with suppress(OSError):
         (folder / _COMPLETE).touch()
@@ -121,6 +123,7 @@ def _warm_search() -> None:
     from .packing import exact  # noqa: F401 (HiGHS is slow to import)
     from .packing.annealing_runs import Length, run_over_teams
     from .packing.prices import Pricing
+    from .packing.swap_annealing import Swapping, bond_table
     from .packing.team_search import TeamSearch
 
     batch = _sample().batch
@@ -128,5 +131,18 @@ def _warm_search() -> None:
     task_of = random_teams(_sample(), 0, Watch()).trace.initial
     pricing = Pricing(batch, task_of, random)
     pricing.run_round(0.1)
-    run_over_teams(pricing, task_of, 0.1, Length(Watch(), calls=1), random)
+    run_over_teams(batch, pricing, task_of, 0.1, Length(Watch(), calls=1), random)
     TeamSearch(batch, pricing.prices.worker, room=1, width=3).highest_surplus(0, effort=1)
+    Swapping(batch, bond_table(batch), task_of, random).anneal(1.0, 1)
+
+
+@cache
+def _warm_rules() -> None:
+    from .crews.first_teams import with_more_teams
+    from .packing.travel import with_least_travel
+
+    plain = _sample()
+    workers = plain.workers.assign(x=1.0, skills="driver")
+    scenario = Scenario(workers, plain.tasks.assign(skills_needed="driver"), travel_cost=0.01)
+    task_of = with_more_teams(scenario.batch, nobody_assigned(scenario.batch), Watch())
+    Position(scenario.batch, with_least_travel(scenario, task_of))

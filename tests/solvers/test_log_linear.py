@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.narration import Narrator, stages
+from casc_widgets.core.explaining.narration import Narrator, stages
 from casc_widgets.core.trace import StepKind
 from casc_widgets.solvers import log_linear
 from tests.oracle import Case, Countdown, as_dict

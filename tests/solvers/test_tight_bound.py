@@ -9,8 +9,10 @@ import psutil
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.teams import nobody_assigned, potential
-from casc_widgets.solvers.packing import exact, highs, milp, tight_bound
+from casc_widgets.core.scores import potential
+from casc_widgets.core.teams import nobody_assigned
+from casc_widgets.solvers.linear import highs, milp
+from casc_widgets.solvers.packing import exact, tight_bound
 from casc_widgets.solvers.packing.team_search import TeamSearch
 from casc_widgets.solvers.runs.watch import Watch
 from tests.oracle import Case, Countdown
@@ -132,12 +134,12 @@ def test_a_milp_that_crashes_leaves_a_true_bound_and_a_warning(open_gap, monkeyp
 def test_ctrl_c_during_a_small_milp_is_not_swallowed(open_gap, monkeypatch, ctrl_c):
     case, poor, proof = open_gap
     monkeypatch.setattr(milp, "OWN_PROCESS_FROM", 10**9)
-    solve, presses = highs.solve_packing, itertools.count()
+    solve, presses = highs.solve_milp, itertools.count()
 
     def pressing(*arguments):
         *model, should_stop = arguments
         return solve(*model, lambda: bool(next(presses) or _thread.interrupt_main()) and should_stop())
 
-    monkeypatch.setattr(highs, "solve_packing", pressing)
+    monkeypatch.setattr(highs, "solve_milp", pressing)
     with pytest.raises(KeyboardInterrupt):
         exact.close_gap(case.scenario.batch, poor, proof, Watch())

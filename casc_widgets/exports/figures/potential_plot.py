@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ...core.narration import stages
+from ...core.explaining.narration import stages
 from ...core.result import Result
 from ..run_map import bound_label
 from .canvas import BLUE, INK, MUTED, WASH

@@ -1,18 +1,21 @@
-"""One annealing run from hot to cold, of either kind, paced by work or by the clock."""
+"""One annealing run from hot to cold, of any of the three kinds, paced by work or by the clock."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...base.compiled import Ints
 from ...base.interrupts import current_meter
 from ...core.batch import Batch
-from ...core.teams import IDLE, form_teams, without_short_teams
+from ...core.scores import without_incomplete_teams
+from ...core.teams import IDLE, form_teams
+from ..runs.random_numbers import RandomState, new_random_state
 from ..runs.watch import Watch
 from .differences import best_of_both
 from .prices import Pricing
-from .random_numbers import RandomState, new_random_state
+from .swap_annealing import Swapping
 from .team_annealing import BestSeen, anneal_teams, new_packing
 from .team_list import Prices, TeamList, joined, pool_width, teams_of
 from .team_pool import build_pool, sample_teams
@@ -25,6 +28,9 @@ _SEATS_TRIED_PER_WORKER = 1000
 _TRIALS_PER_WORKER = 60
 _STAGES = 10  # each has a new pool
 _LEAST_CALLS_PER_STAGE = 12
+_SWAPS_TRIED = 2_500_000
+# Whatever q is, good teams form while a worker takes about so many losing swaps in a turn.
+_LOSING_SWAPS = (0.5, 0.025)
 
 
 @dataclass(frozen=True)
@@ -71,10 +77,35 @@ def run_over_workers(
     for done in length:
         anneal(_between(temperature, temperature / 12, done))
     anneal(0.0)
-    return without_short_teams(batch, teams.task_of)
+    return without_incomplete_teams(batch, teams.task_of)
+
+
+def run_over_swaps(
+    batch: Batch, bonds: NDArray[np.float32], task_of: Ints, length: Length, random: np.random.Generator
+) -> Ints:
+    """Anneal over swaps. The temperature is steered by how many losing swaps are taken."""
+    swapping = Swapping(batch, bonds, task_of, random)
+    turns = max(_SWAPS_TRIED // batch.worker_count, 1)
+    spread = float(bonds[np.triu_indices(min(len(bonds), 200), 1)].std()) + batch.quality.min_gain
+    hottest = 10 * (spread + batch.rules.rewards.trip_cost.max(initial=0))
+    temperature = 0.3 * spread / np.sqrt(batch.seats.max())
+
+    def steer(losing: float, turns: int, speed: float) -> float:
+        taken = swapping.anneal(temperature, turns)
+        return min(temperature * np.clip((losing / (taken + 1e-9)) ** speed, 0.7, 1.4), hottest)
+
+    for _ in range(16):
+        temperature = steer(_LOSING_SWAPS[0], turns // 16 + 1, 0.15)
+    swapping.forget_best()
+    for done in length:
+        temperature = steer(_between(*_LOSING_SWAPS, done), turns, 0.06)
+    for cold in (0.7, 0.4, 0.0):
+        swapping.anneal(cold * temperature, turns // 4 + 1)
+    return swapping.best
 
 
 def run_over_teams(
+    batch: Batch,
     pricing: Pricing,
     task_of: Ints,
     slack: float,
@@ -87,11 +118,11 @@ def run_over_teams(
     `slack` is the share of the score that may be left to gain. It sets how much of their price those who are
     set free lose and, with `warmth`, the temperature.
     """
-    batch = pricing.batch
+    priced = pricing.batch
     state = new_random_state(random)
     trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // pool_width(batch)
     temperature = warmth * slack * pricing.unit
-    best = BestSeen(task_of.copy(), np.zeros(1), batch.quality.min_gain)
+    best = BestSeen(task_of.copy(), np.full(1, -np.inf), batch.quality.min_gain)
 
     def anneal(share: float, temperature: float) -> None:
         anneal_teams(pool, pricing.prices, share, temperature, trials, state, packing, best, current_meter())
@@ -102,13 +133,13 @@ def run_over_teams(
         if int(done * _STAGES) > stage and calls >= _LEAST_CALLS_PER_STAGE:
             stage = int(done * _STAGES)
             calls = 0
-            present = teams_of(batch, task_of)
+            present = teams_of(priced, task_of)
             teams = joined(present, pricing.teams, _teams_for_the_idle(pricing, task_of, temperature, state))
-            pool = build_pool(batch, teams, pricing.prices, state, 24 * temperature)
+            pool = build_pool(priced, teams, pricing.prices, state, 24 * temperature)
             packing = new_packing(batch, pool, present.task)
             task_of = packing.task_of[:-1]
         if done < 0.1:
-            best.score[0] = 0.0  # or the start, which the search has not yet left, would stay the best
+            best.score[0] = -np.inf  # or the start, which the search has not yet left, would stay the best
         anneal(1 - slack * (0.7 + 3.5 * done), temperature * _between(0.9, 0.35, done))
         calls += 1
     if stage >= 0:

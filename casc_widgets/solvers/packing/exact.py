@@ -13,15 +13,15 @@ from ...base.interrupts import CutShort
 from ...core.batch import Batch
 from ...core.result import attains
 from ...core.scenario import Scenario
-from ...core.teams import potential
+from ...core.scores import standing
 from ..paper.bounds import Bound
 from ..runs.run import FINISHED, SIZE_LIMIT, Answer, Run
 from ..runs.watch import Watch
 from .differences import best_of_both
-from .milp import pack_teams
+from .packing_model import pack_teams, packing_model, targets_of
 from .search import carried_on, first_equilibrium, improved
 from .team_search import teams_within
-from .tight_bound import ROUNDING_MARGIN, Proof, tight_bound
+from .tight_bound import Proof, bound_from, tight_bound
 
 DEFAULT_SECONDS = 60.0
 
@@ -32,6 +32,7 @@ _MILP_WORKERS = 500  # beyond, time is better spent on the bound
 _SMALL_PAIRS = 1_000
 _SMALL_NODES = 200
 _LISTING_EFFORT = 3_000_000
+_ROUNDING_MARGIN = 1e-10  # as a share of all the prices
 
 
 def solve_exactly(scenario: Scenario, run: Run) -> Answer:
@@ -49,8 +50,8 @@ def solve_exactly(scenario: Scenario, run: Run) -> Answer:
     proof = tight_bound(batch, task_of, watch.part(0.2, 0.5, watch.remaining * share))
     better, bound = close_gap(batch, task_of, proof, watch.part(0.5, 1))
     if better is not task_of:
-        trace = carried_on(batch, trace, better, run, watch.silent()).trace
-    if attains(trace.potential[-1], bound):
+        trace = carried_on(scenario, trace, better, run, watch.silent()).trace
+    if attains(standing(batch, trace.state_at(len(trace))).net_score, bound):
         return Answer(trace, FINISHED, bound)
     if watch.expired:
         return Answer(trace, watch.cause, bound)
@@ -85,21 +86,27 @@ def close_gap(
     width = int(batch.seats.max())
     most_teams = min(most_teams, _MOST_SEATS // width)
     room = min(_FIRST_TEAMS, most_teams)
-    price_sum = float(proof.prices.worker.sum() + proof.prices.task.sum()) * (1 + 100 * ROUNDING_MARGIN)
+    targets = targets_of(batch, task_of)
+    priced = batch.weighted(*proof.weights)
+    margin = _ROUNDING_MARGIN * float(proof.prices.worker.sum() + proof.prices.task.sum())
+    price_sum = bound_from(proof.prices, proof.weights, targets) + margin
     with suppress(CutShort), watch.with_grace(0.4).enforced():
-        score = potential(batch, task_of)
+        score = standing(batch, task_of).net_score
         while not watch.expired and not attains(score, bound):
             teams, shortfall = teams_within(
-                batch, proof.prices, price_sum - score, watch, room=room, width=width, effort=_LISTING_EFFORT
+                priced, proof.prices, price_sum - score, watch, room=room, width=width, effort=_LISTING_EFFORT
             )
             if watch.expired:
                 break
-            packed, packed_bound = pack_teams(batch, teams, task_of, watch, most_nodes)
+            model = packing_model(priced, teams, targets)
+            packed, packed_bound = pack_teams(priced, model, task_of, watch, most_nodes)
             task_of = best_of_both(batch, task_of, packed)
-            score = potential(batch, task_of)
+            score = standing(batch, task_of).net_score
             # Either an assignment uses only listed teams, or it pays the shortfall for one that is not.
             unlisted_bound = max(price_sum - shortfall, score)
             bound = min(bound, max(packed_bound, unlisted_bound))
+            if bound - score <= margin:  # which matters where the net score is near 0
+                bound = score
             watch.report(watch.fraction(room / most_teams), score, bound)
             if room >= most_teams or not attains(unlisted_bound, packed_bound):
                 break  # no more room, or the MILP itself was cut short

@@ -2,7 +2,7 @@
 
 With worker prices y, call r(a, b) = bond(a, b) − y(a) − y(b) a pair's *margin*. A team is worth more than its
 workers cost by Equation 2 of the sum of its margins. So the search is for a heaviest clique of each size, by
-branch and bound.
+branch and bound. Under extended rules, a worker's reward at the task is first taken off its price.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,17 @@ from ...base.interrupts import Meter, current_meter, spend
 from ...base.lists import fill, keep_highest
 from ...core.batch import Batch, Reach, candidates_of
 from ...core.bonds import Quality, bond, prepare_bonds, with_row
-from ...core.rules import Rules, is_large_enough, total_for, worth_of
+from ...core.rules import (
+    Rules,
+    are_apart,
+    is_large_enough,
+    largest_shortage,
+    needs_skills,
+    pair_reward,
+    task_reward,
+    total_for,
+    worth_of,
+)
 from ...core.teams import NOBODY
 from ..runs.watch import Watch
 from .team_list import Prices, TeamList, room_for
@@ -25,6 +35,7 @@ _MOST_SIZES_SEARCHED = 12  # with full effort; larger teams are bounded by these
 class Scratch(NamedTuple):
     """Working memory. A candidate is its place in the task's list, and depth is the team's size so far."""
 
+    cost: Floats  # by candidate: its price, less its reward
     best_margins: Floats  # [candidate, n]: half the sum of its n highest margins
     open: Ints  # [depth]: the candidates still worth trying, the one with the highest limit last
     margin_sum: Floats  # [depth]: their margins with the team so far
@@ -48,6 +59,7 @@ class TeamSearch:
         depth = int(batch.seats.max(initial=0)) + 1
         self._problem = (batch.reach, batch.rules, with_row(batch.quality), price)
         self._scratch = Scratch(
+            cost=np.zeros(most),
             best_margins=np.zeros((most, depth)),
             open=np.zeros((depth, most), np.int64),
             margin_sum=np.zeros((depth, most)),
@@ -110,14 +122,14 @@ def teams_within(
 
 @inlined
 def _find_best_margins(
-    q: Quality, candidates: Ints, price: Floats, partners: int, best: Floats, meter: Meter
+    q: Quality, candidates: Ints, cost: Floats, partners: int, best: Floats, meter: Meter
 ) -> None:
     for a in range(len(candidates)):
         fill(best[a, 1 : partners + 1], -np.inf)
     for a in range(len(candidates)):
         spend(meter, prepare_bonds(q, candidates[a], a) + min(a, 4 * partners) * partners // 2)
         for b in range(a):
-            margin = bond(q, candidates[a], candidates[b]) - price[candidates[a]] - price[candidates[b]]
+            margin = bond(q, candidates[a], candidates[b]) - cost[a] - cost[b]
             if margin > best[a, partners]:
                 keep_highest(best[a, 1 : partners + 1], margin)
             if margin > best[b, partners]:
@@ -174,6 +186,44 @@ def _highest_total(s: Scratch, depth: int, needed: int) -> float:
     return total
 
 
+@inlined
+def _open_next_seat(
+    rules: Rules, q: Quality, task: int, candidates: Ints, s: Scratch, depth: int, size: int, meter: Meter
+) -> int:
+    """List the open candidates who can follow the newest member. Returns how many they are."""
+    last = s.left[depth]
+    worker = s.team[depth]
+    own_cost = s.cost[s.open[depth, last]]
+    spend(meter, prepare_bonds(q, worker, last))
+    count = 0
+    for at in range(last):
+        candidate = s.open[depth, at]
+        other = candidates[candidate]
+        if rules.extended and (
+            are_apart(rules.conditions, worker, other)
+            or largest_shortage(rules.conditions, task, s.team[: depth + 1], NOBODY, other) > size - depth - 2
+        ):
+            continue
+        s.open[depth + 1, count] = candidate
+        margin = bond(q, worker, other) - own_cost - s.cost[candidate]
+        s.margin_sum[depth + 1, count] = s.margin_sum[depth, at] + margin
+        count += 1
+    return count
+
+
+@inlined
+def _keep_team(team: Ints, task: int, surplus: float, price: Floats, out: TeamList, count: int) -> bool:
+    """Write a team after the first `count` of a list, if it fits."""
+    if len(team) > out.members.shape[1] or count == len(out.worth):
+        return False
+    out.worth[count] = surplus
+    out.task[count] = task
+    for at in range(out.members.shape[1]):
+        out.members[count, at] = team[at] if at < len(team) else NOBODY
+        out.worth[count] += price[team[at]] if at < len(team) else 0.0
+    return True
+
+
 @kernel
 def _search_task(
     reach: Reach,
@@ -199,24 +249,43 @@ def _search_task(
     largest = min(rules.capacity[task], len(candidates))
     if not is_large_enough(rules, task, largest):
         return floor, count, 0
-    _find_best_margins(q, candidates, price, largest - 1, s.best_margins, meter)
+    for at, worker in enumerate(candidates):
+        s.cost[at] = price[worker] - (pair_reward(rules.rewards, worker, task) if rules.extended else 0.0)
+    bonus = task_reward(rules.rewards, task) if rules.extended else 0.0
+    skilled = rules.extended and needs_skills(rules.conditions, task)
+    floor -= bonus
     missed = floor
+    if rules.min_team[task] == 1:
+        for at, worker in enumerate(candidates):
+            if -s.cost[at] > floor and not largest_shortage(
+                rules.conditions, task, s.team[:0], NOBODY, worker
+            ):
+                s.team[0] = worker
+                kept = _keep_team(s.team[:1], task, bonus - s.cost[at], price, out, count)
+                count += kept
+                missed = missed if kept and listing else max(missed, -s.cost[at])
+                floor = floor if listing else -s.cost[at]
+    if largest > 1:
+        _find_best_margins(q, candidates, s.cost, largest - 1, s.best_margins, meter)
     mean_margin = np.inf
     spent = 0
-    for size in range(rules.min_team[task], largest + 1):
+    for size in range(max(rules.min_team[task], 2), largest + 1):
         # Dropping a team's weakest member never lowers its mean margin, so smaller teams bound larger ones.
-        inherited = mean_margin * size / 2
+        # That fails where the member may take a needed skill away.
+        inherited = np.inf if skilled else mean_margin * size / 2
         if inherited <= floor:
             continue
-        if spent > _MOST_SIZES_SEARCHED * effort and mean_margin < np.inf:
+        if spent > _MOST_SIZES_SEARCHED * effort and inherited < np.inf:
             missed = max(missed, inherited)
             continue
-        for at in range(len(candidates)):
-            s.open[0, at] = at
-            s.margin_sum[0, at] = 0.0
+        fresh = 0
+        for at, worker in enumerate(candidates):
+            if not skilled or largest_shortage(rules.conditions, task, s.team[:0], NOBODY, worker) < size:
+                s.open[0, fresh] = at
+                s.margin_sum[0, fresh] = 0.0
+                fresh += 1
         depth = steps = 0
         seen = floor
-        fresh = len(candidates)
         while depth >= 0:
             target = total_for(floor, size)
             if fresh >= 0:
@@ -229,30 +298,17 @@ def _search_task(
                 break
             s.left[depth] -= 1
             last = s.left[depth]
-            worker = candidates[s.open[depth, last]]
             total = s.total[depth] + s.margin_sum[depth, last]
-            s.team[depth] = worker
+            s.team[depth] = candidates[s.open[depth, last]]
             steps += (last + 8) * (1 + size // 16)
             if depth + 1 < size:
-                spend(meter, prepare_bonds(q, worker, last))
-                for at in range(last):
-                    other = candidates[s.open[depth, at]]
-                    s.open[depth + 1, at] = s.open[depth, at]
-                    s.margin_sum[depth + 1, at] = (
-                        s.margin_sum[depth, at] + bond(q, worker, other) - price[worker] - price[other]
-                    )
+                fresh = _open_next_seat(rules, q, task, candidates, s, depth, size, meter)
                 depth += 1
-                fresh = last
                 s.total[depth] = total
                 continue
             value = worth_of(total, size)
             seen = max(seen, value)
-            if size <= out.members.shape[1] and count < len(out.worth):
-                out.worth[count] = value
-                out.task[count] = task
-                for at in range(out.members.shape[1]):
-                    out.members[count, at] = s.team[at] if at < size else NOBODY
-                    out.worth[count] += price[s.team[at]] if at < size else 0.0
+            if _keep_team(s.team[:size], task, bonus + value, price, out, count):
                 count += 1
             else:
                 missed = max(missed, value)
@@ -265,4 +321,4 @@ def _search_task(
         missed = max(missed, floor, unexplored)
         mean_margin = 2 * max(seen, unexplored) / size
         spent += steps
-    return missed, count, spent
+    return missed + bonus, count, spent

@@ -6,7 +6,7 @@ from threading import Event
 from typing import Any
 
 from ...base import checks
-from ...core.assignments import release_short_teams
+from ...core.assignments import release_incomplete_teams
 from ...core.game import play_move
 from ...core.result import Result
 from ...core.settings import SETTINGS, settings_in_use
@@ -66,7 +66,7 @@ def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
         (trace.worker_ids[mover], None if goal == IDLE else trace.task_ids[goal])
         for mover, goal in trace.changes(len(trace))[["worker", "target"]].tolist()
     )
-    result = Result(scenario, "given", {}, release_short_teams(scenario.batch, trace), 0.0)
+    result = Result(scenario, "given", {}, release_incomplete_teams(scenario.batch, trace), 0.0)
     settings = _starting_from(moment, trace, game_solver(moment))
     return Moment(_after(moment, Play(moment.step, places=places), result, settings), len(trace))
 

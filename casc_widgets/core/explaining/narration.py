@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.phrases import amount, counted, listed
-from .result import Result
-from .scenario import display_names
-from .teams import IDLE, NOBODY
-from .trace import Step, StepKind, Trace
+from ...base.phrases import amount, counted, listed
+from ..result import Result
+from ..scenario import display_names
+from ..teams import IDLE, NOBODY
+from ..trace import Step, StepKind, Trace
 
 _CLAUSES = 4
 
@@ -32,6 +32,7 @@ def stages(trace: Trace) -> list[tuple[str, int]]:
         StepKind.BY_HAND: "By hand",
         StepKind.TEAM_MOVE: "Team moves",
         StepKind.RELEASE: "End",
+        StepKind.SHORTER_TRIPS: "Trips",
     }
 
     def name(first: np.void) -> str:
@@ -96,10 +97,27 @@ class Narrator:
                 told = f"By hand: {self._one_worker(move)}. Utility {change}"
             case StepKind.TEAM_MOVE:
                 told = f"Team move: {self._several(step, changes)}"
+            case StepKind.SHORTER_TRIPS:
+                return self._shorter_trips(changes)
+            case StepKind.RELEASE if self._result.scenario.plan_rules.in_use:
+                return f"Teams that are too small or lack a skill are worth 0 and go home: {movers}."
             case StepKind.RELEASE:
                 smallest = self._result.scenario.min_team
                 return f"At the end, teams of fewer than {smallest} are worth 0 and go home: {movers}."
         return f"{told}. Potential {gain}."
+
+    def _shorter_trips(self, changes: NDArray[np.void]) -> str:
+        scenario = self._result.scenario
+        before, after = (
+            scenario.distances(changes["worker"], changes[end]).sum() for end in ("source", "target")
+        )
+        count = len(np.unique(changes["source"]))
+        unit = " km" * scenario.geographic
+        deed = "takes another task" if count == 1 else "take other tasks"
+        return (
+            f"Shorter trips: {counted(count, 'team')} {deed}. Their travel goes from {amount(before)}{unit} "
+            f"to {amount(after)}{unit}, and the score stays the same."
+        )
 
     def _start(self) -> str:
         scenario = self._result.scenario
