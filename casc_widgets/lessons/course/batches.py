@@ -16,7 +16,7 @@ from ...studies.simulation import simulate
 from ..parts.cases import late_friend, small_scenario
 from ..parts.displays import chart, summaries, table
 from ..questions.kinds import Exercise, Part, Practice, Prediction, Reply
-from ..questions.slider_board import Setting, SliderPuzzle
+from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .crew import Crew, figure, paragraphs
 from .unit import Unit
 
@@ -44,7 +44,7 @@ def team_qualities() -> pd.DataFrame:
 
 
 @cache
-def _sofa(interval: float) -> Setting:
+def _sofa(interval: float) -> SliderOutcome:
     """The map is that of the first batch at which two workers are there."""
     sofa = late_friend()
     day = simulate(sofa, interval=interval)
@@ -57,7 +57,7 @@ def _sofa(interval: float) -> Setting:
     best = sofa.worth(["w1", "w3"])
     reply = Reply(day.score >= best, f"{there} {then} The day scores **{day.score:.2f}**.")
     plans = {f"The batch at hour {time:g}": np.where(sent, 0, IDLE)}
-    return Setting(sofa.replace(now=2.0), plans, reply, workers_shown=arrivals <= time)
+    return SliderOutcome(sofa.replace(now=2.0), plans, reply, workers_shown=arrivals <= time)
 
 
 def parts() -> dict[str, Part]:

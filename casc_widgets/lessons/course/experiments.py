@@ -12,7 +12,7 @@ from ...solvers.solve import solve
 from ...studies.sweeps import sweep
 from ..parts.displays import chart
 from ..questions.kinds import Exercise, Part, Practice, Prediction, Reply
-from ..questions.slider_board import Setting, SliderPuzzle
+from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .unit import Unit
 
 SIZE = {"workers": 300, "tasks": 150}
@@ -20,12 +20,12 @@ _METHODS = ["rand", "mflow", "gt"]  # TPG's curve would answer a later question
 
 
 @cache
-def _at_radius(radius: float) -> Setting:
+def _at_radius(radius: float) -> SliderOutcome:
     scenario = generate(24, 8, radius=(radius, radius), speed=(1, 1), seed=1)
     result = solve(scenario, "gt")
     staffed = len(result.teams)
     words = f"Valid pairs: {scenario.batch.pair_count}. Tasks with a team: **{staffed}**."
-    return Setting(scenario, {"GT's plan": result.position.task_of}, Reply(staffed >= 6, words))
+    return SliderOutcome(scenario, {"GT's plan": result.position.task_of}, Reply(staffed >= 6, words))
 
 
 @cache

@@ -12,7 +12,7 @@ from ..parts.counting import best_plan
 from ..parts.displays import guided_run
 from ..questions.kinds import Exercise, Explanation, Part, Practice, Prediction, Reply
 from ..questions.plan_board import PlanPuzzle, reach_score
-from ..questions.slider_board import Setting, SliderPuzzle
+from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .crew import Crew, figure, paragraphs
 from .unit import Unit
 
@@ -21,7 +21,7 @@ def parts() -> dict[str, Part]:
     trap = greedy_trap()
 
     @cache
-    def setting(quality: float) -> Setting:
+    def setting(quality: float) -> SliderOutcome:
         changed = with_quality(trap, "w2", "w3", quality)
         greedy = solve(changed, "tpg")
         best = best_plan(changed)
@@ -30,7 +30,9 @@ def parts() -> dict[str, Part]:
             f"TPG: {greedy.score:.2f}": greedy.position.task_of,
             f"The best plan: {best.potential:.2f}": best.task_of,
         }
-        return Setting(changed, plans, Reply(share < 0.6, f"TPG reaches **{share:.0%}** of the best score."))
+        return SliderOutcome(
+            changed, plans, Reply(share < 0.6, f"TPG reaches **{share:.0%}** of the best score.")
+        )
 
     return {
         "best-team": Prediction(

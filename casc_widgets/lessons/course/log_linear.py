@@ -17,7 +17,7 @@ from ..parts.counting import all_positions, best_plan
 from ..parts.displays import chart, guided_run
 from ..questions.kinds import Exercise, Explanation, Part, Practice, Prediction, Reply
 from ..questions.plan_board import PlanPuzzle, reach_score
-from ..questions.slider_board import Setting, SliderPuzzle
+from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .crew import Crew, bracketed, figure, paragraphs
 from .unit import Unit
 
@@ -60,7 +60,7 @@ def _percent(share: float) -> str:
 
 
 @cache
-def _at_temperature(temperature: float) -> Setting:
+def _at_temperature(temperature: float) -> SliderOutcome:
     case = kitchens()
     scores = pd.Series([round(plan.potential, 9) for plan in all_positions(case)])
     weights = (scores / temperature).map(math.exp).groupby(scores).sum().sort_index(ascending=False)
@@ -73,7 +73,7 @@ def _at_temperature(temperature: float) -> Setting:
     )
     shown = {"The bad equilibrium": np.array([0, 0, 1, 1])}
     bars = {f"Time at score {score:.1f}": share for score, share in shares.items()}
-    return Setting(case, shown, Reply(bool(leaves >= 0.05 and in_best >= 0.75), words), shares=bars)
+    return SliderOutcome(case, shown, Reply(bool(leaves >= 0.05 and in_best >= 0.75), words), shares=bars)
 
 
 def parts() -> dict[str, Part]:

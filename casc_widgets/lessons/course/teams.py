@@ -12,7 +12,7 @@ from ..parts.counting import best_plan, plan_in_words
 from ..parts.displays import table
 from ..questions.kinds import Exercise, Part, Practice, Prediction, Reply
 from ..questions.plan_board import PlanPuzzle, reach_score
-from ..questions.slider_board import Setting, SliderPuzzle
+from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .crew import Crew, added, figure, markdown_table, names, paragraphs
 from .unit import Unit
 
@@ -22,12 +22,12 @@ def parts() -> dict[str, Part]:
     best = best_plan(wedding)
 
     @cache
-    def setting(quality: float) -> Setting:
+    def setting(quality: float) -> SliderOutcome:
         changed = with_quality(wedding, "w1", "w2", quality)
         plan = best_plan(changed)
         words = f"The best plan scores **{plan.potential:.2f}**. {plan_in_words(changed, plan.task_of)}."
         flipped = bool((plan.task_of != best.task_of).any())
-        return Setting(changed, {"The best teams": plan.task_of}, Reply(flipped, words))
+        return SliderOutcome(changed, {"The best teams": plan.task_of}, Reply(flipped, words))
 
     return {
         "build": PlanPuzzle(

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ..answers.sheet import AnswerSheet
-from ..questions.kinds import Explanation, Part, Practice, Prediction, Question, Standing
+from ..questions.kinds import Explanation, Part, Practice, Prediction, Question, QuestionStanding
 
 
 class PartMark(NamedTuple):
@@ -48,7 +48,9 @@ class Unit:
         draws = sheet.draws(self.name, name)[: None if is_practice else 1]
         standings = []
         for number, given in enumerate(draws):
-            standings.append(self.question(name, sheet.seed, number).standing(given) if given else Standing())
+            standings.append(
+                self.question(name, sheet.seed, number).standing(given) if given else QuestionStanding()
+            )
             if standings[-1].right:
                 break
         right = standings[-1].right

@@ -24,7 +24,7 @@ class Reply(NamedTuple):
     counts: bool = True  # False if the text was no answer at all
 
 
-class Standing(NamedTuple):
+class QuestionStanding(NamedTuple):
     """Where a student stands with one question."""
 
     right: bool = False
@@ -54,16 +54,16 @@ class Question(Part):
     def reply(self, text: str) -> Reply:
         raise NotImplementedError
 
-    def standing(self, given: Iterable[str | None]) -> Standing:
+    def standing(self, given: Iterable[str | None]) -> QuestionStanding:
         wrong = 0
         for text in given:
             if text is None:
-                return Standing(False, True, wrong)
+                return QuestionStanding(False, True, wrong)
             reply = self.reply(text)
             wrong += reply.counts and not reply.right
             if reply.right or wrong == self.tries:
-                return Standing(reply.right, True, wrong)
-        return Standing(False, False, wrong)
+                return QuestionStanding(reply.right, True, wrong)
+        return QuestionStanding(False, False, wrong)
 
 
 @dataclass(frozen=True, kw_only=True)

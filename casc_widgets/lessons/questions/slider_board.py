@@ -19,7 +19,7 @@ from .puzzle import NO_STATE, Puzzle, Report, outcome_line, outcome_markup
 _MOST_NAMED = 12  # workers
 
 
-class Setting(NamedTuple):
+class SliderOutcome(NamedTuple):
     """What one value of the slider leads to."""
 
     scenario: Scenario
@@ -36,7 +36,7 @@ class SliderPuzzle(Puzzle):
     label: str
     values: Sequence[float]
     start: float
-    setting: Callable[[float], Setting]
+    setting: Callable[[float], SliderOutcome]
 
     def reply(self, text: str) -> Reply:
         known = [value for value in self.values if f"{value:g}" == text]
