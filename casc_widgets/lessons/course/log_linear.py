@@ -118,7 +118,7 @@ def parts() -> dict[str, Part]:
             equilibrium of the removal jobs in lesson 4. Step through it: the sentence under the map says
             why each move was made, also when the potential falls.
             """,
-            exhibit=lambda: guided_run(escape_run(), "worker", "w4"),
+            exhibit=lambda: guided_run(escape_run(), "task", "t1"),
         ),
         "cooling": Prediction(
             after=["temperature"],
