@@ -115,7 +115,7 @@ class Lesson(LessonBox):
         before = slot.children
         if self._is_waiting(name):
             words = "The summary appears" if name == _SUMMARY else "This part appears"
-            slot.children = [html(f"{words} when you have answered the questions above.", "waiting")]
+            slot.children = [html(f"{words} when you have answered the questions above.", "held-back")]
         elif name == _SUMMARY:
             slot.children = [html(section("To take away", markup(self._unit.summary)), "prose")]
         elif isinstance(part := self._unit.parts[name], Explanation):

@@ -29,10 +29,9 @@ def drag(page, board, worker, task):
     page.mouse.up()
 
 
-def test_a_student_does_a_lesson_reloads_and_hands_it_in(open_app, app_server, tmp_path):
-    dashboard = open_app("festival")
-    with dashboard.expect_popup() as opened:
-        dashboard.get_by_role("link", name="Lessons").click()
+def test_a_student_does_a_lesson_reloads_and_hands_it_in(app_page, open_app, tmp_path):
+    with app_page.expect_popup() as opened:
+        app_page.get_by_role("link", name="Lessons").click()
     page = opened.value
     page.get_by_role("link", name="Why teams matter").click()
     harness.wait_for_voila(page, ".casc-lesson-end")
@@ -75,9 +74,10 @@ def test_a_student_does_a_lesson_reloads_and_hands_it_in(open_app, app_server, t
         ["ana", 4, 3, 2]
     ]
     page.goto("about:blank")
+    page.close()
 
     # Even with the same seed, another browser finds none of it.
-    other = open_app("festival", path=f"/{LESSON}", query="seed=ana", wait_for=".casc-lesson-end")
+    other = open_app(path=f"/{LESSON}", query="seed=ana", wait_for=".casc-lesson-end")
     expect(other.locator(".casc-lesson-head")).to_contain_text("0 of 9 done · seed ana")
     expect(part(other, "worth")).to_contain_text(asked.question.splitlines()[-1])
 
