@@ -1,6 +1,6 @@
 """What every solver returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.compiled import Ints
-from ..base.lists import sums_over
-from ..base.phrases import at_most
+from ..base.phrases import at_most, counted
 from .game import Position
+from .reasons import Reason, Reasons
 from .scenario import Scenario, display_names
 from .teams import IDLE
 from .trace import Trace
@@ -126,8 +126,66 @@ class Result:
 
     @property
     def unstaffed(self) -> pd.DataFrame:
-        """A row for each task with no team: `task`, `reason`, `candidates`, `idle_candidates`."""
-        return why_unstaffed(self.scenario, self.position).reset_index(drop=True)
+        """A row for each task with no team: `task`, `reason`, `candidates`, `idle_candidates`, `advice`."""
+        return unstaffed_table(self.reasons, self.reasons.unstaffed)
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """A row for each worker with no team: `worker`, `name`, `must`, `reason` and `advice`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> result = casc.evaluate(casc.load("wedding"), {"w1": "t1", "w4": "t1"})
+            >>> result.left_out["worker"].tolist()
+            ['w2', 'w3']
+        """
+        reasons = self.reasons
+        rows = reasons.left_out
+        columns = _explained(
+            "worker", self.scenario.workers["id"], reasons.workers, rows, reasons.of_workers(rows)
+        )
+        table = pd.DataFrame(columns)
+        table.insert(2, "must", reasons.rules.must_place[rows])
+        return table
+
+    @property
+    def unmet(self) -> pd.DataFrame:
+        """A row for each must that is not met: `kind` ("task" or "worker"), `id`, `name`, `reason`, `advice`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> result = casc.evaluate(casc.load("wedding"), {"w1": "t1", "w4": "t1"}, staff_all=True)
+            >>> result.unmet[["kind", "id"]].to_numpy().tolist()
+            [['task', 't2']]
+        """
+        reasons = self.reasons
+        tasks = reasons.unstaffed[reasons.rules.must_staff[reasons.unstaffed]]
+        workers = reasons.left_out[reasons.rules.must_place[reasons.left_out]]
+        parts = (
+            _explained(
+                "id", self.scenario.tasks["id"], reasons.tasks, tasks, list(map(reasons.of_task, tasks))
+            ),
+            _explained(
+                "id", self.scenario.workers["id"], reasons.workers, workers, reasons.of_workers(workers)
+            ),
+        )
+        table = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
+        table.insert(0, "kind", _text(["task"] * len(tasks) + ["worker"] * len(workers)))
+        return table
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """A row for each worker who is not where `keep` had it: `worker`, `name`, `change`, `from`, `to`.
+
+        `change` is "moved", "left out" or "newly placed". The last does not count as a change in `summary`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> result = casc.evaluate(casc.load("wedding"), {"w1": "t1", "w4": "t1"}, keep={"w1": "t2"})
+            >>> result.changes["change"].tolist()
+            ['moved', 'newly placed']
+        """
+        return changes_table(self.reasons)
 
     def summary(self) -> dict[str, Any]:
         """Gather the main figures.
@@ -170,12 +228,19 @@ class Result:
 
     def __repr__(self) -> str:
         figures = self.summary()
+        rules = self.scenario.plan_rules
+        has_musts = rules.must_staff.any() or rules.must_place.any()
         parts = [
             f"score {self.score:.4f}",
+            *[f"net score {self.net_score:.4f}"] * bool(rules.travel_cost),
+            *[counted(figures["unmet"], "unmet must")] * bool(has_musts),
+            *[counted(figures["changes"], "change")] * (self.scenario.keep is not None),
             f"{figures['tasks_staffed']:,} of {figures['tasks']:,} tasks staffed",
             "a Nash equilibrium" if self.is_nash else "not an equilibrium",
         ]
-        if self.upper_bound is not None:
+        if not self.fewest_proved:
+            parts.append("fewer unmet musts or changes may be possible")
+        elif self.upper_bound is not None:
             parts.append("optimal" if self.optimal else f"at most {at_most(self.gap or 0)} from the optimum")
         if self.stopped in ("time limit", "cancelled"):
             parts.append(f"cut short ({self.stopped})")
@@ -187,31 +252,60 @@ class Result:
     def position(self) -> Position:
         return Position(self.scenario.batch, self.trace.state_at(len(self.trace)))
 
+    @cached_property
+    def reasons(self) -> Reasons:
+        return Reasons(self.scenario, self.position)
+
     @property
     def _pairs(self) -> tuple[Ints, Ints]:
         workers = np.flatnonzero(self.position.task_of != IDLE)
         return workers, self.position.task_of[workers]
 
 
-def why_unstaffed(scenario: Scenario, position: Position) -> pd.DataFrame:
-    """The tasks that have fewer than B workers in a position, indexed by row number, with the reason."""
-    batch = scenario.batch
-    are_enough = batch.rules.are_large_enough
-    candidates = batch.candidate_counts
-    idle = sums_over(batch.reach.candidate_start, batch.reach.candidates, position.task_of == IDLE)
-    reasons = {
-        "not created yet": scenario.tasks["created"].to_numpy() > scenario.now,
-        "deadline has passed": ~batch.task_open,
-        "capacity is below the smallest team": ~are_enough(batch.rules.capacity),
-        "no worker can reach it in time": candidates == 0,
-        "too few workers can reach it in time": ~are_enough(candidates),
-        "its team is short-handed": position.sizes > 0,
-        "its candidates are on other teams": ~are_enough(idle),
+def unstaffed_table(reasons: Reasons, tasks: Ints) -> pd.DataFrame:
+    found = [reasons.of_task(task) for task in tasks.tolist()]
+    return pd.DataFrame(
+        {
+            "task": reasons.scenario.tasks["id"].array[tasks],
+            "reason": _text(reason.kind for reason in found),
+            "candidates": reasons.batch.candidate_counts[tasks],
+            "idle_candidates": reasons.idle_candidates[tasks],
+            "advice": _text(f"{reason.why} {reason.advice}" for reason in found),
+        }
+    )
+
+
+def changes_table(reasons: Reasons) -> pd.DataFrame:
+    """`Result.changes`, for any position."""
+    scenario = reasons.scenario
+    workers = reasons.changed
+    ids = scenario.workers["id"].array[workers]
+    earlier = {} if scenario.keep is None else scenario.keep.set_index("worker")["task"].to_dict()
+    now = reasons.placed_at[workers]
+    kinds = np.select(
+        [reasons.rules.kept[workers] == IDLE, now == IDLE], ["newly placed", "left out"], "moved"
+    )
+    return pd.DataFrame(
+        {
+            "worker": ids,
+            "name": _text(reasons.workers[worker] for worker in workers),
+            "change": _text(kinds.tolist()),
+            "from": _text(map(earlier.get, ids)),
+            "to": scenario.tasks["id"].array.take(now, allow_fill=True),
+        }
+    )
+
+
+def _explained(
+    kind: str, ids: pd.Series, names: list[str], rows: Ints, found: list[Reason]
+) -> dict[str, Any]:
+    return {
+        kind: ids.array[rows],
+        "name": _text(names[row] for row in rows),
+        "reason": _text(reason.why for reason in found),
+        "advice": _text(reason.advice for reason in found),
     }
-    reason = np.select(
-        list(reasons.values()), list(reasons), "enough candidates are idle, but none can start it alone"
-    )
-    table = pd.DataFrame(
-        {"task": scenario.tasks["id"], "reason": reason, "candidates": candidates, "idle_candidates": idle}
-    )
-    return table[~position.staffed]
+
+
+def _text(cells: Iterable[str | None]) -> pd.Series:
+    return pd.Series(list(cells), dtype="str")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.compiled import Floats
-from ..core.projection import Projection
+from ..core.explaining.projection import Projection
 from ..core.scenario import Scenario
 
 

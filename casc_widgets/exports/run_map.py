@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.compiled import Floats, Ints
 from ..core.explaining.friends import find_circles
+from ..core.explaining.projection import Projection
 from ..core.game import Position
-from ..core.projection import Projection
 from ..core.result import Result
 from ..core.scenario import display_names
 from . import picture

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from casc_widgets.core.explaining.projection import Projection, round_length
 from casc_widgets.core.geometry import distance
-from casc_widgets.core.projection import Projection, round_length
 from casc_widgets.core.scenario import Scenario
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.core.projection import Projection
+from casc_widgets.core.explaining.projection import Projection
 from casc_widgets.widgets.parts.drawing.street_map import tiles_in_view
 from casc_widgets.widgets.session import optimum
 from tests.widgets.test_explore_views import markup

@@ -1,1 +1,1 @@
-"""What a plan or a step means to a reader: sentences, reasons, and circles of friends."""
+"""What a plan or a step means to a reader: sentences, circles of friends, and the frame of a map."""

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ...base.phrases import amount, counted, listed
 from ..result import Result
 from ..scenario import display_names
+from ..scores import complete_teams
 from ..teams import IDLE, NOBODY
 from ..trace import Step, StepKind, Trace
 
@@ -61,11 +62,15 @@ def _why_drawn(move: Step) -> str:
 
 
 class Narrator:
-    """`Narrator(result).sentence(step)`. Names are as typed: escape them for a page."""
+    """`Narrator(result).sentence(step)`. Names are as typed: escape them for a page.
+
+    Under rules, every number is a net score. What a move does for musts and changes is told in words.
+    """
 
     def __init__(self, result: Result) -> None:
         self._result = result
         self._trace = result.trace
+        self._batch = result.scenario.batch
         self.workers = display_names(result.scenario.workers)
         self.tasks = display_names(result.scenario.tasks)
 
@@ -74,7 +79,7 @@ class Narrator:
             return self._start()
         move = self._trace.step(step)
         changes = self._trace.changes(step)
-        gain = amount(move.potential - self._trace.potential[step - 1], signed=True)
+        gain = move.potential - self._trace.potential[step - 1]
         movers = listed([self.workers[worker] for worker in changes["worker"].tolist()])
         match move.kind:
             case StepKind.TPG_TEAM:
@@ -93,7 +98,7 @@ class Narrator:
                     f"The moves for the worse lose {'more' if fell else 'no more'} than the others gain"
                 )
             case StepKind.BY_HAND:
-                change = amount(move.utility_after - move.utility_before, signed=True)
+                change = amount(self._batch.net_score(gain), signed=True)
                 told = f"By hand: {self._one_worker(move)}. Utility {change}"
             case StepKind.TEAM_MOVE:
                 told = f"Team move: {self._several(step, changes)}"
@@ -104,7 +109,28 @@ class Narrator:
             case StepKind.RELEASE:
                 smallest = self._result.scenario.min_team
                 return f"At the end, teams of fewer than {smallest} are worth 0 and go home: {movers}."
-        return f"{told}. Potential {gain}."
+        if not self._batch.rules.extended:
+            return f"{told}. Potential {amount(gain, signed=True)}."
+        net = amount(self._batch.net_score(gain), signed=True)
+        return f"{told}. {self._musts_and_changes(step)}Net score {net}."
+
+    def _musts_and_changes(self, step: int) -> str:
+        if not self._batch.rules.rewards.keep_weight:
+            return ""
+        (unmet, changes), (unmet_now, changes_now) = (self._counts_at(at) for at in (step - 1, step))
+        deeds = []
+        if met := unmet - unmet_now:
+            musts = counted(abs(met), "must")
+            deeds.append(f"meets {musts}" if met > 0 else f"leaves {musts} unmet")
+        if undone := changes - changes_now:
+            deeds.append(f"{'undoes' if undone > 0 else 'makes'} {counted(abs(undone), 'change')}")
+        return f"That {' and '.join(deeds)}. " if deeds else ""
+
+    def _counts_at(self, step: int) -> tuple[int, int]:
+        """The unmet musts and the changes, read from the weights in the potential."""
+        must_weight, keep_weight = self._batch.rules.rewards.weights
+        weights = round(-self._trace.potential[step] / keep_weight)
+        return divmod(weights, round(must_weight / keep_weight))
 
     def _shorter_trips(self, changes: NDArray[np.void]) -> str:
         scenario = self._result.scenario
@@ -121,17 +147,29 @@ class Narrator:
 
     def _start(self) -> str:
         scenario = self._result.scenario
-        score = amount(self._trace.initial_potential)
+        score = amount(self._batch.net_score(self._trace.initial_potential))
         if not len(scenario.workers) or not len(scenario.tasks):
             return f"There are no {'tasks' if len(scenario.workers) else 'workers'}: nothing to assign."
         if not scenario.batch.pair_count:
             return "No worker can reach any task in time. Try a larger radius, more speed or more time."
         if not scenario.batch.can_be_staffed.any():
+            if scenario.plan_rules.in_use:
+                return "No task has the room, the candidates and the skills for its smallest team."
             return f"No task has both the room and the candidates for a team of {scenario.min_team}."
         if not len(self._trace) and not self._trace.round_records:
             return f"This assignment was made in one go, so it has no steps. It scores {score}."
         if len(self._trace) and self._trace.step(1).kind == StepKind.TPG_TEAM:
             return "Start: nobody is assigned yet. TPG will build teams, the best one first."
+        if scenario.plan_rules.in_use:
+            drawn = self._result.settings.get("start") == "random"
+            counts = self._counts_at(0) if self._batch.rules.rewards.keep_weight else (0, 0)
+            figures = [
+                counted(n, noun) for n, noun in zip(counts, ("unmet must", "change"), strict=True) if n
+            ]
+            figures.append(f"a net score of {score}")
+            return (
+                f"{'Random start' if drawn else 'Start'}: teams that keep the rules, with {listed(figures)}."
+            )
         origin = {
             "random": "Random start: teams chosen at random",
             "mflow": "Max-flow start: teams chosen with no regard for quality",
@@ -140,6 +178,8 @@ class Narrator:
 
     def _one_worker(self, move: Step) -> str:
         worker = self.workers[move.worker]
+        net = self._batch.net_score
+        move = move._replace(utility_before=net(move.utility_before), utility_after=net(move.utility_after))
         before = amount(move.utility_before)
         after = amount(move.utility_after)
         if (
@@ -169,11 +209,10 @@ class Narrator:
                 return f"{self.workers[one]} and {self.workers[other]} swap {places}"
             one, other = (one, other) if left == IDLE else (other, one)
             return f"{self.workers[one]} replaces {self.workers[other]} at {self.tasks[max(left, taken)]}"
-        earlier, sizes = (
-            np.bincount(self._trace.state_at(at) + 1, minlength=len(self.tasks) + 1)[1:]
-            for at in (step - 1, step)
-        )
-        before, after = map(self._result.scenario.batch.rules.are_large_enough, (earlier, sizes))
+        task_of = self._trace.state_at(step)
+        sizes = np.bincount(task_of + 1, minlength=len(self.tasks) + 1)[1:]
+        before = complete_teams(self._batch, self._trace.state_at(step - 1))
+        after = complete_teams(self._batch, task_of)
         opened = np.flatnonzero(after & ~before)
         closed = np.flatnonzero(before & ~after)
         if len(np.unique(targets)) + bool(len(closed)) > _CLAUSES:

@@ -9,7 +9,7 @@ import ipywidgets as w
 import numpy as np
 import pandas as pd
 
-from ...core.projection import round_length
+from ...core.explaining.projection import round_length
 from ..parts import theme
 from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
 from ..parts.drawing.gestures import seekable

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Flags, Floats, Ints
-from ...core.projection import Projection
+from ...core.explaining.projection import Projection
 from ...core.teams import IDLE
 from ...exports.picture import full_worth
 from ...studies.simulation.day import Day, roster_of

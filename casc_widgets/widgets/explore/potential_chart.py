@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints
 from ...core.explaining.narration import stages
-from ...core.projection import round_length
+from ...core.explaining.projection import round_length
 from ...core.trace import StepKind
 from ..parts import theme
 from ..parts.drawing.axes import fixed_scale, set_range, ticks_between

@@ -7,7 +7,7 @@ import numpy as np
 from ....base.compiled import Ints
 from ....base.phrases import amount, counted, listed, shortened
 from ....core.bonds import qualities
-from ....core.result import why_unstaffed
+from ....core.reasons import Reasons
 from ....core.teams import IDLE
 from ...parts.ui import html, section, table
 from ...parts.units import time_left
@@ -45,7 +45,7 @@ class TaskPanel(InspectorPanel):
             status = f"Staffed by {members}: {len(team)} of {capacity} seats."
             worked = _equation(moment, team, float(position.worths[at]))
         else:
-            status = f"No team: {why_unstaffed(scenario, position)['reason'][at]}."
+            status = f"No team: {Reasons(scenario, position).of_task(at).kind}."
             worked = ""
             status += f" It needs {scenario.batch.rules.min_team[at]} workers" + (
                 f" and has {members}." if members else "."

@@ -10,8 +10,8 @@ from ....base.compiled import Flags, Floats, Ints
 from ....base.errors import InputError
 from ....base.limits import MAX_POINTS_DRAWN
 from ....base.phrases import shortened
+from ....core.explaining.projection import Projection, round_length
 from ....core.game import Position
-from ....core.projection import Projection, round_length
 from ....core.scenario import Scenario, display_names
 from ....exports.detail import detail_for, parted
 from ...session.moment import Spot

@@ -8,7 +8,7 @@ import bqplot
 import numpy as np
 
 from ....base.compiled import Floats
-from ....core.projection import round_length
+from ....core.explaining.projection import round_length
 from .axes import set_points, set_range
 
 MARGIN = {"top": 8, "bottom": 22, "left": 44, "right": 14}

@@ -13,8 +13,8 @@ from anywidget import AnyWidget
 
 from ....base.compiled import Floats
 from ....base.errors import InputError
+from ....core.explaining.projection import Projection
 from ....core.geometry import EARTH_RADIUS_KM
-from ....core.projection import Projection
 
 _DEFAULT_ADDRESS = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _DEFAULT_CREDIT = (

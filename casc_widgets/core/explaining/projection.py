@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.compiled import Floats
-from .geometry import EARTH_RADIUS_KM
-from .scenario import Scenario
+from ...base.compiled import Floats
+from ..geometry import EARTH_RADIUS_KM
+from ..scenario import Scenario
 
 
 @dataclass(frozen=True)
