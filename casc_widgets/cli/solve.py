@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..base.errors import InputError
-from ..base.phrases import at_most
 from ..core.settings import SETTINGS
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
@@ -22,8 +21,6 @@ from .scenario_options import Reading, overwrite_option, reads_scenario
 if TYPE_CHECKING:
     from ..core.result import Result
     from ..core.scenario import Scenario
-
-_TEAMS_SHOWN = 12
 
 
 def _solving(name: str) -> Any:
@@ -74,6 +71,9 @@ def command(
             "the map (.geojson, .png, .svg, .pdf) or the run (.gif, .html). Repeat it for more files.",
         ),
     ] = None,
+    handout: Annotated[
+        Path | None, _output("FILE", "A page to print, with a list for each team (.html).")
+    ] = None,
     teams: Annotated[Path | None, _output("FILE", "A row for each team (.csv, .xlsx).")] = None,
     trace: Annotated[Path | None, _output("FILE", "A row for each step (.csv, .xlsx).")] = None,
     potential: Annotated[Path | None, _output("FILE", "The potential chart (.png, .svg, .pdf).")] = None,
@@ -90,12 +90,12 @@ def command(
     from ..datasets import saving
     from ..datasets.loading import load
     from ..exports.formats.exporting import export
+    from .plan_words import in_words
 
     scenario = load(**reading)
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
-    exports += [
-        (path, what) for path, what in ((teams, "teams"), (trace, "trace"), (potential, "potential")) if path
-    ]
+    named = {"handout": handout, "teams": teams, "trace": trace, "potential": potential}
+    exports += [(path, what) for what, path in named.items() if path]
     _check_outputs(scenario, exports, save, overwrite)
     flags = {"solver": solver, "seed": seed, "start": start, "order": order, "epsilon": epsilon}
     flags |= {"temperature": temperature, "cooling": cooling}
@@ -105,7 +105,7 @@ def command(
     written = [export(result, path, what=what, verbatim=verbatim) for path, what in exports]
     if save is not None:
         written.append(saving.save(replace(scenario, settings=settings), save, overwrite=overwrite))
-    print(json.dumps(_figures(result, interrupted)) if as_json else _printable(_in_words(result)))
+    print(json.dumps(_figures(result, interrupted)) if as_json else _printable(in_words(result)))
     if written:
         print(f"Wrote {', '.join(map(str, written))}.", file=sys.stderr)
     if interrupted:
@@ -167,59 +167,6 @@ def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:
     scenario = result.scenario
     figures = result.summary() | {"now": scenario.now} | ({"stopped": "cancelled"} if interrupted else {})
     return figures if scenario.epoch is None else figures | {"epoch": scenario.epoch.isoformat()}
-
-
-def _in_words(result: "Result") -> str:
-    from ..core.scenario import display_names
-
-    scenario = result.scenario
-    figures = result.summary()
-    stopped = "" if result.stopped == "finished" else f", stopped early ({result.stopped})"
-    if result.stopped == "time limit" and result.seconds < 0.85 * (result.settings["time_limit"] or 0):
-        stopped += "; finding the valid pairs counts against the limit too"
-    lines = {
-        "Scenario": (
-            f"{scenario.title or 'untitled'}: {figures['valid_pairs']:,} valid pairs, B = {scenario.min_team}"
-        ),
-        "Batch time": scenario.time_label(scenario.now) if scenario.now or scenario.epoch else "",
-        "Solver": f"{result.solver}, {result.seconds:.3f} s{stopped}",
-        "Score": f"{result.score:,.4f}",
-        "Upper bound": _bound_in_words(result),
-        "Tasks staffed": f"{figures['tasks_staffed']:,} of {figures['tasks']:,}",
-        "Workers assigned": f"{figures['workers_assigned']:,} of {figures['workers']:,}",
-        "Nash equilibrium": "yes"
-        if result.is_nash
-        else f"no: a worker could gain {result.max_regret:.4g} by moving",
-    }
-    parts = ["\n".join(f"{label:<18}{text}" for label, text in lines.items() if text)]
-    if 0 < figures["tasks_staffed"] <= _TEAMS_SHOWN:
-        workers, tasks = (
-            dict(zip(table["id"], display_names(table), strict=True))
-            for table in (scenario.workers, scenario.tasks)
-        )
-        parts.append(
-            "\n".join(
-                f"{tasks[team.task]} (worth {team.worth:.2f}): "
-                f"{', '.join(map(workers.__getitem__, team.workers))}"
-                for team in result.teams.itertuples()
-            )
-        )
-    if len(reasons := result.unstaffed["reason"].value_counts()):
-        parts.append(
-            "\n".join(["Why tasks have no team:", *(f"{count:>8,}  {why}" for why, count in reasons.items())])
-        )
-    return "\n\n".join(parts)
-
-
-def _bound_in_words(result: "Result") -> str:
-    if result.upper_bound is None:
-        return ""
-    verdict = (
-        "the score is optimal" if result.optimal else f"at most {at_most(result.gap or 0)} from the optimum"
-    )
-    if result.bound_stopped != "finished" and not result.optimal:
-        verdict += f"; the work on the bound stopped early ({result.bound_stopped})"
-    return f"{result.upper_bound:,.4f}: {verdict}"
 
 
 def _printable(text: str) -> str:

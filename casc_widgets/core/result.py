@@ -1,5 +1,6 @@
 """What every solver returns."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -85,8 +86,12 @@ class Result:
 
     @property
     def max_regret(self) -> float:
-        """The most that any one worker could gain by moving alone."""
-        return float(self.position.regrets.max(initial=0))
+        """The most that any one worker could gain by moving alone.
+
+        It is infinite if a worker could meet a must or undo a change, which counts more than any score.
+        """
+        regret = float(self.position.regrets.max(initial=0))
+        return regret if self.scenario.batch.net_score(regret) == regret else math.inf
 
     @property
     def is_nash(self) -> bool:
@@ -97,7 +102,8 @@ class Result:
     def assignment(self) -> pd.DataFrame:
         """A row for each assigned worker: `worker`, `task`, `distance`, `utility`, and any names."""
         workers, tasks = self._pairs
-        table = self.scenario.pair_table(workers, tasks).assign(utility=self.position.utilities[workers])
+        utilities = self.scenario.batch.net_score(self.position.utilities[workers])
+        table = self.scenario.pair_table(workers, tasks).assign(utility=utilities)
         for kind, source, rows in (
             ("worker", self.scenario.workers, workers),
             ("task", self.scenario.tasks, tasks),
@@ -213,7 +219,7 @@ class Result:
             "tasks_staffed": int(np.count_nonzero(self.position.sizes)),
             "distance": float(self.scenario.distances(workers, tasks).sum()),
             "is_nash": self.is_nash,
-            "max_regret": self.max_regret,
+            "max_regret": self.max_regret if math.isfinite(self.max_regret) else None,
             "rounds": len(rounds),
             "moves": sum(done.moves for done in rounds),
             "evaluations": sum(done.evaluations for done in rounds),

@@ -17,6 +17,10 @@ _HEADERS = {
     "assignment": "worker,task,distance,utility(,worker_name)?(,task_name)?",
     "teams": "task,(task_name,)?status,size,capacity,worth,workers,(worker_names,)?candidates,reason",
     "trace": "step,kind,round,worker,from,to,utility_before,utility_after,crowded_out,potential",
+    "people": "worker,name,status,task,task_name,distance(,.*)?",
+    "left_out": "worker,name,must,reason,advice",
+    "changes": "worker,name,change,from,to",
+    "unstaffed": "task,reason,candidates,idle_candidates,advice",
     "batches": (
         "batch,time,free_workers,open_tasks,score,staffed,expired,finished,waiting_time,busy_share,"
         "team_quality,seconds(,true_score,rating)?(,date_time)?"

@@ -16,6 +16,7 @@ from .session.state import State
 
 _FILES = {
     "All tables (Excel)": ("all", "xlsx"),
+    "Team lists to print (HTML)": ("handout", "html"),
     "Assignment (CSV)": ("assignment", "csv"),
     "Teams (CSV)": ("teams", "csv"),
     "Trace (CSV)": ("trace", "csv"),

@@ -89,7 +89,7 @@ def test_the_trace_alone_replays_the_run(tmp_path, game):
 
 def test_a_workbook_has_every_table_and_no_formula(tmp_path):
     book = openpyxl.load_workbook(casc.export(crew(NAMES), tmp_path / "plan.xlsx"))
-    assert book.sheetnames == ["assignment", "teams", "trace", "summary"]
+    assert book.sheetnames == ["assignment", "teams", "trace", "summary", "people", "left_out", "unstaffed"]
     assert [cell.value for cell in book["assignment"]["A"]] == ["worker", *NAMES[:3]]
     assert dict(book["summary"].values)["score"] == 1.5
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}

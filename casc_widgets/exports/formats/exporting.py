@@ -9,9 +9,10 @@ from ...core.result import Result
 from ...core.scenario import Scenario
 from ...datasets.files import PathLike, check_target, write_file
 from ...datasets.spreadsheets import csv_bytes, guarded, xlsx_bytes
+from ..handout.team_lists import handout_page
 from ..page.replay import replay_page
 from .geojson import geojson_bytes
-from .result_tables import TABLES, summary_table
+from .result_tables import TABLES, all_tables
 
 # What each format can hold. The first is the default.
 CONTENTS = {
@@ -22,7 +23,7 @@ CONTENTS = {
     "svg": ("map", "potential"),
     "pdf": ("map", "potential"),
     "gif": ("run",),
-    "html": ("run",),
+    "html": ("run", "handout"),
 }
 
 
@@ -39,8 +40,9 @@ def export(
     Args:
         result: What `solve` or `evaluate` returned.
         path: Its ending picks the format: .csv, .xlsx, .geojson, .png, .svg, .pdf, .gif or .html.
-        what: For .csv, "assignment" (the default), "teams" or "trace". For .xlsx, one of those or "all"
-            (the default). For .png, .svg and .pdf, "map" (the default) or "potential".
+        what: For .csv, "assignment" (the default), "teams", "trace", "people", "left_out", "changes" or
+            "unstaffed". For .xlsx, one of those or "all" (the default). For .png, .svg and .pdf, "map" (the
+            default) or "potential". For .html, "run" (the default) or "handout", a page to print.
         step: Draw the map at this step of the trace. The default is the last step.
         verbatim: In CSV, put no apostrophe before text that a spreadsheet would run as a formula.
 
@@ -89,12 +91,11 @@ def export_bytes(
     if file_format == "csv":
         return csv_bytes(TABLES[what](result), verbatim=verbatim)
     if file_format == "xlsx":
-        sheets = {**TABLES, "summary": summary_table} if what == "all" else {what: TABLES[what]}
-        return xlsx_bytes({name: table(result) for name, table in sheets.items()})
+        return xlsx_bytes(all_tables(result) if what == "all" else {what: TABLES[what](result)})
     if file_format == "geojson":
         return geojson_bytes(result)
     if file_format == "html":
-        return replay_page(result)
+        return handout_page(result) if what == "handout" else replay_page(result)
 
     from ..figures import animation, stills  # Only these need matplotlib.
 
