@@ -70,6 +70,11 @@ def command(
     source = None if data is None else _loaded(data)
     inputs = () if source is None else source.sources
     data_name = "generated" if source is None else source.title or str(data)
+    if is_paper and source is not None and source.plan_rules.in_use:
+        raise InputError(
+            f"The paper's experiments cannot keep {source.plan_rules.named}. "
+            "Use `casc experiment sweep` with --solvers gt,best."
+        )
     if is_paper:
         points, numbers, source = paper_design(
             FIGURES if figures is None else _numbers(figures), changes, source

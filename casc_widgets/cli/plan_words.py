@@ -12,7 +12,7 @@ from ..core.result import Result
 
 _TEAMS_SHOWN = 12
 _MEMBERS_SHOWN = 30
-_EXPLAINED = 5  # in each list
+_EXPLAINED = 8  # in each list
 _CHANGES_SHOWN = 12
 
 
@@ -120,7 +120,10 @@ def _left_out(result: Result) -> str:
     workers = reasons.left_out[~reasons.rules.must_place[reasons.left_out]]
     if len(workers) > _TEAMS_SHOWN and not reasons.rules.in_use:
         return ""  # In the paper's setting, most workers are often idle.
-    return _section("Left out:", _of_workers(result, workers))
+    lines = _of_workers(result, workers)
+    if any("must_place" in line for line in lines):
+        lines.append("  To place as many as possible, add --place-all.")
+    return _section("Left out:", lines)
 
 
 def _of_tasks(result: Result, tasks: Ints, state: str = "") -> list[str]:
@@ -137,12 +140,16 @@ def _of_workers(result: Result, workers: Ints, state: str = "") -> list[str]:
 
 def _explained(names: list[str], first: Iterable[Reason], state: str) -> list[str]:
     lines = [
-        f"  {name}{state}. {reason.why}\n    To change that: {reason.advice}"
+        f"  {_about(name, state, reason.why)}\n    {reason.advice}"
         for name, reason in zip(names, first, strict=False)
     ]
     if rest := names[_EXPLAINED:]:
         lines.append(f"  Also {listed(rest, 8)}. For every reason, add --out plan.xlsx.")
     return lines
+
+
+def _about(name: str, state: str, why: str) -> str:
+    return why if not state and why.startswith(f"{name} ") else f"{name}{state}: {why}"
 
 
 def _changes(result: Result) -> str:

@@ -13,12 +13,14 @@ from ..base.errors import CascWarning
 from .flags import flag
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
+from .terminal import printable
 
 if TYPE_CHECKING:
     from ..studies.simulation import Day
 
 _COLUMNS_SHOWN = ["batch", "time", "open_tasks", "score", "staffed", "expired", "waiting_time", "busy_share"]
 _BATCHES_SHOWN = 60
+_UNMET_SHOWN = 8
 _day = partial(flag, panel="The day")
 
 
@@ -87,7 +89,11 @@ def command(
 
 
 def _in_words(day: "Day") -> str:
+    from ..studies.simulation.day import first_unmet
+
     figures = day.summary()
+    rules = day.scenario.plan_rules
+    musts = int(rules.must_staff.sum() + rules.must_place.sum())
     batches = day.batches[_COLUMNS_SHOWN]
     wait = figures["waiting_time"]
     early = "" if day.stopped == "finished" else ", ended early"
@@ -95,6 +101,8 @@ def _in_words(day: "Day") -> str:
     lines = {
         "Batches": f"{figures['batches']:,}, every {day.interval:g}, by {day.solver}{early}",
         "Score": f"{day.score:,.4f}",
+        "Net score": f"{day.net_score:,.4f}" if rules.travel_cost else "",
+        "Unmet musts": f"{figures['unmet']:,} of {musts:,}" if musts else "",
         "By the true q": f"{figures['true_score']:,.4f}" if "true_score" in figures else "",
         "Tasks": ("{tasks_staffed:,} staffed and {tasks_expired:,} expired, of {tasks:,}".format(**figures)),
         "Missed": f"{missed:,} tasks appeared and expired between two batches. Try a shorter --interval"
@@ -106,4 +114,8 @@ def _in_words(day: "Day") -> str:
     table = batches.assign(time=batches["time"].map(day.scenario.time_label)).to_string(
         index=False, na_rep="", float_format="{:.2f}".format, max_rows=_BATCHES_SHOWN
     )
-    return "\n".join([table, "", *(f"{label:<15}{text}" for label, text in lines.items() if text)])
+    unmet = [f"  {row.name}: {row.reason}" for row in first_unmet(day, _UNMET_SHOWN).itertuples()]
+    if figures["unmet"] > _UNMET_SHOWN:
+        unmet.append(f"  And {figures['unmet'] - _UNMET_SHOWN:,} more. To list them all, add --out day.xlsx.")
+    totals = [f"{label:<15}{text}" for label, text in lines.items() if text]
+    return printable("\n".join([table, "", *totals, *["", "Unmet musts:"] * bool(unmet), *unmet]))

@@ -17,6 +17,7 @@ from ..base.errors import InputError
 from ..core.settings import SETTINGS
 from .progress import INTERRUPTED, compile_solvers, ctrl_c_as_event, progress_bar
 from .scenario_options import Reading, overwrite_option, reads_scenario
+from .terminal import printable
 
 if TYPE_CHECKING:
     from ..core.result import Result
@@ -105,7 +106,7 @@ def command(
     written = [export(result, path, what=what, verbatim=verbatim) for path, what in exports]
     if save is not None:
         written.append(saving.save(replace(scenario, settings=settings), save, overwrite=overwrite))
-    print(json.dumps(_figures(result, interrupted)) if as_json else _printable(in_words(result)))
+    print(json.dumps(_figures(result, interrupted)) if as_json else printable(in_words(result)))
     if written:
         print(f"Wrote {', '.join(map(str, written))}.", file=sys.stderr)
     if interrupted:
@@ -146,7 +147,7 @@ def _settings(scenario: "Scenario", flags: Mapping[str, Any]) -> dict[str, Any]:
         if name not in given
     ]:
         print(
-            _printable(f"Using the scenario's settings: {', '.join(used)}. To ignore them, give --solver."),
+            printable(f"Using the scenario's settings: {', '.join(used)}. To ignore them, give --solver."),
             file=sys.stderr,
         )
     return {"solver": SETTINGS["solver"].default, **saved, **given}
@@ -167,11 +168,3 @@ def _figures(result: "Result", interrupted: bool) -> dict[str, Any]:
     scenario = result.scenario
     figures = result.summary() | {"now": scenario.now} | ({"stopped": "cancelled"} if interrupted else {})
     return figures if scenario.epoch is None else figures | {"epoch": scenario.epoch.isoformat()}
-
-
-def _printable(text: str) -> str:
-    """Escape control characters, so that a name cannot send commands to the terminal."""
-    return "".join(
-        ascii(mark)[1:-1] if (mark < " " and mark != "\n") or "\x7f" <= mark <= "\x9f" else mark
-        for mark in text
-    )

@@ -413,7 +413,8 @@ def _in_reach(counts: list[int]) -> str:
             f"{empty:,} {'has' if empty == 1 else 'have'} no team."
         )
     if full:
-        return "The only task in reach is full." if full == 1 else f"All {full:,} tasks in reach are full."
+        every = "Both" if full == 2 else f"All {full:,}"
+        return "The only task in reach is full." if full == 1 else f"{every} tasks in reach are full."
     return "Only one task is in reach." if empty == 1 else f"None of the {empty:,} tasks in reach has a team."
 
 

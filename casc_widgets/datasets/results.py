@@ -27,9 +27,10 @@ _HEADERS = {
     ),
     "outcomes": "task,state,batch,created,started,ended,waiting_time,worth,rating,workers",
     "events": "time,event,task,worker,(x,y|lon,lat),value(,date_time)?",
+    "unmet": "kind,id,name,reason",
     "rows": (
         r"(\w+,)*seed,solver,score,upper,seconds,cpu_seconds,valid_pairs,workers_assigned,tasks_staffed,"
-        "is_nash,rounds,moves,evaluations,stopped(,tight_bound)?"
+        "is_nash,rounds,moves,evaluations,stopped(,net_score,unmet,changes)?(,tight_bound)?"
     ),
     "summary": r"(\w+,)*solver,batches,score_mean,score_std,upper_mean,(\w+,)+cpu_seconds_std",
     "claims": "measure,value",

@@ -99,7 +99,8 @@ def worker_styles(circles: Circles, position: Position) -> Ints:
     """Each worker's place in `STYLES`."""
     if circles.found:
         return circle_styles(circles)
-    return utility_styles(position.utilities, position.task_of >= 0, position.batch.quality.highest)
+    utilities = position.batch.net_score(position.utilities)
+    return utility_styles(utilities, position.task_of >= 0, position.batch.quality.highest)
 
 
 def circle_styles(circles: Circles) -> Ints:

@@ -10,10 +10,14 @@ from ..core.explaining.projection import Projection
 from ..core.game import Position
 from ..core.result import Result
 from ..core.scenario import display_names
+from ..core.teams import IDLE
 from . import picture
 from .detail import Detail, detail_for, parted
+from .side_by_side import MEMBERS_AWAY, side_by_side
 
 NAMED_UP_TO = 40  # workers and tasks together
+_NAMED_WITHOUT_PLACES = 64  # They are spread evenly, so there is room for more.
+_TASKS_NAMED_UP_TO = 40
 
 LEGEND = picture.LEGEND | {
     "joins": "joins",
@@ -33,6 +37,12 @@ class RunMap:
         self.projection = Projection.of(scenario)
         self.workers = self.projection.forward(scenario.worker_places)
         self.tasks = self.projection.forward(scenario.task_places)
+        self.has_places = scenario.has_places
+        if not self.has_places:
+            self.workers, self.tasks = side_by_side(self.batch.seats, result.position.task_of)
+        self.legend = LEGEND | (
+            {"short": "too few members, or a skill is lacking"} if scenario.plan_rules.skills else {}
+        )
         self.worker_names = display_names(scenario.workers)
         self.task_names = display_names(scenario.tasks)
         self.circles = find_circles(self.batch.quality)
@@ -40,7 +50,11 @@ class RunMap:
         self.points = np.concatenate(
             (self.tasks[self.batch.task_open], self.workers[self.batch.worker_present])
         )
-        self.has_names = len(self.points) <= NAMED_UP_TO
+        self.has_names = len(self.points) <= (NAMED_UP_TO if self.has_places else _NAMED_WITHOUT_PLACES)
+        self.has_task_names = self.has_names or (
+            self.batch.task_open.sum() <= _TASKS_NAMED_UP_TO
+            and not all(re.fullmatch(r"t?\d+", name) for name in self.task_names)  # Numbers only crowd a map.
+        )
         framed = self._framed() if len(self.points) else np.array([[0.0, 0.0], [1.0, 1.0]])
         extent = float(np.ptp(framed, axis=0).max())
         self.middle = (framed.min(axis=0) + framed.max(axis=0)) / 2
@@ -48,6 +62,10 @@ class RunMap:
 
     def position_at(self, step: int) -> Position:
         return Position(self.batch, self.result.trace.state_at(step))
+
+    def workers_at(self, position: Position) -> Floats:
+        """With no places, workers go with their teams."""
+        return self.workers if self.has_places else side_by_side(self.batch.seats, position.task_of)[0]
 
     def styles(self, position: Position) -> Ints:
         return picture.worker_styles(self.circles, position)
@@ -60,10 +78,16 @@ class RunMap:
         workers = self.workers[self.batch.worker_present & self._inside(self.workers)]
         tasks = self.tasks[self.batch.task_open & self._inside(self.tasks)]
         scale = width / self.span
-        return detail_for(workers * scale, tasks * scale, width**2, 1.0)
+        detail = detail_for(workers * scale, tasks * scale, width**2, 1.0)
+        if self.has_places:
+            return detail
+        ring = min(detail.ring, 0.6 * MEMBERS_AWAY * scale)
+        return detail._replace(ring=ring, marker=min(detail.marker, 0.3 * ring))
 
     def ring_centres(self, width: float) -> Floats:
         """Rings that would hide each other are moved apart. They keep these places for the whole run."""
+        if not self.has_places:
+            return self.tasks
         trace = self.result.trace
         used = np.isin(np.arange(len(self.tasks)), np.append(trace.initial, trace.change_records["target"]))
         detail = self.detail(width)
@@ -86,6 +110,8 @@ class RunMap:
 
     def _framed(self) -> Floats:
         """Real data has a few distant points, which would make all the teams too small to see."""
+        if not self.has_places:
+            return np.concatenate((self.tasks - MEMBERS_AWAY, self.tasks + MEMBERS_AWAY, self._idle_places()))
         workers, tasks = self.batch.pairs()
         usable = self.batch.rules.are_large_enough(self.batch.candidate_counts)[tasks]
         core = np.concatenate(
@@ -94,6 +120,23 @@ class RunMap:
         if self.has_names or len(core) < len(self.points) / 2:
             return self.points
         return core if 1.5 * np.ptp(core, axis=0).max() < np.ptp(self.points, axis=0).max() else self.points
+
+    def _idle_places(self) -> Floats:
+        """Where the idle stand at the step that has most of them."""
+        trace = self.result.trace
+        changes = trace.change_records
+        more = np.bincount(changes["step"], (changes["target"] == IDLE) * 1 - (changes["source"] == IDLE))
+        most = np.count_nonzero(trace.initial == IDLE) + int(more.cumsum().max(initial=0))
+        return side_by_side(self.batch.seats, np.full(most, IDLE))[0]
+
+
+def net_scores(result: Result) -> Floats:
+    """At each step. Under the paper's rules, this is the potential."""
+    return result.scenario.batch.net_score(result.trace.potential)
+
+
+def score_name(result: Result) -> str:
+    return "net score" if result.scenario.plan_rules.travel_cost else "score"
 
 
 def shown_steps(result: Result, most: int) -> list[int]:

@@ -8,7 +8,7 @@ from ..base.compiled import Floats, Ints
 from ..base.lists import offsets
 from ..core.rules import IDLE
 
-_AROUND = 0.3  # from a task to its members; tasks are 1 apart
+MEMBERS_AWAY = 0.3  # from a task to its members; tasks are 1 apart
 _IDLE_PER_TASK = 3  # in a row, under each column of tasks
 
 
@@ -29,7 +29,7 @@ def side_by_side(seats: Ints, task_of: Ints) -> tuple[Floats, Floats]:
     workers = np.empty((len(task_of), 2))
     busy = task_of != IDLE
     turn = 2 * np.pi * (rank[busy] + 0.5) / seats[task_of[busy]]  # The top stays free for the task's name.
-    workers[busy] = tasks[task_of[busy]] + _AROUND * np.column_stack((np.sin(turn), np.cos(turn)))
+    workers[busy] = tasks[task_of[busy]] + MEMBERS_AWAY * np.column_stack((np.sin(turn), np.cos(turn)))
     line, place = np.divmod(rank[~busy], _IDLE_PER_TASK * columns)
     workers[~busy, 0] = (place + 0.5) / _IDLE_PER_TASK - 0.5
     workers[~busy, 1] = -row.max(initial=0) - 0.75 - line / _IDLE_PER_TASK

@@ -8,7 +8,6 @@ from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, HPacker, TextAr
 from matplotlib.patches import PathPatch
 from matplotlib.transforms import Affine2D
 
-from ..run_map import LEGEND
 from . import marks
 from .canvas import INK
 
@@ -19,17 +18,18 @@ _FONT = 7.5
 _LETTER = 0.55 * _FONT
 
 
-def add_legend(figure: Figure, drawn: dict[str, set[int]], left: float) -> float:
+def add_legend(figure: Figure, drawn: dict[str, set[int]], legend: dict[str, str], left: float) -> float:
     """Put the legend in the bottom right corner, and give its height in inches.
 
-    `drawn` has the kinds of mark, each with its styles. `left` is a share of the figure's width.
+    `drawn` has the kinds of mark, each with its styles, and `legend` their words.
+    `left` is a share of the figure's width.
     """
     width = (1 - left) * figure.get_figwidth() * 72 * 0.94  # Text is a little wider at another resolution.
     rows: list[list] = []
     room = 0.0
-    for kind in filter(drawn.__contains__, LEGEND):
+    for kind in filter(drawn.__contains__, legend):
         symbol = _symbol(kind, sorted(drawn[kind]))
-        words = textwrap.fill(LEGEND[kind], int((width - symbol.width) / _LETTER))
+        words = textwrap.fill(legend[kind], int((width - symbol.width) / _LETTER))
         label = TextArea(words, textprops={"size": _FONT, "color": INK})
         key = HPacker(children=[symbol, label], align="center", pad=0, sep=3)
         key.set_figure(figure)

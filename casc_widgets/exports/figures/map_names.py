@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.text import Annotation
-from matplotlib.transforms import Bbox
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox, offset_copy
 
 from ...base.compiled import Floats
+from ..side_by_side import MEMBERS_AWAY
 from .canvas import INK, one_line
 
 BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
@@ -58,6 +59,41 @@ def write_names(
         taken.append(label.get_window_extent())
         labels.append(label)
     return labels
+
+
+def write_headings(axes: Axes, tasks: Iterable[NamedMark]) -> list[Text]:
+    """For teams that stand side by side: each task's name, above its members."""
+    size, letters = _fitting(axes, 0.95)
+    look = {"weight": "bold", "ha": "center", "va": "bottom"}
+    return [
+        _plain(axes, one_line(mark.name, letters), mark.point + (0, 1.15 * MEMBERS_AWAY), size, **look)
+        for mark in tasks
+    ]
+
+
+def write_members(axes: Axes, workers: Iterable[NamedMark]) -> list[Text]:
+    """For teams that stand side by side: each name under its worker, a word to a line."""
+    size, letters = _fitting(axes, 0.36)
+    labels = []
+    for mark in workers:
+        lines = [one_line(part, letters) for part in one_line(mark.name, 60).split(" ", 1)]
+        label = _plain(axes, "\n".join(lines), mark.point, size - 1.5, ha="center", va="top", linespacing=1)
+        label.set_transform(offset_copy(axes.transData, axes.figure, y=-0.65 * mark.radius, units="points"))
+        labels.append(label)
+    return labels
+
+
+def _fitting(axes: Axes, width: float) -> tuple[float, int]:
+    """A size of type for the grid, and how many letters fit into `width` of a cell."""
+    cell = axes.bbox.width * 72 / axes.figure.dpi / np.ptp(axes.get_xlim())
+    size = float(np.clip(cell / 12, 6.5, 9))
+    return size, max(int(width * cell / (0.48 * size)), 8)
+
+
+def _plain(axes: Axes, text: str, point: Floats, size: float, **look: Any) -> Text:
+    return axes.text(
+        point[0], point[1], text, size=size, color=INK, bbox=BACKING, in_layout=False, zorder=9, **look
+    )
 
 
 def _placement(radius: float, x: int, y: int) -> dict[str, Any]:

@@ -16,16 +16,18 @@ from ...core.game import Position
 from ...core.result import Result
 from ...core.teams import IDLE, NOBODY
 from .. import picture
+from ..detail import LINES_UP_TO
 from ..run_map import RunMap
 from . import marks
 from .canvas import INK, MUTED
-from .map_names import BACKING, NamedMark, write_names
+from .map_names import BACKING, NamedMark, write_headings, write_members, write_names
 
 _AREAS_UP_TO = 8  # workers
 _VECTORS_UP_TO = 20_000  # points: more would make an SVG too slow to open
 _MOVERS_NAMED_UP_TO = 4
 _SHORTEST_ARROW = 5
 _ARROWS_UP_TO = 40  # workers who move in one step
+_NO_LINES = np.empty((0, 2, 2))
 _rgba = cache(to_rgba)  # A large map has thousands of seats in a dozen colours.
 
 
@@ -52,6 +54,7 @@ class MapPlot:
             artist.remove()
         self.artists = []
         position = self._map.position_at(step)
+        self._workers = self._map.workers_at(position)
         styles = self._map.styles(position)
         self._radii = self._map.radii(position, self._largest)
         self._changes = self._map.result.trace.changes(step if with_move else 0)
@@ -62,25 +65,39 @@ class MapPlot:
         if len(self._changes):
             self._draw_move(self._map.result.trace.step(step).crowded_out)
 
-    def add_all_names(self) -> list[Artist]:
-        """On a small map. They stay for every step. The figure's layout must be settled first."""
-        if not self._map.has_names:
+    @property
+    def legend(self) -> dict[str, str]:
+        return self._map.legend
+
+    def add_lasting_names(self) -> list[Artist]:
+        """They stay for every step. The figure's layout must be settled first."""
+        if not self._map.has_task_names:
             return []
         batch = self._map.batch
+        workers = np.flatnonzero(batch.worker_present)
+        tasks = np.flatnonzero(batch.task_open)
         radii = np.where(batch.can_be_staffed, 0.95, picture.EMPTY_RING) * self._largest
-        named = self._named(np.flatnonzero(batch.worker_present), np.flatnonzero(batch.task_open), radii)
+        if not self._map.has_places:
+            return [*write_headings(self._axes, self._named(workers[:0], tasks, radii))]
+        if not self._map.has_names:
+            others = self._named(workers[:LINES_UP_TO], tasks[:0], radii)
+            return [*write_names(self._axes, self._named(workers[:0], tasks, radii), others, _NO_LINES)]
         task_of = self._map.result.position.task_of
-        return [*write_names(self._axes, named, [], self._segments(np.arange(len(task_of)), task_of))]
+        lines = self._segments(np.arange(len(task_of)), task_of)
+        return [*write_names(self._axes, self._named(workers, tasks, radii), [], lines)]
 
-    def add_movers_names(self) -> None:
-        """On a larger map, the names in the sentence about the move."""
+    def add_names_of_step(self) -> None:
+        """On a larger map, the names in the sentence about the move. With no places, all the workers."""
+        if self._map.has_names and not self._map.has_places:
+            workers = np.flatnonzero(self._map.batch.worker_present)
+            self.artists += write_members(self._axes, self._named(workers, workers[:0], self._radii))
         movers = self._changes["worker"]
         if self._map.has_names or not 0 < len(movers) <= _MOVERS_NAMED_UP_TO:
             return
         tasks = np.setdiff1d(np.append(self._changes["source"], self._changes["target"]), [IDLE])
         others = self._named(movers[:0], np.arange(len(self._tasks) * self._detail.lines), self._radii)
         lines = [self._segments(movers, self._changes[end]) for end in ("source", "target")]
-        named = self._named(movers, tasks, self._radii)
+        named = self._named(movers, tasks[:0] if self._map.has_task_names else tasks, self._radii)
         self.artists += write_names(self._axes, named, others, np.concatenate(lines))
 
     def _draw_lines(self, position: Position, styles: Ints) -> None:
@@ -195,10 +212,12 @@ class MapPlot:
             axes.set_ylabel(f"km north of {abs(lat):.3f}°{'S' if lat < 0 else 'N'}")
         axes.ticklabel_format(useOffset=False)
         axes.spines[:].set_visible(True)
+        if not scenario.has_places:
+            axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
         if notes := self._map.notes():
             axes.text(0.01, 0.01, "\n".join(notes), transform=axes.transAxes, size=7, c=MUTED, bbox=BACKING)
         radii = scenario.workers["radius"].to_numpy()
-        present = scenario.batch.worker_present & np.isfinite(radii)
+        present = scenario.batch.worker_present & np.isfinite(radii) & scenario.has_places
         if 0 < present.sum() <= _AREAS_UP_TO:
             outlines = self._map.projection.circles(scenario.worker_places[present], radii[present], 96)
             axes.add_collection(

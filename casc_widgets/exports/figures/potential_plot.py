@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...core.explaining.narration import stages
 from ...core.result import Result
-from ..run_map import bound_label
+from ..run_map import bound_label, net_scores, score_name
 from .canvas import BLUE, INK, MUTED, WASH
 
 _MOST_STAGES = 60
@@ -16,7 +16,7 @@ _LETTERS_AN_INCH = 14
 
 def plot_potential(axes: Axes, result: Result) -> Line2D:
     """Gives the curve, for an animation to follow."""
-    potential = result.trace.potential
+    potential = net_scores(result)
     last = len(result.trace)
     (curve,) = axes.plot(
         potential,
@@ -45,8 +45,10 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
             )
     top = max(potential.max(), result.upper_bound or 0)
     margin = 0.06 * (top - potential.min() or top or 1)
-    axes.set(xlabel="Step", ylabel="Potential (total score)", xlim=(0, max(last, 1)))
-    axes.set_ylim(max(potential.min() - margin, 0), top + 2.5 * margin)
+    name = score_name(result).capitalize() if result.scenario.plan_rules.in_use else "Potential (total score)"
+    axes.set(xlabel="Step", ylabel=name, xlim=(0, max(last, 1)))
+    bottom = potential.min() - margin
+    axes.set_ylim(bottom if potential.min() < 0 else max(bottom, 0), top + 2.5 * margin)
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
     return curve

@@ -30,6 +30,9 @@ def geojson_bytes(result: Result) -> bytes:
                 "not here yet",
             ),
             "task": scenario.tasks["id"].array.take(position.task_of, allow_fill=True),
+            "task_name": pd.array(display_names(scenario.tasks), "str").take(
+                position.task_of, allow_fill=True
+            ),
             "speed": scenario.workers["speed"].replace(np.inf, np.nan),
             "radius": scenario.workers["radius"].replace(np.inf, np.nan),
         }

@@ -17,7 +17,7 @@ class PotentialChart {
     this.svg.onpointermove = point;
     const [first, last] = [0, lastFrame].map((index) => run.frames[index].scoreText);
     const bound = run.bound ? ` ${run.bound[1]}.` : "";
-    this.svg.ariaLabel = `The score goes from ${first} at the start to ${last} at step ${whole(lastStep)}.${bound}`;
+    this.svg.ariaLabel = `The ${run.scoreName} goes from ${first} at the start to ${last} at step ${whole(lastStep)}.${bound}`;
     this.layOut();
     new ResizeObserver(() => this.layOut()).observe(this.svg);
   }
@@ -35,7 +35,7 @@ class PotentialChart {
     const lowest = Math.min(...scores);
     const highest = Math.max(...scores, run.bound?.[0] ?? 0);
     const margin = 0.06 * (highest - lowest || highest || 1);
-    const low = Math.max(lowest - margin, 0);
+    const low = lowest < 0 ? lowest - margin : Math.max(lowest - margin, 0);
     const high = highest + 2.5 * margin;
     const tick = roundBelow((high - low) / 3);
     const ticks = [];

@@ -180,7 +180,8 @@ class RunMap {
     const overlap = (a, b) => Math.abs(a.x - b.x) < a.across + b.across && Math.abs(a.y - b.y) < a.up + b.up;
     const taken = this.shown.map((mark) => box(mark, mark.radius, mark.radius));
     const names = [];
-    for (const mark of new Set([...(few ? this.shown : []), ...moving].filter((mark) => mark?.inView))) {
+    const always = this.shown.filter((mark) => few || (run.hasTaskNames && mark.members));
+    for (const mark of new Set([...always, ...moving].filter((mark) => mark?.inView))) {
       const letters = [...mark.name];
       const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : mark.name;
       const weight = mark.members ? 700 : 400;

@@ -15,7 +15,7 @@ function show(index) {
   const plan = planAt(current);
   const count = `Step ${whole(frame.step)} of ${whole(lastStep)}`;
   byId("count").textContent = count;
-  byId("score").textContent = `Score ${frame.scoreText}`;
+  byId("score").textContent = `${capital(run.scoreName)} ${frame.scoreText}`;
   byId("sentence").textContent = frame.text;
   byId("ending").textContent = current === lastFrame ? run.ending : "";
   scrubber.value = current;
@@ -74,6 +74,8 @@ function onKey(event) {
   event.preventDefault();
 }
 
+if (run.hasRules) byId("chart-title").textContent = `The ${run.scoreName} at each step`;
+byId("rules").hidden = !run.hasRules;
 byId("subtitle").textContent = run.subtitle;
 byId("abbreviations").textContent = run.abbreviations.join(" ");
 byId("notes").textContent = run.notes.map((note) => `${note}.`).join(" ");

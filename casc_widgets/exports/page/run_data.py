@@ -12,7 +12,7 @@ from ...core.result import Result
 from ...core.teams import NOBODY
 from .. import picture
 from ..detail import FEW_TASKS, LINES_UP_TO
-from ..run_map import LEGEND, RunMap, bound_label, method_name, shown_steps
+from ..run_map import RunMap, bound_label, method_name, net_scores, score_name, shown_steps
 
 MOST_FRAMES = 2_500
 _MOST_WORKER_FRAMES = 25_000_000  # Each frame takes time for each worker.
@@ -52,6 +52,9 @@ def run_data(result: Result) -> dict[str, Any]:
         "kilometres": run_map.span if result.scenario.geographic else None,
         "hasCircles": run_map.circles.found,
         "hasNames": run_map.has_names,
+        "hasTaskNames": bool(run_map.has_task_names),
+        "scoreName": score_name(result),
+        "hasRules": bool(result.scenario.plan_rules.in_use),
         "workers": {
             "names": run_map.worker_names,
             "places": _places(run_map, run_map.workers),
@@ -69,14 +72,14 @@ def run_data(result: Result) -> dict[str, Any]:
         "stages": stretches,
         "assignment": result.assignment[["worker", "task"]].to_numpy().tolist(),  # for --keep
         "bound": None if result.upper_bound is None else [result.upper_bound, bound_label(result)],
-        "look": _look(),
+        "look": _look(run_map),
     }
 
 
 def _frames(run_map: RunMap, steps: list[int]) -> Iterator[dict[str, Any]]:
     """Each frame lists the workers and tasks that differ from the frame before. The first lists them all."""
     trace = run_map.result.trace
-    potential = trace.potential
+    potential = net_scores(run_map.result)
     narrator = Narrator(run_map.result)
     workers_before: Any = np.nan
     tasks_before: Any = np.nan
@@ -84,6 +87,10 @@ def _frames(run_map: RunMap, steps: list[int]) -> Iterator[dict[str, Any]]:
         position = run_map.position_at(step)
         radii = run_map.radii(position, 1.0)
         workers = np.column_stack((position.task_of, run_map.styles(position)))
+        if not run_map.has_places:
+            workers = np.column_stack(
+                (workers, _places(run_map, run_map.workers_at(position)) or np.empty((0, 2)))
+            )
         tasks = np.column_stack((radii, position.worths, position.staffed))
         changes = trace.changes(step)
         yield {
@@ -134,14 +141,18 @@ def _ending(result: Result) -> str:
         sentences.append("No worker can gain by moving alone: this is a Nash equilibrium.")
     else:
         sentences.append("A worker could still gain by moving alone.")
+    if unmet := result.position.standing.unmet:
+        sentences.append(f"{counted(unmet, 'must')} {'is' if unmet == 1 else 'are'} not met.")
     if result.optimal:
-        sentences.append("No plan scores more.")
-    elif result.gap is not None:
-        sentences.append(f"The score is at most {at_most(result.gap)} below the optimum.")
+        sentences.append(
+            "No plan is better." if result.scenario.plan_rules.in_use else "No plan scores more."
+        )
+    elif result.gap is not None and result.fewest_proved:
+        sentences.append(f"The {score_name(result)} is at most {at_most(result.gap)} below the optimum.")
     return " ".join(sentences)
 
 
-def _look() -> dict[str, Any]:
+def _look(run_map: RunMap) -> dict[str, Any]:
     return {
         "styles": [
             style._asdict() | {"corners": picture.SHAPES[style.shape].tolist()} for style in picture.STYLES
@@ -153,5 +164,5 @@ def _look() -> dict[str, Any]:
         "smallestLabelledRing": picture.SMALLEST_LABELLED_RING,
         "linesUpTo": LINES_UP_TO,
         "fewTasks": FEW_TASKS,
-        "legend": LEGEND,
+        "legend": run_map.legend,
     }

@@ -6,6 +6,7 @@ const lastFrame = run.frames.length - 1;
 const lastStep = run.frames[lastFrame].step;
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const capital = (words) => words[0].toUpperCase() + words.slice(1);
 const whole = (value) => value.toLocaleString("en");
 
 // The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
@@ -22,7 +23,9 @@ function planAt(index) {
   const workers = rowsOf(run.workers);
   const tasks = rowsOf(run.tasks);
   for (const frame of run.frames.slice(0, index + 1)) {
-    for (const [row, task, style] of frame.workers) Object.assign(workers[row], { task: tasks[task], style });
+    for (const [row, task, style, ...place] of frame.workers) {
+      Object.assign(workers[row], { task: tasks[task], style }, place.length ? { place } : {});
+    }
     for (const [row, size, worth, label] of frame.tasks) Object.assign(tasks[row], { size, worth, label });
   }
   for (const task of tasks) {

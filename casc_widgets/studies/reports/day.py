@@ -12,7 +12,7 @@ from ...datasets.results import DAY, is_named_result
 from ...datasets.spreadsheets import csv_bytes, xlsx_bytes
 from ..simulation import Day
 
-_DAY = Output(DAY, ("batches.csv", "outcomes.csv", "events.csv", "ratings.csv"), is_named_result)
+_DAY = Output(DAY, ("batches.csv", "outcomes.csv", "events.csv", "ratings.csv", "unmet.csv"), is_named_result)
 
 
 def day_tables(day: Day) -> dict[str, pd.DataFrame]:
@@ -22,6 +22,8 @@ def day_tables(day: Day) -> dict[str, pd.DataFrame]:
         "outcomes": tasks.assign(workers=tasks["workers"].map("; ".join)),
         "events": day.events,
     }
+    if len(unmet := day.unmet):
+        tables["unmet"] = unmet
     if day.scenario.epoch is not None:
         for name in ("batches", "events"):
             hours = pd.to_timedelta(tables[name]["time"], unit="h").dt.round("s")
@@ -37,7 +39,9 @@ def check_day_target(path: Path, scenario: Scenario, *, learn: bool, overwrite: 
     if _is_workbook(path):
         check_target(path, scenario.sources)
     else:
-        names = [name for name in _DAY.names if learn or name != "ratings.csv"]
+        rules = scenario.plan_rules
+        needed = {"ratings.csv": learn, "unmet.csv": rules.must_staff.any() or rules.must_place.any()}
+        names = [name for name in _DAY.names if needed.get(name, True)]
         check_folder(path, _DAY, names, scenario.sources, overwrite=overwrite)
 
 

@@ -20,7 +20,7 @@ _OLD_FIGURE_SIZES = [struct.pack(">II", width, 1050) for width in (2340, 3330)]
 
 Plot = tuple[str, pd.DataFrame, str, str]  # a figure's file stem, rows, parameter and title
 
-_SUMMARISED = ["score", "upper", "tight_bound", "seconds", "cpu_seconds"]
+_SUMMARISED = ["score", "upper", "net_score", "unmet", "tight_bound", "seconds", "cpu_seconds"]
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve
 from ...solvers.warmup import warm_up
 from ..reporter import Reporter
+from ..solver_choice import check_rules_are_kept
 from .day import Day, SolvedBatch, batch_at
 from .learning import Rater, TrueQuality, rate_finished
 from .roster import Roster
@@ -58,7 +59,8 @@ def simulate(
         The day, with tables of its batches, tasks and events.
 
     Raises:
-        InputError: An argument is not valid, or the day would have more than 10,000 batches.
+        InputError: An argument is not valid, the solver cannot keep a rule, or the day would have more than
+            10,000 batches.
 
     Example:
         >>> import casc_widgets as casc
@@ -71,6 +73,7 @@ def simulate(
     if not (isinstance(learn, bool) or callable(learn)):
         raise InputError(f"learn must be True, False or a function that rates a task, not {learn!r}.")
     solver = str(checks.choice("solver", solver, SOLVERS))
+    check_rules_are_kept(scenario, [solver])
     seed = checks.whole("seed", seed)
     until = None if until is None else checks.number("until", until)
     if spread is not None:
@@ -101,6 +104,7 @@ def simulate(
         result = solve(
             batch, solver, seed=seed + number, time_limit=time_limit, progress=report, cancel=cancel
         )
+        held_back = int(np.count_nonzero(roster.free_since(time) <= time)) - len(workers)
         sent = np.flatnonzero(result.position.task_of != IDLE)
         targets = result.position.task_of[sent]
         roster.send(
@@ -110,7 +114,9 @@ def simulate(
             batch.distances(sent, targets),
             result.position.worths[targets],
         )
-        solved.append(SolvedBatch(time, len(workers), len(tasks), result.seconds, _without_scenario(result)))
+        solved.append(
+            SolvedBatch(time, len(workers), held_back, len(tasks), result.seconds, _without_scenario(result))
+        )
         reporter.step((number + 1) / len(times), float(np.nansum(roster.worth)))
         # If the last batch was cancelled, the day counts as cancelled even when no task is left.
         if result.stopped != "cancelled" and np.all((roster.finished <= time) | roster.expired_by(time)):
@@ -126,5 +132,5 @@ def simulate(
 
 def _without_scenario(result: Result) -> Callable[[Scenario], Result]:
     """A batch's scenario can take megabytes and is quickly made again, so a day does not keep it."""
-    kept = ("solver", "settings", "trace", "seconds", "stopped", "upper_bound")
+    kept = ("solver", "settings", "trace", "seconds", "stopped", "upper_bound", "fewest_proved")
     return partial(Result, **{name: getattr(result, name) for name in kept})

@@ -12,15 +12,17 @@ from ...base import checks
 from ...base.compiled import Floats, Ints
 from ...core import rules
 from ...core.result import Result
-from ...core.scenario import Scenario
+from ...core.scenario import Scenario, with_changes
 from .events import event_log
 from .learning import TrueQuality, history_before
+from .musts import unmet_rows, unmet_table
 from .roster import NEVER, Roster
 
 
 class SolvedBatch(NamedTuple):
     time: float
     free_workers: int
+    held_back: int  # free, but pinned to a task that is not open
     open_tasks: int
     seconds: float
     result_for: Callable[[Scenario], Result]
@@ -30,23 +32,32 @@ def batch_at(roster: Roster, time: float, learning: bool) -> tuple[Scenario, Int
     """What the solver is given at `time`, and the rows of those workers and tasks in the whole day."""
     whole = roster.scenario
     free_since = roster.free_since(time)
-    workers = np.flatnonzero(free_since <= time)
-    tasks = np.flatnonzero(roster.open_before(time))
+    is_open = roster.open_before(time)
+    # A pinned worker can go nowhere else, and is in a batch only together with that task.
+    may_go = np.append(is_open, True)[whole.plan_rules.pinned]
+    workers = np.flatnonzero((free_since <= time) & may_go)
+    tasks = np.flatnonzero(is_open)
     moved = (
         dict(zip(roster.axes, roster.places_before(time).T, strict=True))
         if roster.scenario.has_places
         else {}
     )
     knowledge = {"cooperation": history_before(roster, time), "quality_edits": None} if learning else {}
-    batch = whole.replace(
-        workers=whole.workers.assign(arrival=free_since, **moved).iloc[workers],
-        tasks=whole.tasks.iloc[tasks],
-        now=time,
-        title=f"{whole.title or 'A day'}, batch at {time:.10g}",
-        settings={},
-        **knowledge,
-    )
-    return batch, workers, tasks
+    table = whole.workers.assign(arrival=free_since, **moved)
+    musts: dict[str, Any] = {}
+    if whole.plan_rules.must_place.any():
+        # Whoever has had a task is no must any more, and so does not come before those who have had none.
+        table["must_place"] = whole.plan_rules.must_place & ~roster.sent_before(time)
+        unused = tuple(name for name in whole.unused_columns if name != "must_place")
+        musts = {"place_all": False, "unused_columns": unused}
+    changes = {
+        "workers": table.iloc[workers],
+        "tasks": whole.tasks.iloc[tasks],
+        "now": time,
+        "title": f"{whole.title or 'A day'}, batch at {time:.10g}",
+        "settings": {},
+    }
+    return with_changes(whole, changes | musts | knowledge), workers, tasks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,6 +101,34 @@ class Day:
         return float(np.nansum(self._roster.worth))
 
     @property
+    def net_score(self) -> float:
+        """The score of the whole day, less the cost of all its travel.
+
+        Returns:
+            The sum of the batches' net scores.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> round(casc.simulate(casc.load("wedding"), interval=1).net_score, 2)
+            1.8
+        """
+        return self.score - self.scenario.plan_rules.travel_cost * self._roster.travel
+
+    @property
+    def unmet(self) -> pd.DataFrame:
+        """The musts that no batch met.
+
+        Returns:
+            A row for each: `kind` ("task" or "worker"), `id`, `name` and `reason`.
+
+        Example:
+            >>> import casc_widgets as casc
+            >>> len(casc.simulate(casc.load("wedding").replace(place_all=True), interval=1).unmet)
+            0
+        """
+        return first_unmet(self, None)
+
+    @property
     def batches(self) -> pd.DataFrame:
         """What happened at each batch.
 
@@ -106,6 +145,7 @@ class Day:
         times = self._times
         free = np.array([solved.free_workers for solved in self._solved])
         present = np.searchsorted(np.sort(roster.arrival), times, side="right")
+        resting = free + np.array([solved.held_back for solved in self._solved])
         teams = self._teams.groupby("batch")
         totals = teams.sum().reindex(range(len(times)), fill_value=0)
         means = teams.mean()
@@ -120,7 +160,7 @@ class Day:
                 "expired": np.diff([roster.expired_by(time).sum() for time in times], prepend=0),
                 "finished": np.diff([(roster.finished <= time).sum() for time in times], prepend=0),
                 "waiting_time": means["waiting_time"],
-                "busy_share": (present - free + totals["size"]) / np.maximum(present, 1),
+                "busy_share": (present - resting + totals["size"]) / np.maximum(present, 1),
                 "team_quality": totals["true_worth"] / totals["size"],
                 "seconds": [solved.seconds for solved in self._solved],
             }
@@ -231,6 +271,8 @@ class Day:
         figures = {
             "solver": self.solver,
             "score": self.score,
+            "net_score": self.net_score,
+            "unmet": sum(map(len, unmet_rows(self._roster))),
             "batches": len(batches),
             "interval": self.interval,
             "workers": len(self.scenario.workers),
@@ -284,6 +326,11 @@ class Day:
             "rating": roster.rating[rows],
         }
         return pd.DataFrame(columns, index=rows)
+
+
+def first_unmet(day: Day, most: int | None) -> pd.DataFrame:
+    """Explaining a must builds its batch again, so the command asks for a few only."""
+    return unmet_table(day._roster, day._times, day.result_at, most)
 
 
 def roster_of(day: Day) -> Roster:

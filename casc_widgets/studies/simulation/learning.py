@@ -38,6 +38,8 @@ class TrueQuality:
         So an average team is rated 0.5, the usual ω, whatever the scale of q.
         """
         size = len(workers)
+        if size == 1:
+            return 0.5
         if size not in self._random_means:
             random = np.random.default_rng([self._seed, size])
             draws = range(max(_SAMPLED_PAIRS // size**2, _FEWEST_SAMPLED_TEAMS))

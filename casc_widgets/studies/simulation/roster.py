@@ -36,6 +36,7 @@ class Roster:
         self.finished = self.staffed.copy()
         self.worth = np.full(len(scenario.tasks), np.nan)
         self.rating = self.worth.copy()
+        self.travel = 0.0
         self.teams: dict[int, Ints] = {}
         no_rows = np.empty(0, np.int64)
         self.trips = Trips(no_rows, no_rows, np.empty((0, 2)), np.empty(0), np.empty(0))
@@ -52,6 +53,7 @@ class Roster:
         np.maximum.at(self.started, tasks, arrived)
         self.finished[tasks] = self.started[tasks] + self.scenario.tasks["duration"].to_numpy()[tasks]
         self.worth[tasks] = worths
+        self.travel += float(distances.sum())
         members = pd.Series(workers).groupby(tasks).indices
         self.teams |= {int(task): workers[entries] for task, entries in members.items()}
 
@@ -69,6 +71,10 @@ class Roster:
     def free_since(self, time: float) -> Floats:
         """When each worker became, or will become, free, as known before the batch at `time`."""
         return self._after_last_task(time, self.arrival, self.finished)
+
+    def sent_before(self, time: float) -> Flags:
+        """The workers who have had a task before the batch at `time`."""
+        return self.latest_trips(np.nextafter(time, -np.inf)) >= 0
 
     def open_before(self, time: float) -> Flags:
         """The tasks that wait for a team at the batch at `time`."""

@@ -16,6 +16,11 @@ class Curves(NamedTuple):
     spread: pd.DataFrame  # the standard deviation over seeds; 0 for a single seed
 
 
+def score_column(rows: pd.DataFrame) -> str:
+    """What solvers raise and bounds limit. With rules, that is the net score."""
+    return "net_score" if "net_score" in rows.columns else "score"
+
+
 def curves(rows: pd.DataFrame, parameter: str, measure: str) -> Curves:
     """The curves of one column, by solver."""
     return _over_seeds(_by_scenario(rows, parameter, measure))
@@ -28,7 +33,7 @@ def bound_curves(rows: pd.DataFrame, parameter: str) -> Curves:
 
 def gain_curves(rows: pd.DataFrame, parameter: str, over: str) -> Curves:
     """How much each solver scores above another on the same scenario, in percent."""
-    scores = _by_scenario(rows, parameter, "score")
+    scores = _by_scenario(rows, parameter, score_column(rows))
     return _over_seeds(100 * (scores.div(scores[over].where(scores[over] > 0), axis=0) - 1))
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ...exports.figures.canvas import figure_bytes, one_line, paper_style, wrap
-from .curves import BOUND_LABELS, Curves, bound_curves, curves, gain_curves, solver_label
+from .curves import BOUND_LABELS, Curves, bound_curves, curves, gain_curves, score_column, solver_label
 from .parameters import PARAMETERS, tick_label
 
 # Okabe and Ito's colours. The GT variants often coincide, so they differ by marker and stand a little apart.
@@ -46,7 +46,10 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     solvers = list(rows["solver"].unique())
     spare = cycle(_OTHER_STYLES)
     styles = {name: _STYLES.get(name) or next(spare) for name in solvers}
-    panels = {"Total cooperation score": curves(rows, parameter, "score")}
+    score = score_column(rows)
+    panels = {"Total cooperation score" if score == "score" else "Net score": curves(rows, parameter, score)}
+    if "unmet" in rows.columns and rows["unmet"].any():  # Meeting a must can lower the score.
+        panels["Unmet musts"] = curves(rows, parameter, "unmet")
     if "tpg" in solvers and set(solvers) - {"tpg", *_BASELINES}:
         close = rows[~rows["solver"].isin(_BASELINES)]
         panels["Score above TPG's, %"] = gain_curves(close, parameter, "tpg")
@@ -65,7 +68,7 @@ def _draw(rows: pd.DataFrame, parameter: str, title: str) -> Figure:
     bounds = bound_curves(rows, parameter)
     for name in bounds.mean:
         _error_bars(axes[0], bounds, name, 0, color="black", linestyle=_BOUND_LINES[name])
-    axes[0].set_ylim(bottom=0)
+    axes[0].set_ylim(bottom=min(rows[score].min(), 0))
     low, high = axes[-1].get_ylim()
     axes[-1].set_ylim(min(low, high / 12), high)  # a span of ten always holds a labelled tick
     # Without these labels, matplotlib would leave out a curve whose name starts with an underscore.

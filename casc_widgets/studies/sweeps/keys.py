@@ -38,7 +38,13 @@ def data_key(source: Scenario | None) -> str:
     digest.update(
         repr((source.min_team, source.alpha, source.omega, source.now, source.literal_arrival)).encode()
     )
-    for table in (source.workers, source.tasks, source.cooperation, source.quality_edits):
+    tables = [source.workers, source.tasks, source.cooperation, source.quality_edits]
+    if source.plan_rules.in_use:
+        digest.update(
+            repr((source.travel_cost, source.staff_all, source.place_all, source.unused_columns)).encode()
+        )
+        tables.append(source.keep)
+    for table in tables:
         digest.update(repr(None if table is None else list(table.columns)).encode())
         if table is not None:
             digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())

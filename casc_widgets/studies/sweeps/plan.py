@@ -13,18 +13,20 @@ import pandas as pd
 from ... import __version__
 from ...base import checks
 from ...base.errors import CascWarning, InputError
+from ...base.phrases import counted
 from ...core.scenario import Scenario
 from ...core.settings import SETTINGS
 from ...solvers.registry import SOLVERS
 from ...solvers.runs.watch import Progress
 from ...solvers.warmup import warm_up
 from ..reporter import Reporter
+from ..solver_choice import check_rules_are_kept
 from .checkpoint import append_records, open_checkpoint
 from .keys import data_key, key_of, solver_key
 from .parameters import Point, cell, describe, split
 from .pools import run_trials
 from .sampling import check_shape, draw
-from .trials import MEASURED, SEARCHERS, Records, SolverCall, Trial
+from .trials import MEASURED, MEASURED_WITH_RULES, SEARCHERS, Records, SolverCall, Trial
 
 MAX_ROWS = 1_000_000
 
@@ -60,6 +62,10 @@ class Sweep:
         self.points = points
         self.source = scenario
         self.solvers = _checked_solvers(solvers)
+        self._has_rules = scenario is not None and bool(scenario.plan_rules.in_use)
+        if scenario is not None:
+            check_rules_are_kept(scenario, self.solvers)
+            _warn_of_own_sizes(scenario, points)
         self.seeds = _checked_seeds(seeds)
         self.size = len(points) * len(self.seeds) * len(self.solvers)
         if self.size > MAX_ROWS:
@@ -150,7 +156,15 @@ class Sweep:
             for row in sorted(filter(self._is_done, self._rows), key=lambda row: row.point)
         ]
         return pd.DataFrame(
-            rows, columns=[*heads[0], "seed", "solver", *MEASURED, *["tight_bound"] * self._tight]
+            rows,
+            columns=[
+                *heads[0],
+                "seed",
+                "solver",
+                *MEASURED,
+                *MEASURED_WITH_RULES * self._has_rules,
+                *["tight_bound"] * self._tight,
+            ],
         )
 
     def scenario_at(self, point: int, seed: int, solver: str) -> Scenario:
@@ -198,6 +212,13 @@ class Sweep:
             self._tight_key(first) if self._lacks_bound(first) else None,
             self._time_limit,
         )
+
+
+def _warn_of_own_sizes(scenario: Scenario, points: Sequence[Point]) -> None:
+    own = scenario.rule_columns.get("min_team")
+    if own is not None and (count := own.count()) and any("min_team" in point for point in points):
+        message = f"min_team has no effect on {counted(int(count), 'task')} whose own min_team is set."
+        warnings.warn(message, CascWarning, 4)
 
 
 def _checked_solvers(solvers: Iterable[str]) -> list[str]:

@@ -32,6 +32,7 @@ _FROM_SUMMARY = (
     "stopped",
 )
 MEASURED = ("score", "upper", "seconds", "cpu_seconds", *_FROM_SUMMARY)
+MEASURED_WITH_RULES = ("net_score", "unmet", "changes")
 
 
 class SolverCall(NamedTuple):
@@ -78,9 +79,11 @@ def measure(
             done += 1
             if repeat == 0 or cpu_seconds < records[key]["cpu_seconds"]:
                 figures = results[key].summary() | {"upper": upper, "cpu_seconds": cpu_seconds}
-                records[key] = {name: _for_json(figures[name]) for name in MEASURED}
+                records[key] = {name: _for_json(figures[name]) for name in (*MEASURED, *MEASURED_WITH_RULES)}
     if trial.tight_key is not None:
-        best = max(results.values(), key=lambda result: result.score) if results else trial.scenario
+        best = (
+            max(results.values(), key=lambda result: result.position.potential) if results else trial.scenario
+        )
         tight = find_bound(best, "tight", trial.time_limit, report, cancel).value
         if cancel is None or not cancel.is_set():
             records[trial.tight_key] = {"tight_bound": tight}

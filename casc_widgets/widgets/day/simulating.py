@@ -34,6 +34,8 @@ class DayRequest(NamedTuple):
         scenario, note = day_from(self.source, self.own, self.seed)
         interval = self.interval_factor * (self.interval or fitting_interval(scenario))
         others = {"known": "gt", "random": "rand"} if self.learn else {}
+        if scenario.plan_rules.in_use:
+            others.pop("random", None)  # RAND keeps no rules.
 
         def one_day(number: int, solver: str, learn: bool) -> Day:
             def report(progress: Progress) -> None:

@@ -11,7 +11,7 @@ from ...core.result import Result
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.runs.watch import Progress
 from ...studies.sweeps import Sweep
-from ...studies.sweeps.curves import Curves, bound_curves, curves, gain_curves, solver_label
+from ...studies.sweeps.curves import Curves, bound_curves, curves, gain_curves, score_column, solver_label
 from ...studies.sweeps.parameters import PARAMETERS, cell, tick_label
 from ..parts import theme
 from ..parts.downloads import DownloadButton
@@ -216,11 +216,12 @@ class ExperimentsView(WorkingView):
             if len(rows):
                 self._milliseconds = curves(rows.assign(ms=1000 * rows["cpu_seconds"]), name, "ms")
                 if measure == "Score":
-                    self._shown = curves(rows, name, "score")
+                    title = "Net score" if "net_score" in rows.columns else title
+                    self._shown = curves(rows, name, score_column(rows))
                     upper = bound_curves(rows, name).mean["upper"].reindex(self._values).to_numpy(float)
                 elif measure == "Share of UPPER":
                     self._shown = curves(
-                        rows.assign(share=100 * rows["score"] / rows["upper"]), name, "share"
+                        rows.assign(share=100 * rows[score_column(rows)] / rows["upper"]), name, "share"
                     )
                 elif (rows["solver"] == "tpg").any():
                     self._shown = gain_curves(rows, name, "tpg")
