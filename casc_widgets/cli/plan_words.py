@@ -70,7 +70,7 @@ def _equilibrium(result: Result) -> str:
 def _bound(result: Result) -> str:
     if result.upper_bound is None:
         return ""
-    score = "net score" if result.scenario.plan_rules.travel_cost else "score"
+    score = result.score_name
     if result.optimal:
         verdict = f"the {score} is optimal"
     elif result.fewest_proved:

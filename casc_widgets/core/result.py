@@ -258,6 +258,11 @@ class Result:
     def position(self) -> Position:
         return Position(self.scenario.batch, self.trace.state_at(len(self.trace)))
 
+    @property
+    def score_name(self) -> str:
+        """What to call the net score."""
+        return "net score" if self.scenario.plan_rules.travel_cost else "score"
+
     @cached_property
     def reasons(self) -> Reasons:
         return Reasons(self.scenario, self.position)

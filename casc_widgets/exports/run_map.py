@@ -13,7 +13,7 @@ from ..core.scenario import display_names
 from ..core.teams import IDLE
 from . import picture
 from .detail import Detail, detail_for, parted
-from .side_by_side import MEMBERS_AWAY, side_by_side
+from .side_by_side import MEMBERS_AWAY, NAME_ABOVE, side_by_side
 
 NAMED_UP_TO = 40  # workers and tasks together
 _NAMED_WITHOUT_PLACES = 64  # They are spread evenly, so there is room for more.
@@ -111,7 +111,13 @@ class RunMap:
     def _framed(self) -> Floats:
         """Real data has a few distant points, which would make all the teams too small to see."""
         if not self.has_places:
-            return np.concatenate((self.tasks - MEMBERS_AWAY, self.tasks + MEMBERS_AWAY, self._idle_places()))
+            return np.concatenate(
+                (
+                    self.tasks - MEMBERS_AWAY,
+                    self.tasks + np.array([MEMBERS_AWAY, NAME_ABOVE]),
+                    self._idle_places(),
+                )
+            )
         workers, tasks = self.batch.pairs()
         usable = self.batch.rules.are_large_enough(self.batch.candidate_counts)[tasks]
         core = np.concatenate(
@@ -133,10 +139,6 @@ class RunMap:
 def net_scores(result: Result) -> Floats:
     """At each step. Under the paper's rules, this is the potential."""
     return result.scenario.batch.net_score(result.trace.potential)
-
-
-def score_name(result: Result) -> str:
-    return "net score" if result.scenario.plan_rules.travel_cost else "score"
 
 
 def shown_steps(result: Result, most: int) -> list[int]:

@@ -141,6 +141,16 @@ def test_the_tables_and_the_sentences_agree_with_the_standing(seed):
         assert all(float(number) < 10 for number in re.findall(r"\d+\.\d+", said))
 
 
+def test_a_move_that_meets_a_must_and_undoes_a_change_says_so():
+    scenario = casc.load("wedding").replace(place_all=True, keep={"w4": "t1"})
+    result = casc.solve(scenario, "gt", start={"w1": "t1"})
+    told = [Narrator(result).sentence(step) for step in range(len(result.trace) + 1)]
+    assert told[0] == "Start: teams that keep the rules, with 4 unmet musts, 1 change and a score of 0.00."
+    assert "That meets 2 musts." in told[1]
+    assert any("That undoes 1 change." in sentence for sentence in told)
+    assert casc.evaluate(scenario, {"w1": "t1", "w2": "t1"}).summary()["max_regret"] is None
+
+
 def test_someone_out_of_reach_is_told_the_nearest_task():
     workers = pd.DataFrame({"id": ["a"], "name": "Ana", "x": 0, "y": 0, "speed": 1, "radius": 4})
     tasks = pd.DataFrame({"id": ["Far", "Mill"], "x": [9, 6.13], "y": 0, "deadline": 2, "capacity": 3})

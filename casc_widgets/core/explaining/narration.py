@@ -112,7 +112,7 @@ class Narrator:
         if not self._batch.rules.extended:
             return f"{told}. Potential {amount(gain, signed=True)}."
         net = amount(self._batch.net_score(gain), signed=True)
-        return f"{told}. {self._musts_and_changes(step)}Net score {net}."
+        return f"{told}. {self._musts_and_changes(step)}{self._result.score_name.capitalize()} {net}."
 
     def _musts_and_changes(self, step: int) -> str:
         if not self._batch.rules.rewards.keep_weight:
@@ -166,7 +166,7 @@ class Narrator:
             figures = [
                 counted(n, noun) for n, noun in zip(counts, ("unmet must", "change"), strict=True) if n
             ]
-            figures.append(f"a net score of {score}")
+            figures.append(f"a {self._result.score_name} of {score}")
             return (
                 f"{'Random start' if drawn else 'Start'}: teams that keep the rules, with {listed(figures)}."
             )

@@ -11,7 +11,7 @@ from PIL import Image
 
 from ...core.explaining.narration import Narrator
 from ...core.result import Result
-from ..run_map import net_scores, score_name, shown_steps
+from ..run_map import net_scores, shown_steps
 from .canvas import BLUE, FAINT, INK, RED, one_line, paper_style
 from .map_legend import add_legend
 from .map_plot import MapPlot
@@ -50,9 +50,7 @@ class _Slide:
         chart = figure.add_axes((0.655, bottom, 0.325, 0.655 - bottom))
         curve = plot_potential(chart, result)
         curve.set_color(FAINT)
-        chart.set_ylabel(
-            score_name(result).capitalize() if result.scenario.plan_rules.in_use else "Potential"
-        )
+        chart.set_ylabel(result.score_name.capitalize() if result.scenario.plan_rules.in_use else "Potential")
         chart.tick_params(labelsize=8)
         (self._so_far,) = chart.plot([], [], color=BLUE, linewidth=1.8, clip_on=False)
         (self._cursor,) = chart.plot([], [], "o", color=RED, markersize=5, clip_on=False)
@@ -72,9 +70,7 @@ class _Slide:
         self._map.add_names_of_step()
         self._so_far.set_data(np.arange(step + 1), potential[: step + 1])
         self._cursor.set_data([step], [potential[step]])
-        lines = [
-            f"Step {step:,} of {len(potential) - 1:,}: {score_name(self._result)} {potential[step]:,.2f}"
-        ]
+        lines = [f"Step {step:,} of {len(potential) - 1:,}: {self._result.score_name} {potential[step]:,.2f}"]
         if self._every_move:
             lines += textwrap.wrap(
                 one_line(self._narrator.sentence(step), 300), 50, max_lines=4, placeholder="…"

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox, offset_copy
 
 from ...base.compiled import Floats
-from ..side_by_side import MEMBERS_AWAY
+from ..side_by_side import NAME_ABOVE, TASKS_APART
 from .canvas import INK, one_line
 
 BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
@@ -24,12 +25,16 @@ class NamedMark(NamedTuple):
 
 
 def write_names(
-    axes: Axes, named: Iterable[NamedMark], others: Iterable[NamedMark], lines: Floats
+    axes: Axes,
+    named: Iterable[NamedMark],
+    others: Iterable[NamedMark],
+    lines: Floats,
+    written: Iterable[Artist] = (),
 ) -> list[Annotation]:
     """The names avoid each other, the marks, and `lines`. The figure's layout must be settled first."""
     named = list(named)
     inside = axes.get_window_extent()
-    taken = []
+    taken = [label.get_window_extent() for label in written]
     for mark in (*named, *others):
         centre = axes.transData.transform(mark.point)
         half = mark.radius * axes.figure.dpi / 72
@@ -54,7 +59,11 @@ def write_names(
             label.set(**_placement(mark.radius, *side))
             box = label.get_window_extent()
             outside = 4 - inside.count_contains(box.corners())
-            costs.append(box.count_overlaps(taken) + 3 * outside + box.count_contains(along_lines) / 50)
+            # A long name at a ring's corner could be taken for that of the next ring.
+            askew = 1.2 * (mark.is_task and all(side))
+            costs.append(
+                box.count_overlaps(taken) + 3 * outside + askew + box.count_contains(along_lines) / 50
+            )
         label.set(**_placement(mark.radius, *_SIDES[int(np.argmin(costs))]))
         taken.append(label.get_window_extent())
         labels.append(label)
@@ -63,22 +72,24 @@ def write_names(
 
 def write_headings(axes: Axes, tasks: Iterable[NamedMark]) -> list[Text]:
     """For teams that stand side by side: each task's name, above its members."""
-    size, letters = _fitting(axes, 0.95)
+    size, letters = _fitting(axes, 0.95 * TASKS_APART)
     look = {"weight": "bold", "ha": "center", "va": "bottom"}
     return [
-        _plain(axes, one_line(mark.name, letters), mark.point + (0, 1.15 * MEMBERS_AWAY), size, **look)
+        _plain(axes, one_line(mark.name, letters), np.add(mark.point, (0, NAME_ABOVE)), size, **look)
         for mark in tasks
     ]
 
 
-def write_members(axes: Axes, workers: Iterable[NamedMark]) -> list[Text]:
-    """For teams that stand side by side: each name under its worker, a word to a line."""
-    size, letters = _fitting(axes, 0.36)
+def write_members(axes: Axes, workers: Iterable[NamedMark], upper: Iterable[bool]) -> list[Text]:
+    """For teams that stand side by side: each name in two lines, under its worker or, if `upper`, above."""
+    size, letters = _fitting(axes, 0.4)
     labels = []
-    for mark in workers:
-        lines = [one_line(part, letters) for part in one_line(mark.name, 60).split(" ", 1)]
-        label = _plain(axes, "\n".join(lines), mark.point, size - 1.5, ha="center", va="top", linespacing=1)
-        label.set_transform(offset_copy(axes.transData, axes.figure, y=-0.65 * mark.radius, units="points"))
+    for mark, above in zip(workers, upper, strict=True):
+        name = "\n".join(one_line(part, letters) for part in one_line(mark.name, 60).split(" ", 1))
+        look = {"ha": "center", "va": "bottom" if above else "top", "linespacing": 1}
+        label = _plain(axes, name, mark.point, size - 1.5, **look)
+        gap = 0.7 * mark.radius * (1 if above else -1)
+        label.set_transform(offset_copy(axes.transData, axes.figure, y=gap, units="points"))
         labels.append(label)
     return labels
 

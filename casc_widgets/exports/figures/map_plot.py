@@ -46,6 +46,7 @@ class MapPlot:
         self._workers = self._map.workers
         self._tasks = self._map.ring_centres(pixels)
         self.artists: list[Artist] = []  # of the step on show
+        self._lasting: list[Artist] = []
         self.drawn: dict[str, set[int]] = {}  # every kind of mark so far, with its styles
         self._draw_frame()
 
@@ -54,6 +55,7 @@ class MapPlot:
             artist.remove()
         self.artists = []
         position = self._map.position_at(step)
+        self._task_of = position.task_of
         self._workers = self._map.workers_at(position)
         styles = self._map.styles(position)
         self._radii = self._map.radii(position, self._largest)
@@ -71,8 +73,10 @@ class MapPlot:
 
     def add_lasting_names(self) -> list[Artist]:
         """They stay for every step. The figure's layout must be settled first."""
-        if not self._map.has_task_names:
-            return []
+        self._lasting = self._lasting_names() if self._map.has_task_names else []
+        return self._lasting
+
+    def _lasting_names(self) -> list[Artist]:
         batch = self._map.batch
         workers = np.flatnonzero(batch.worker_present)
         tasks = np.flatnonzero(batch.task_open)
@@ -80,6 +84,7 @@ class MapPlot:
         if not self._map.has_places:
             return [*write_headings(self._axes, self._named(workers[:0], tasks, radii))]
         if not self._map.has_names:
+            radii = self._radii
             others = self._named(workers[:LINES_UP_TO], tasks[:0], radii)
             return [*write_names(self._axes, self._named(workers[:0], tasks, radii), others, _NO_LINES)]
         task_of = self._map.result.position.task_of
@@ -90,7 +95,9 @@ class MapPlot:
         """On a larger map, the names in the sentence about the move. With no places, all the workers."""
         if self._map.has_names and not self._map.has_places:
             workers = np.flatnonzero(self._map.batch.worker_present)
-            self.artists += write_members(self._axes, self._named(workers, workers[:0], self._radii))
+            heights = np.append(self._tasks[:, 1], np.inf)[self._task_of[workers]]
+            upper = self._workers[workers, 1] > heights + 1e-9
+            self.artists += write_members(self._axes, self._named(workers, workers[:0], self._radii), upper)
         movers = self._changes["worker"]
         if self._map.has_names or not 0 < len(movers) <= _MOVERS_NAMED_UP_TO:
             return
@@ -98,7 +105,7 @@ class MapPlot:
         others = self._named(movers[:0], np.arange(len(self._tasks) * self._detail.lines), self._radii)
         lines = [self._segments(movers, self._changes[end]) for end in ("source", "target")]
         named = self._named(movers, tasks[:0] if self._map.has_task_names else tasks, self._radii)
-        self.artists += write_names(self._axes, named, others, np.concatenate(lines))
+        self.artists += write_names(self._axes, named, others, np.concatenate(lines), self._lasting)
 
     def _draw_lines(self, position: Position, styles: Ints) -> None:
         busy = np.flatnonzero(position.task_of != IDLE)

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...core.explaining.narration import stages
 from ...core.result import Result
-from ..run_map import bound_label, net_scores, score_name
+from ..run_map import bound_label, net_scores
 from .canvas import BLUE, INK, MUTED, WASH
 
 _MOST_STAGES = 60
@@ -45,7 +45,7 @@ def plot_potential(axes: Axes, result: Result) -> Line2D:
             )
     top = max(potential.max(), result.upper_bound or 0)
     margin = 0.06 * (top - potential.min() or top or 1)
-    name = score_name(result).capitalize() if result.scenario.plan_rules.in_use else "Potential (total score)"
+    name = result.score_name.capitalize() if result.scenario.plan_rules.in_use else "Potential (total score)"
     axes.set(xlabel="Step", ylabel=name, xlim=(0, max(last, 1)))
     bottom = potential.min() - margin
     axes.set_ylim(bottom if potential.min() < 0 else max(bottom, 0), top + 2.5 * margin)

@@ -4,7 +4,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ...core.result import Result
-from ..run_map import method_name, net_scores, score_name
+from ..run_map import method_name, net_scores
 from .canvas import figure_bytes, one_line, paper_style, wrap
 from .map_legend import add_legend
 from .map_plot import MapPlot
@@ -20,7 +20,7 @@ def map_bytes(result: Result, step: int, file_format: str) -> bytes:
         plot = MapPlot(axes, result, inches=4.6, pixels=520)
         plot.show(step, with_move=step < last)
         when = "" if step == last else f", step {step:,} of {last:,}"
-        wrap(axes.set_title(f"{heading(result)}{when}: {score_name(result)} {net_scores(result)[step]:,.2f}"))
+        wrap(axes.set_title(f"{heading(result)}{when}: {result.score_name} {net_scores(result)[step]:,.2f}"))
         legend_height = add_legend(figure, plot.drawn, plot.legend, left=0.02) + 0.05
         figure.set_figheight(5.55 + legend_height)
         share = legend_height / figure.get_figheight()
@@ -36,7 +36,7 @@ def potential_bytes(result: Result, file_format: str) -> bytes:
         figure = Figure(figsize=(5.2, 3.2), layout="constrained")
         axes = figure.subplots()
         plot_potential(axes, result)
-        wrap(axes.set_title(f"{heading(result)}: {score_name(result)} {result.net_score:,.2f}", pad=16))
+        wrap(axes.set_title(f"{heading(result)}: {result.score_name} {result.net_score:,.2f}", pad=16))
         return figure_bytes(figure, file_format)
 
 

@@ -4,6 +4,11 @@ const NAMED_IN_VIEW_UP_TO = 24;
 const LONGEST_NAME = 32;
 const MOST_ZOOM = 128;
 
+function shortened(name, longest) {
+  const letters = [...name];
+  return letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : name;
+}
+
 class RunMap {
   canvas = byId("map");
   zoom = 1;
@@ -108,7 +113,8 @@ class RunMap {
     this.drawWorths(tasks);
     const halo = Math.max(1.9 * marker, 7);
     this.plan.moves.forEach((move) => this.drawMove(move, halo));
-    this.drawNames(halo, width);
+    if (run.nameAbove) this.drawNamesSideBySide();
+    else this.drawNames(halo, width);
     if (run.kilometres) this.drawScaleBar(height);
     drawLegend(this.drawn);
     this.canvas.classList.toggle("zoomed", this.zoom > 1);
@@ -182,8 +188,7 @@ class RunMap {
     const names = [];
     const always = this.shown.filter((mark) => few || (run.hasTaskNames && mark.members));
     for (const mark of new Set([...always, ...moving].filter((mark) => mark?.inView))) {
-      const letters = [...mark.name];
-      const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : mark.name;
+      const name = shortened(mark.name, LONGEST_NAME);
       const weight = mark.members ? 700 : 400;
       this.paint.pen.font = `${weight} 13px system-ui, sans-serif`;
       const half = this.paint.pen.measureText(name).width / 2;
@@ -197,6 +202,26 @@ class RunMap {
       const best = sides.sort((a, b) => a.cost - b.cost)[0];
       names.push(best);
       this.paint.text(name, best, 13, { weight });
+    }
+  }
+
+  // With no places, every name has its own room. It is written once the zoom makes that room large enough.
+  drawNamesSideBySide() {
+    const room = run.nameAbove * this.scale;
+    const size = clamp(room / 5.5, 9, 13);
+    for (const mark of this.shown) {
+      if (room < (mark.members ? 18 : 34)) continue;
+      const fitted = (words, width) => shortened(words, Math.floor((width * room) / (0.52 * size)));
+      if (mark.members) {
+        const y = mark.y - Math.max(room + size / 2, 0.42 * room + 3.4 * size * (room >= 34));
+        this.paint.text(fitted(mark.name, 2.1), { x: mark.x, y }, size + 1, { weight: 700 });
+        continue;
+      }
+      const [first, ...rest] = mark.name.split(" ");
+      const lines = [first, rest.join(" ")].filter(Boolean);
+      const above = mark.task && mark.y < mark.task.y - 1;
+      const top = above ? mark.y - mark.radius - (lines.length - 0.3) * size : mark.y + mark.radius + 0.8 * size;
+      lines.forEach((line, at) => this.paint.text(fitted(line, 0.85), { x: mark.x, y: top + at * size }, size));
     }
   }
 

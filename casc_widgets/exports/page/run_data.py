@@ -12,7 +12,8 @@ from ...core.result import Result
 from ...core.teams import NOBODY
 from .. import picture
 from ..detail import FEW_TASKS, LINES_UP_TO
-from ..run_map import RunMap, bound_label, method_name, net_scores, score_name, shown_steps
+from ..run_map import RunMap, bound_label, method_name, net_scores, shown_steps
+from ..side_by_side import NAME_ABOVE
 
 MOST_FRAMES = 2_500
 _MOST_WORKER_FRAMES = 25_000_000  # Each frame takes time for each worker.
@@ -52,8 +53,9 @@ def run_data(result: Result) -> dict[str, Any]:
         "kilometres": run_map.span if result.scenario.geographic else None,
         "hasCircles": run_map.circles.found,
         "hasNames": run_map.has_names,
+        "nameAbove": None if run_map.has_places else NAME_ABOVE / run_map.span,
         "hasTaskNames": bool(run_map.has_task_names),
-        "scoreName": score_name(result),
+        "scoreName": result.score_name,
         "hasRules": bool(result.scenario.plan_rules.in_use),
         "workers": {
             "names": run_map.worker_names,
@@ -148,7 +150,7 @@ def _ending(result: Result) -> str:
             "No plan is better." if result.scenario.plan_rules.in_use else "No plan scores more."
         )
     elif result.gap is not None and result.fewest_proved:
-        sentences.append(f"The {score_name(result)} is at most {at_most(result.gap)} below the optimum.")
+        sentences.append(f"The {result.score_name} is at most {at_most(result.gap)} below the optimum.")
     return " ".join(sentences)
 
 
