@@ -89,7 +89,7 @@ def _teams(result: Result) -> str:
     if len(staffed) > _TEAMS_SHOWN:
         return "To list the teams, add --handout teams.html or --out plan.xlsx."
     lines = []
-    for task in staffed:
+    for task in staffed.tolist():
         names = [result.reasons.workers[worker] for worker in position.team(task)]
         members = ", ".join(names) if len(names) <= _MEMBERS_SHOWN else listed(names, _MEMBERS_SHOWN)
         lines.append(f"{result.reasons.tasks[task]} (worth {position.worths[task]:.2f}): {members}")

@@ -89,7 +89,7 @@ def write_members(axes: Axes, workers: Iterable[NamedMark], upper: Iterable[bool
         look = {"ha": "center", "va": "bottom" if above else "top", "linespacing": 1}
         label = _plain(axes, name, mark.point, size - 1.5, **look)
         gap = 0.7 * mark.radius * (1 if above else -1)
-        label.set_transform(offset_copy(axes.transData, axes.figure, y=gap, units="points"))
+        label.set_transform(offset_copy(axes.transData, axes.get_figure(root=True), y=gap, units="points"))
         labels.append(label)
     return labels
 
