@@ -17,15 +17,20 @@ _HEADERS = {
     "assignment": "worker,task,distance,utility(,worker_name)?(,task_name)?",
     "teams": "task,(task_name,)?status,size,capacity,worth,workers,(worker_names,)?candidates,reason",
     "trace": "step,kind,round,worker,from,to,utility_before,utility_after,crowded_out,potential",
+    "people": "worker,name,status,task,task_name,distance(,.*)?",
+    "left_out": "worker,name,must,reason,advice",
+    "changes": "worker,name,change,from,to",
+    "unstaffed": "task,reason,candidates,idle_candidates,advice",
     "batches": (
         "batch,time,free_workers,open_tasks,score,staffed,expired,finished,waiting_time,busy_share,"
         "team_quality,seconds(,true_score,rating)?(,date_time)?"
     ),
     "outcomes": "task,state,batch,created,started,ended,waiting_time,worth,rating,workers",
     "events": "time,event,task,worker,(x,y|lon,lat),value(,date_time)?",
+    "unmet": "kind,id,name,reason",
     "rows": (
         r"(\w+,)*seed,solver,score,upper,seconds,cpu_seconds,valid_pairs,workers_assigned,tasks_staffed,"
-        "is_nash,rounds,moves,evaluations,stopped(,tight_bound)?"
+        "is_nash,rounds,moves,evaluations,stopped(,net_score,unmet,changes)?(,tight_bound)?"
     ),
     "summary": r"(\w+,)*solver,batches,score_mean,score_std,upper_mean,(\w+,)+cpu_seconds_std",
     "claims": "measure,value",
