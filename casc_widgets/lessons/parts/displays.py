@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Floats, Ints
-from ...core.projection import Projection
+from ...core.explaining.projection import Projection
 from ...core.result import Result
 from ...core.scenario import Scenario, display_names
 from ...widgets.explore.inspector.view import InspectorView
