@@ -9,7 +9,9 @@ dependencies:
   - cloudpickle>=3
   - defusedxml>=0.7.1
   - highspy>=1.15
+  - ipykernel>=6.29
   - ipywidgets>=8.1.9,<9
+  - jinja2>=3.1
   - joblib>=1.5
   - jupyter_client>=8.6
   - jupyter_server>=2.21,<3
@@ -17,13 +19,16 @@ dependencies:
   - lazy-loader>=0.4
   - markdown-it-py>=3
   - matplotlib-base>=3.10
+  - nbconvert>=7
   - numba>=0.68
   - numpy>=2.2
   - openpyxl>=3.1.5
   - pandas>=3.0,<4
   - pillow>=11
   - platformdirs>=4
+  - psutil>=5.9
   - python-dateutil>=2.9
+  - pyzmq>=25
   - rich>=14
   - scipy>=1.16
   - tornado>=6.5

@@ -50,10 +50,7 @@ def bound_note(comparison: Comparison) -> str:
         )
     if comparison.paper_bound is not None:
         verdict += f" The paper's bound, UPPER, is {comparison.paper_bound:,.2f}."
-    return (
-        f"{verdict} GT (the game) starts from TPG (task-priority greedy), as in the paper. "
-        "LUB updates best responses lazily, and TSI stops at a threshold."
-    )
+    return f"{verdict} Here GT starts from TPG, as in the paper."
 
 
 def _figures(entry: MethodEntry, comparison: Comparison) -> str:

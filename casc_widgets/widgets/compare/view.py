@@ -14,6 +14,7 @@ from ...core.settings import LOG_LINEAR
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS
 from ..parts.downloads import DownloadButton
+from ..parts.fields import spelled_out
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
@@ -79,7 +80,8 @@ class CompareView(WorkingView):
             tooltip="How many times GT is run for the histogram",
         )
         self._scores = html()
-        self._note = html("", "muted", "bound-note")
+        self._note = html("", "bound-note")
+        self._short_names = html("", "muted", "spelled-out")
         self._histogram = StartsHistogram()
         self._maps = MapPair(self.state, self.state.guarded(self._explore) if self._is_tab else None)
         self._worst = self._button(
@@ -100,7 +102,8 @@ class CompareView(WorkingView):
             ProgressBar(self._runner),
         ]
         title = row([styled(heading("GT from random starts"), "grow"), self._worst])
-        figures = column([self._scores, self._note, title, self._histogram], "compare-figures")
+        methods = column([self._scores, self._short_names, self._note], "compare-methods")
+        figures = column([methods, column([title, self._histogram], "compare-starts")], "compare-figures")
         self._lay_out(row(tools, "compare-tools"), styled(w.HBox([figures, self._maps]), "compare"))
 
         self._watch(self._follow, "result", "tab")
@@ -206,6 +209,7 @@ class CompareView(WorkingView):
     def _draw(self) -> None:
         comparison = self._with_state()
         self._scores.value = score_table(comparison, self._runner.busy)
+        self._short_names.value = spelled_out(entry.label for entry in comparison.entries.values())
         self._note.value = bound_note(comparison)
         self._worst.disabled = not comparison.equilibria
         self._histogram.draw(comparison)

@@ -7,16 +7,21 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 import pandas as pd
 
-from ..core.scenario import Scenario, display_names
-from ..widgets.explore.inspector.view import InspectorView
-from ..widgets.explore.map_view import MapView
-from ..widgets.explore.potential_view import PotentialView
-from ..widgets.explore.stepper_view import StepperView
-from ..widgets.parts import ui
-from ..widgets.parts.downloads import DownloadButton
-from ..widgets.session.state import State
+from ...base.compiled import Floats, Ints
+from ...core.explaining.projection import Projection
+from ...core.result import Result
+from ...core.scenario import Scenario, display_names
+from ...widgets.explore.inspector.view import InspectorView
+from ...widgets.explore.map_view import MapView
+from ...widgets.explore.potential_view import PotentialView
+from ...widgets.explore.stepper_view import StepperView
+from ...widgets.parts import ui
+from ...widgets.parts.downloads import DownloadButton
+from ...widgets.parts.drawing.canvas import MapCanvas, legend_for
+from ...widgets.session.state import State
 from .page import LessonBox
 
 
@@ -37,6 +42,26 @@ def walkthrough(state: State) -> LessonBox:
     left = ui.column([MapView(state, height=470), StepperView(state)], "left")
     right = ui.column([PotentialView(state), InspectorView(state)], "right")
     return LessonBox([ui.row([left, right], "pair")])
+
+
+def guided_run(result: Result, kind: str, id: str) -> LessonBox:
+    """A walkthrough with something selected. The inspector's general help would answer later questions."""
+    state = State(result)
+    state.selection = (kind, id)
+    return walkthrough(state)
+
+
+def plan_map(scenario: Scenario, task_of: Ints) -> w.Widget:
+    canvas = MapCanvas()
+    canvas.draw(scenario, task_of, frame=roomy_frame(scenario))
+    return ui.column([canvas, legend_for(canvas)], "plan-map")
+
+
+def roomy_frame(scenario: Scenario) -> Floats:
+    """Corners a little outside every place, so that the names at the map's edge fit."""
+    points = Projection.of(scenario).forward(np.concatenate((scenario.worker_places, scenario.task_places)))
+    margin = 0.06 * np.ptp(points, axis=0).max()
+    return np.array((points.min(axis=0) - margin, points.max(axis=0) + margin))
 
 
 def table(rows: pd.DataFrame, *, names: Scenario | None = None) -> LessonBox:
@@ -108,6 +133,10 @@ def quality_table(scenario: Scenario) -> LessonBox:
         >>> from casc_widgets import lessons
         >>> widget = lessons.quality_table(casc.load("wedding"))
     """
+    return LessonBox([ui.html(quality_markup(scenario), "figures")])
+
+
+def quality_markup(scenario: Scenario) -> str:
     people = list(zip(scenario.workers["id"], map(escape, display_names(scenario.workers)), strict=True))
 
     def cell(a: str, b: str) -> str:
@@ -117,7 +146,7 @@ def quality_table(scenario: Scenario) -> LessonBox:
 
     header = "".join(f"<th>{name}</th>" for _, name in people)
     rows = "".join(f"<tr><th>{name}</th>{''.join(cell(a, b) for b, _ in people)}</tr>" for a, name in people)
-    return LessonBox([ui.html(f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>')])
+    return f'<table class="casc-qualities"><tr><th>q</th>{header}</tr>{rows}</table>'
 
 
 def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line") -> LessonBox:
@@ -140,7 +169,7 @@ def chart(values: pd.Series | pd.DataFrame, *, x: str, y: str, kind: str = "line
     """
     from matplotlib.figure import Figure
 
-    from ..exports.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
+    from ...exports.figures.canvas import BLUE, GREEN, INK, ORANGE, RED, figure_bytes, paper_style
 
     frame = pd.DataFrame(values)
     colours = [BLUE, ORANGE, GREEN, RED, INK]
