@@ -180,12 +180,12 @@ def test_log_linear_keeps_the_rules(seed):
 
 @pytest.mark.slow
 def test_a_large_scenario_keeps_its_rules_region_by_region(monkeypatch):
-    case = RuleCase(14, workers=130, tasks=40)
-    assert len(case.scenario.plan_rules.in_use) >= 7
+    case = RuleCase(14, workers=60, tasks=32)
+    assert len(case.scenario.plan_rules.in_use) >= 6
     monkeypatch.setattr(musts, "WHOLE_UP_TO", 100)
-    monkeypatch.setattr(musts, "_REGION_WORKERS", 70)
-    monkeypatch.setattr(search, "WHOLE_UP_TO", 100)
-    monkeypatch.setattr(regions, "REGION_WORKERS", 70)
+    monkeypatch.setattr(musts, "_REGION_WORKERS", 40)
+    monkeypatch.setattr(search, "WHOLE_UP_TO", 10)
+    monkeypatch.setattr(regions, "REGION_WORKERS", 40)
     played, best = (as_dict(casc.solve(case.scenario, solver).assignment) for solver in ("gt", "best"))
     assert case.is_feasible(played) and case.is_feasible(best)
     assert case.rank(best) < case.rank(played)

@@ -30,9 +30,10 @@ _TEAM_TEMPERATURES = (0.45, 0.2)  # at the start and the end, as shares of the p
 _PENALTY_STEP = 0.05  # as a share of the first temperature
 _FREE_SHARE = 0.028  # of the time for which each worker is free at the start
 _FREE_AT_THE_END = 3.0  # workers
+_LOOSER_BELOW = 150  # workers
 _STAGES = 6  # each has a new pool
 _LEAST_CALLS_PER_STAGE = 12
-_SWAPS_TRIED = 2_500_000
+_SWAPS_TRIED_PER_WORKER = 3_000
 # Whatever q is, good teams form while a worker takes about so many losing swaps in a turn.
 _LOSING_SWAPS = (0.5, 0.025)
 
@@ -89,7 +90,7 @@ def run_over_swaps(
 ) -> Ints:
     """Anneal over swaps. The temperature is steered by how many losing swaps are taken."""
     swapping = Swapping(batch, bonds, task_of, random)
-    turns = max(_SWAPS_TRIED // batch.worker_count, 1)
+    turns = _SWAPS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // batch.worker_count
     spread = float(bonds[np.triu_indices(min(len(bonds), 200), 1)].std()) + batch.quality.min_gain
     hottest = 10 * (spread + batch.rules.rewards.trip_cost.max(initial=0))
     temperature = 0.3 * spread / np.sqrt(batch.seats.max())
@@ -121,14 +122,17 @@ def run_over_teams(
     state = new_random_state(random)
     trials = _SEATS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // pool_width(batch)
     hottest, coldest = warmth * pricing.spread * np.array(_TEAM_TEMPERATURES)
-    # Where items are few, all of them are often placed at once, and the run need not wait for that.
-    least_free = min(_FREE_AT_THE_END / len(pricing.workers), 0.7 * _FREE_SHARE)
+    # Where workers are few, all of them are often placed at once, and the optimum may need a poor team.
+    looseness = float(np.clip((_LOOSER_BELOW / len(pricing.workers)) ** 2, 1, 6))
+    most_free = _FREE_SHARE * looseness
+    least_free = min(_FREE_AT_THE_END * looseness**0.5 / len(pricing.workers), 0.7 * most_free)
     annealing = TeamAnnealing(batch, pricing, 2 * hottest, random)
     stage = -1
-    calls = _LEAST_CALLS_PER_STAGE
+    least_calls = _LEAST_CALLS_PER_STAGE * looseness  # Short calls do not pay for many new pools.
+    calls = least_calls
     for done in length.share(0.94):
         temperature = _between(hottest, coldest, done)
-        if int(done * _STAGES) > stage and calls >= _LEAST_CALLS_PER_STAGE:
+        if int(done * _STAGES) > stage and calls >= least_calls:
             present = teams_of(priced, task_of if stage < 0 else annealing.task_of)
             stage = int(done * _STAGES)
             calls = 0
@@ -138,8 +142,8 @@ def run_over_teams(
                 best_distinct(priced, joined(pricing.teams, more), pricing.prices, batch.worker_count),
             )
             annealing.use_pool(build_pool(priced, teams, pricing.prices, state, 24 * temperature), present)
-        free_share = _FREE_SHARE + (least_free - _FREE_SHARE) * done
-        annealing.anneal(Pace(temperature, free_share, _PENALTY_STEP * hottest, trials))
+        free_share = most_free + (least_free - most_free) * done
+        annealing.anneal(Pace(temperature, free_share, _PENALTY_STEP * looseness * hottest, trials))
         calls += 1
     if stage < 0:
         return task_of

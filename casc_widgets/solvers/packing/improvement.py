@@ -89,18 +89,18 @@ class _Search:
             self._take(kind, result_of(trial, watch))
 
     def _kinds_for(self, number: int) -> list[str]:
-        """The kind that did best. At first, and on a small scenario, the second thread tries another."""
+        """The kind that did best. At first, the second thread may try another."""
         kinds = self._annealers.kinds
         leader = max(kinds, key=self._reached.__getitem__)
-        if self._workers <= SMALL_UP_TO:
-            return [leader, kinds[number % len(kinds)]]
+        if self._workers <= SMALL_UP_TO:  # Runs are many, and their luck says little about their kind.
+            return [kinds[0], kinds[number % len(kinds)]]
         return [leader, kinds[number % len(kinds)] if number < 2 and leader != TEAMS else leader]
 
     def _play_round(self, kinds: list[str], length: Length) -> None:
         if TEAMS in kinds:
             self._annealers.add_teams_of(self.best, sample=length.seconds > 2)
         run = self._annealers.run
-        cooler, warmer = self._random.uniform((0.5, 1.0), (1.0, 1.5))
+        cooler, warmer = self._random.uniform((0.5, 1.0), (1.0, 1.5 + (self._workers <= SMALL_UP_TO)))
         second = [
             self._submit(run, kind, self.best, length, *self._random.spawn(1), warmer) for kind in kinds[1:]
         ]
@@ -123,7 +123,7 @@ class _Search:
             )  # a call grows with the pool too
             calls = [_SHORT_RUN] + [_LONG_RUN] * math.ceil(FULL_CALL_WORKERS / 2 / workers)
             if workers <= SMALL_UP_TO:
-                calls = [_SHORT_RUN] * (2 + workers // 8)
+                calls = [_SHORT_RUN] * (1 + workers // 6)
             for count, done in zip(calls, np.cumsum(calls) / sum(calls), strict=True):
                 yield Length(watch, math.ceil(count * scale)), 0.2 + 0.8 * done
             return
