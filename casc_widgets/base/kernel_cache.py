@@ -17,7 +17,7 @@ from numba.core.runtime import rtsys
 from .errors import CascWarning
 
 _PACKAGE = Path(__file__).parents[1]
-_DECORATOR = re.compile(rb"@(?:kernel|inlined|subroutine|view|intrinsic)\b")
+_DECORATOR = re.compile(rb"@(?:kernel|inlined|subroutine|view|intrinsic|by_reference)\b|numba\.core")
 _config: Any = numba.config  # Numba's type stubs leave out its settings
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from .compiled import Flags, Floats, Ints, inlined, kernel
+from .compiled import Flags, Floats, Ints, inlined, kernel, prefetch
 from .interrupts import Meter, current_meter, spend
+
+_AHEAD = 16  # how many steps before its use an entry is fetched from memory
 
 
 def starts_of(lengths: Ints) -> Ints:
@@ -23,6 +25,32 @@ def selected(start: Ints, lists: Ints) -> tuple[Ints, Ints]:
     lengths = start[lists + 1] - start[lists]
     new_start = starts_of(lengths)
     return new_start, np.arange(new_start[-1]) + np.repeat(start[lists] - new_start[:-1], lengths)
+
+
+def inverse(order: Ints) -> Ints:
+    """The place of each number in a permutation."""
+    places = np.empty(len(order), np.int64)
+    places[order] = np.arange(len(order))
+    return places
+
+
+def renumbered(start: Ints, items: Ints, lists: Ints, new_number: Ints) -> tuple[Ints, Ints]:
+    """The given lists, with a new number for each item. The items keep their order."""
+    new_start = starts_of(np.diff(start)[lists])
+    new_items = np.empty(new_start[-1], np.int64)
+    _copy_lists(start[lists], items, new_number, new_start, new_items, current_meter())
+    return new_start, new_items
+
+
+@kernel
+def _copy_lists(source: Ints, items: Ints, new_number: Ints, start: Ints, copy: Ints, meter: Meter) -> None:
+    for owner in range(len(source)):
+        length = start[owner + 1] - start[owner]
+        spend(meter, 20 + 2 * length)
+        for at in range(0, length, 8):
+            prefetch(items, source[min(owner + 4, len(source) - 1)] + at)
+        for at in range(length):
+            copy[start[owner] + at] = new_number[items[source[owner] + at]]
 
 
 def transposed(start: Ints, items: Ints, count: int) -> tuple[Ints, Ints]:
@@ -48,7 +76,11 @@ def _count_items(start: Ints, items: Ints, lengths: Ints, meter: Meter) -> None:
 def _place_owners(start: Ints, items: Ints, next_place: Ints, owners: Ints, meter: Meter) -> None:
     for owner in range(len(start) - 1):
         spend(meter, 4 * (start[owner + 1] - start[owner]))
-        for item in items[start[owner] : start[owner + 1]]:
+        for at in range(start[owner], start[owner + 1]):
+            if at + 2 * _AHEAD < len(items):
+                prefetch(next_place, items[at + 2 * _AHEAD])
+                prefetch(owners, next_place[max(items[at + _AHEAD], 0)])
+            item = items[at]
             if item >= 0:
                 owners[next_place[item]] = owner
                 next_place[item] += 1

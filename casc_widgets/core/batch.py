@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.compiled import Flags, Floats, Ints, inlined, view
 from ..base.lists import place_in, selected, sums_over, transposed
+from ..base.references import by_reference
 from .bonds import Quality, tabulated
 from .cooperation import quality_among
 from .extended_rules import extended_rules, rounding_error, rules_among
@@ -17,6 +18,7 @@ from .rules import Rules
 Value = TypeVar("Value", float, Floats)
 
 
+@by_reference
 class Reach(NamedTuple):
     """The valid pairs, by worker and by task."""
 
@@ -56,6 +58,8 @@ class Batch:
     task_open: Flags
     proved_counts: set[tuple[int, int]] = field(default_factory=set)
     """The fewest unmet musts and changes, once a solver has proved them."""
+    places: tuple[Floats, Floats] | None = None
+    """Those of the workers and of the tasks, if it is a whole scenario."""
 
     @property
     def worker_count(self) -> int:

@@ -15,6 +15,7 @@ import numpy as np
 from ..base.compiled import Floats, Ints, count_bits, inlined, kernel, subroutine, view
 from ..base.interrupts import Meter, current_meter, spend
 from ..base.lists import place_in, sums_over, transposed
+from ..base.references import by_reference
 
 TABULATED_WORKERS = 2_500  # up to here, the table has every pair (50 MB)
 TABULATED_COSTLY_WORKERS = 8_000  # the same, where bonds cost far more to work out than to keep (512 MB)
@@ -26,6 +27,7 @@ _NOBODY = -1
 _OWNER, _KNOWN_COUNT = range(2)
 
 
+@by_reference
 class WorkerPairs(NamedTuple):
     """The pairs whose quality is listed, in both directions. Each worker's partners are ascending."""
 
@@ -35,6 +37,7 @@ class WorkerPairs(NamedTuple):
     bond: Floats
 
 
+@by_reference
 class Sets(NamedTuple):
     """Each worker's groups or past tasks, the rarest first. They give q for the pairs that are not listed."""
 
@@ -53,6 +56,7 @@ class Sets(NamedTuple):
         return float(self.prior + self.weight * self.rating.max()) * (1 + 1e-12)  # a mean may round upwards
 
 
+@by_reference
 class BondRow(NamedTuple):
     """Working memory for one worker's bonds with everyone. It is empty until `with_row` makes it."""
 
@@ -63,6 +67,7 @@ class BondRow(NamedTuple):
     ratings: Floats
 
 
+@by_reference
 class Quality(NamedTuple):
     """What kernels need to know q."""
 

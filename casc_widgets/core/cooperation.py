@@ -18,7 +18,7 @@ def build_quality(
     items = np.empty(0, np.int64)
     rating = np.empty(0)
     if table is not None and kind != "cooperation":
-        codes, names = pd.factorize(table["group" if kind == "memberships" else "task"])
+        codes, names = pd.factorize(table["group" if kind == "memberships" else "task"].array)
         width = max(len(names), 1)
         codes = np.argsort(np.argsort(np.bincount(codes), kind="stable"))[codes]  # the rarest set is 0
         keys = np.sort(_rows(table["worker"]) * width + codes)
@@ -41,13 +41,14 @@ def build_quality(
 
 
 def quality_among(q: Quality, workers: Ints) -> Quality:
-    """q among some of the workers, who are numbered anew. `workers` is ascending."""
+    """q among some of the workers, who are numbered anew."""
     new_number = np.full(len(q.signature), -1)
     new_number[workers] = np.arange(len(workers))
     start, places = selected(q.listed.start, workers)
     partner = new_number[q.listed.partner[places]]
     owners = np.repeat(np.arange(len(workers)), np.diff(start))
-    kept = partner >= 0
+    kept = np.flatnonzero(partner >= 0)
+    kept = kept[np.argsort(owners[kept] * len(workers) + partner[kept], kind="stable")]
     listed = WorkerPairs(
         offsets(owners[kept], len(workers)),
         partner[kept],
@@ -68,13 +69,15 @@ def _highest_quality(listed: WorkerPairs, sets: Sets) -> float:
 
 
 def _rows(column: pd.Series) -> Ints:
-    return column.cat.codes.to_numpy().astype(np.int64)
+    return column.array.codes.astype(np.int64)
 
 
 def _listed_pairs(tables: list[pd.DataFrame], count: int) -> WorkerPairs:
     """Both directions of every pair. A listed direction wins over a mirrored one, a later table over both."""
-    keys = [np.empty(0, np.int64)]
-    values = [np.empty(0)]
+    if not tables:
+        return WorkerPairs(np.zeros(count + 1, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
+    keys = []
+    values = []
     for table in reversed(tables):
         a = _rows(table["worker_a"])
         b = _rows(table["worker_b"])

@@ -9,7 +9,7 @@ from ..base.compiled import Floats, Ints, inlined, kernel
 from ..base.errors import InputError
 from ..base.interrupts import Meter, current_meter, spend
 from ..base.limits import MAX_VALID_PAIRS
-from ..base.lists import starts_of
+from ..base.lists import inverse, starts_of
 
 EARTH_RADIUS_KM = 6371.0088
 _ROUNDING = 1e-9
@@ -57,18 +57,32 @@ def tasks_within_reach(
     points = in_space(task_places[tasks], geographic)
     axes = np.argsort(-points.std(axis=0), kind="stable") if geographic else np.arange(3)
     strips = _cut_into_strips(points[:, axes], tasks, remaining)
-    workers = workers._replace(place=np.ascontiguousarray(in_space(workers.place, geographic)[:, axes]))
+    order = order_by_place(workers.place)  # Neighbours look at the same tasks, which stay in the cache.
+    places = np.ascontiguousarray(in_space(workers.place.take(order, axis=0), geographic)[:, axes])
+    workers = Travellers(places, workers.radius[order], workers.speed[order])
     search = (workers, strips, float(remaining[tasks].max()), geographic, lengths)
     # The first pass only counts, so that too large a scenario is refused before the memory is taken.
-    total = _search(*search, np.empty(0, np.int64), MAX_VALID_PAIRS, current_meter())
+    none = np.empty(0, np.int64)
+    total = _search(*search, none, none, MAX_VALID_PAIRS, current_meter())
     if total > MAX_VALID_PAIRS:
         raise InputError(
             f"More than {MAX_VALID_PAIRS:,} worker-task pairs are within reach, which is the limit. "
             "Check the units of radius and speed, use smaller radii, or split the scenario by area."
         )
-    found = np.empty(total + 1, np.int64)
-    _search(*search, found, total, current_meter())
-    return starts_of(lengths), found[:total]
+    found = np.empty(total, np.int64)
+    start = starts_of(lengths[inverse(order)])
+    _search(*search, start[order], found, total, current_meter())
+    return start, found
+
+
+def order_by_place(places: Floats) -> Ints:
+    """The rows strip by strip, so that those that are near on the map are mostly near in the order."""
+    order = np.argsort(places[:, 0])
+    length = 8 * math.isqrt(len(order)) + 1
+    for first in range(0, len(order), length):
+        strip = order[first : first + length]
+        strip[:] = strip[np.argsort(places[strip, 1])]
+    return order
 
 
 def in_space(places: Floats, geographic: bool) -> Floats:
@@ -124,11 +138,15 @@ def _search(
     longest_time: float,
     geographic: bool,
     lengths: Ints,
+    start: Ints,
     found: Ints,
     most: int,
     meter: Meter,
 ) -> int:
-    """Count the pairs until there are more than `most`. List them too, unless `found` is empty."""
+    """Count the pairs until there are more than `most`.
+
+    Once `lengths` is known, a second call lists each worker's tasks in `found`, from its `start`.
+    """
     margin = _ROUNDING if geographic else 0.0
     # An arc is longer than its chord c by less than this share of c³.
     curvature = 0.15 / EARTH_RADIUS_KM**2 if geographic else 0.0
@@ -142,7 +160,8 @@ def _search(
         farthest = min(radius, speed * longest_time) * (1 + _ROUNDING) + margin
         if radius < 0 or count > most:
             continue
-        before = count
+        length = 0
+        room = lengths[worker]
         strip = _first_from(strips.strip_end, 0, len(strips.strip_end), x - farthest)
         while strip < len(strips.strip_end) and strips.strip_begin[strip] <= x + farthest:
             end = min((strip + 1) * strips.length, len(strips.task))
@@ -151,12 +170,13 @@ def _search(
             while at < end and strips.y[at] <= y + farthest:
                 apart = _straight_line(strips.x[at] - x, strips.y[at] - y, strips.z[at] - z)
                 limit = min(radius, speed * strips.remaining[at])
-                if len(found):
+                if length < room:
                     surely = apart * (1 + _ROUNDING + curvature * apart * apart) + margin <= limit
-                    found[count] = strips.task[at] if surely else ~strips.task[at]
-                count += apart <= limit * (1 + _ROUNDING) + margin
+                    found[start[worker] + length] = strips.task[at] if surely else ~strips.task[at]
+                length += apart <= limit * (1 + _ROUNDING) + margin
                 at += 1
             spend(meter, 50 + 3 * (at - first))
             strip += 1
-        lengths[worker] = count - before
+        lengths[worker] = length
+        count += length
     return count

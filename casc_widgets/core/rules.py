@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.compiled import Flags, Floats, Ints, inlined
 from ..base.lists import place_in
+from ..base.references import by_reference
 
 IDLE = -1
 NOBODY = -1
@@ -17,6 +18,7 @@ _NO_INTS = np.empty(0, np.int64)
 _NO_FLAGS = np.empty(0, bool)
 
 
+@by_reference
 class Conditions(NamedTuple):
     """What a team needs besides its size."""
 
@@ -28,6 +30,7 @@ class Conditions(NamedTuple):
     apart: Ints = _NO_INTS
 
 
+@by_reference
 class Rewards(NamedTuple):
     """What a complete team adds to the potential besides its worth. The sum is the team's *value*."""
 
@@ -54,6 +57,7 @@ class Rewards(NamedTuple):
         return int(np.count_nonzero(self.kept != IDLE))
 
 
+@by_reference
 class Rules(NamedTuple):
     """Unless they are `extended`, these are the paper's rules, and the conditions and rewards are empty."""
 

@@ -373,7 +373,8 @@ class Scenario:
         )
         quality = tabulated(quality, np.minimum(quality.row_work, reach.meetings() * quality.pair_work))
         rules = Rules(self.plan_rules.min_team.copy(), self.tasks["capacity"].to_numpy(np.int64, copy=True))
-        batch = Batch(reach, rules, quality, self.pair_test.worker_present, self.pair_test.task_open)
+        present = (self.pair_test.worker_present, self.pair_test.task_open)
+        batch = Batch(reach, rules, quality, *present, places=(self.worker_places, self.task_places))
         if not self.plan_rules.in_use:
             return batch
         travel_cost = self.plan_rules.travel_cost

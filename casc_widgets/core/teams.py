@@ -7,6 +7,7 @@ import numpy as np
 from ..base.compiled import Floats, Ints, inlined, kernel, subroutine, view
 from ..base.interrupts import Meter, current_meter, spend
 from ..base.lists import starts_of
+from ..base.references import by_reference
 from .batch import Batch
 from .bonds import Quality, bond, prepare_bonds, with_row
 from .rules import IDLE as IDLE
@@ -31,6 +32,7 @@ CLOSED = -np.inf  # the utility of joining someone from whom the worker is kept 
 RECOUNTED_SIZE = 64
 
 
+@by_reference
 class Teams(NamedTuple):
     """An assignment, with the sums that make a utility quick to find."""
 
@@ -191,8 +193,8 @@ def leave(q: Quality, teams: Teams, worker: int) -> int:
 
 
 @kernel
-def _join_all(q: Quality, teams: Teams, task_of: Ints, meter: Meter) -> None:
-    for worker in range(len(task_of)):
+def _join_all(q: Quality, teams: Teams, task_of: Ints, order: Ints, meter: Meter) -> None:
+    for worker in order:
         if task_of[worker] != IDLE:
             spend(meter, join(q, teams, worker, task_of[worker]))
 
@@ -213,9 +215,10 @@ def empty_teams(batch: Batch) -> Teams:
     )
 
 
-def add_workers(batch: Batch, teams: Teams, task_of: Ints) -> None:
+def add_workers(batch: Batch, teams: Teams, task_of: Ints, order: Ints | None = None) -> None:
     """Seat idle workers at their tasks. `task_of` must respect reach and capacity: kernels check no index."""
-    _join_all(with_row(batch.quality), teams, np.array(task_of, np.int64), current_meter())
+    order = np.arange(len(task_of)) if order is None else order
+    _join_all(with_row(batch.quality), teams, np.array(task_of, np.int64), order, current_meter())
 
 
 def form_teams(batch: Batch, task_of: Ints) -> Teams:

@@ -67,6 +67,13 @@ def records(dtype: np.dtype, count: int, **columns: object) -> NDArray[np.void]:
     return table
 
 
+def joined(*tables: NDArray[np.void]) -> NDArray[np.void]:
+    """`np.concatenate` for records of one kind. As plain bytes, they are copied many times faster."""
+    return np.concatenate([np.ascontiguousarray(table).view(np.uint8) for table in tables]).view(
+        tables[0].dtype
+    )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
     """Every step of a run, as `Result.trace` gives it. Step 0 is the start, and step `len(trace)` is the end.
@@ -193,13 +200,13 @@ class Trace:
         self, steps: NDArray[np.void], changes: NDArray[np.void], rounds: Sequence[Round] = ()
     ) -> "Trace":
         """With more steps. `changes["step"]` and `last_step` count them from 1."""
-        changes = changes[np.argsort(changes["step"], kind="stable")]
+        changes = changes.take(np.argsort(changes["step"], kind="stable"))
         changes["step"] += len(self)
         later = tuple(done._replace(last_step=done.last_step + len(self)) for done in rounds)
         return replace(
             self,
-            step_records=np.concatenate((self.step_records, steps)),
-            change_records=np.concatenate((self.change_records, changes)),
+            step_records=joined(self.step_records, steps),
+            change_records=joined(self.change_records, changes),
             round_records=self.round_records + later,
         )
 

@@ -1,6 +1,7 @@
 """Which workers can take which tasks (Definition 3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,13 @@ class PairTest:
     now: float
     literal_arrival: bool
 
-    @property
+    @cached_property
     def worker_present(self) -> Flags:
-        return self.workers["arrival"].to_numpy() <= self.now
+        return self._arrival <= self.now
 
-    @property
+    @cached_property
     def task_open(self) -> Flags:
-        return (self.tasks["created"].to_numpy() <= self.now) & (self._remaining >= 0)
+        return (self._created <= self.now) & (self._remaining >= 0)
 
     def distances(self, workers: Ints, tasks: Ints) -> Floats:
         origins = self.worker_places.take(workers, axis=0)
@@ -40,16 +41,16 @@ class PairTest:
     def obstacles(self, workers: Ints, tasks: Ints) -> dict[str, Flags]:
         """For each condition, the pairs that break it. A pair that breaks none is valid."""
         apart = self.distances(workers, tasks)
-        arrival = self.workers["arrival"].to_numpy()[workers]
-        created = self.tasks["created"].to_numpy()[tasks]
+        arrival = self._arrival[workers]
+        created = self._created[tasks]
         remaining = self._remaining[tasks]
         with np.errstate(invalid="ignore"):  # A worker with no limit to its speed needs no time.
-            farthest = self.workers["speed"].to_numpy()[workers] * remaining
+            farthest = self._speed[workers] * remaining
         return {
             "worker not here yet": arrival > self.now,
             "task not created yet": created > self.now,
             "worker came before the task": self.literal_arrival & (arrival < created),
-            "too far": apart > self.workers["radius"].to_numpy()[workers],
+            "too far": apart > self._radius[workers],
             "too late": (apart > farthest) | (remaining < 0),
         }
 
@@ -58,8 +59,8 @@ class PairTest:
 
         `pinned` has the only task of each worker, or -1.
         """
-        radius = np.where(self.worker_present, self.workers["radius"].to_numpy(), -1.0)
-        travellers = Travellers(self.worker_places, radius, self.workers["speed"].to_numpy(float, copy=True))
+        radius = np.where(self.worker_present, self._radius, -1.0)
+        travellers = Travellers(self.worker_places, radius, self._speed)
         remaining = np.where(self.task_open, self._remaining, -1.0)
         start, found = tasks_within_reach(travellers, self.task_places, remaining, self.geographic)
         for first in range(0, len(found), _PIECE):
@@ -76,6 +77,22 @@ class PairTest:
         del found
         return Reach(*transposed(*by_task, len(self.workers)), *by_task)
 
-    @property
+    @cached_property
     def _remaining(self) -> Floats:
         return self.tasks["deadline"].to_numpy() - self.now
+
+    @cached_property
+    def _arrival(self) -> Floats:
+        return self.workers["arrival"].to_numpy(float)
+
+    @cached_property
+    def _radius(self) -> Floats:
+        return self.workers["radius"].to_numpy(float)
+
+    @cached_property
+    def _speed(self) -> Floats:
+        return self.workers["speed"].to_numpy(float)
+
+    @cached_property
+    def _created(self) -> Floats:
+        return self.tasks["created"].to_numpy(float)

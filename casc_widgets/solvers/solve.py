@@ -19,7 +19,7 @@ from ..core.assignments import (
 from ..core.result import Result
 from ..core.scenario import Scenario
 from ..core.scores import without_incomplete_teams
-from ..core.settings import LOG_LINEAR, SETTINGS, settings_in_use
+from ..core.settings import SETTINGS, settings_in_use
 from .crews.musts import fewest_unmet, is_known_fewest
 from .crews.start import start_for
 from .paper.best_response import best_responses, with_complete_teams
@@ -28,12 +28,10 @@ from .paper.starts import Start
 from .registry import SOLVERS
 from .runs.run import Run
 from .runs.watch import Progress, Watch
-from .warmup import warm_up
+from .warmup import SEARCHERS, warm_up_for
 
 if TYPE_CHECKING:
     from ..datasets.earlier_plan import EarlierPlan
-
-_SEARCHERS = ("best", "exact")
 
 
 def solve(
@@ -122,7 +120,7 @@ def solve(
     origin = settings["start"]
     if scenario.plan_rules.in_use and not SOLVERS[name].keeps_rules:
         raise InputError(f"The solver {name} cannot keep {scenario.plan_rules.named}. Use best, exact or gt.")
-    warm_up(everything=name in (*_SEARCHERS, LOG_LINEAR) or bool(scenario.plan_rules.in_use))
+    warm_up_for(scenario, name)
 
     watch = Watch(settings["time_limit"], cancel, progress, latest=Progress(0.0, score=0.0))
     _find_valid_pairs(scenario, watch)
@@ -218,7 +216,7 @@ def find_bound(
 ) -> Bound:
     """`upper_bound` for arguments that are checked, with the reason why its work ended."""
     scenario = subject.scenario if isinstance(subject, Result) else subject
-    warm_up(everything=kind == "tight")
+    warm_up_for(scenario, "exact" if kind == "tight" else "gt")
     # No worker adds more than 1 to a score.
     watch = Watch(time_limit, cancel, progress, latest=Progress(0.0, bound=float(len(scenario.workers))))
     _find_valid_pairs(scenario, watch)
@@ -231,7 +229,7 @@ def find_bound(
     batch = scenario.batch
     guiding = watch.part(0, 0, watch.remaining / 3, with_figures=False)
     # With rules, the bound is for the plans that are no worse than this one in their musts and changes.
-    if isinstance(subject, Result) and (subject.solver in _SEARCHERS or batch.rules.extended):
+    if isinstance(subject, Result) and (subject.solver in SEARCHERS or batch.rules.extended):
         guide = subject.position.task_of
         fewest_unmet(batch, scenario.task_places, guide, guiding)  # for its proof
     else:

@@ -1,9 +1,10 @@
 """Compiling the kernels ahead of use, so that no timing or time limit includes it."""
 
+import gc
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
@@ -13,15 +14,19 @@ import pandas as pd
 from ..base.kernel_cache import cache_folder
 from ..core.game import Position
 from ..core.scenario import Scenario
+from ..core.settings import LOG_LINEAR
 from ..core.teams import nobody_assigned
 from .log_linear import learn
 from .paper.best_response import best_responses
 from .paper.bounds import paper_bound
 from .paper.greedy import task_priority_greedy
+from .paper.renumbering import numbered_by_place
 from .paper.shared_rankings import new_rankings, with_more_pairs
 from .paper.starts import flow_teams, random_teams
 from .runs.run import Answer, Run
 from .runs.watch import Watch
+
+SEARCHERS = ("best", "exact")
 
 _COMPLETE = "complete"  # an empty file in the cache
 
@@ -32,15 +37,38 @@ def is_compiled() -> bool:
     return folder is not None and (folder / _COMPLETE).exists()
 
 
+def warm_up_for(scenario: Scenario, solver: str) -> None:
+    """Like `warm_up`, but load only what this solver may need."""
+    warm_up(everything=False)
+    if solver == LOG_LINEAR:
+        _warm_log_linear()
+    if solver in SEARCHERS:
+        _warm_search()
+        _warm_travel()
+    if scenario.plan_rules.in_use:
+        _warm_rules()
+
+
 def warm_up(everything: bool = True) -> None:
     """Compile the kernels, or load them from disk: all of them, or at least those of the paper's methods."""
     _fill_cache()
     _warm_greedy_and_game()
     _warm_baselines_and_bound()
     if everything:
-        _warm_log_linear()
-        _warm_search()
-        _warm_rules()
+        for part in _parts():
+            part()
+
+
+def _parts() -> list[Callable[[], None]]:
+    """The largest are at the two ends, where the two processes that compile them begin."""
+    return [
+        _warm_greedy_and_game,
+        _warm_baselines_and_bound,
+        _warm_log_linear,
+        _warm_rules,
+        _warm_travel,
+        _warm_search,
+    ]
 
 
 @cache
@@ -48,21 +76,19 @@ def _fill_cache() -> None:
     folder = cache_folder()
     if folder is None or is_compiled():
         return
-    with _other_half_in_a_process():
-        _warm_greedy_and_game()
-        _warm_log_linear()
-        _warm_rules()
-    _warm_other_half()  # from the cache, or compiled here if that process failed
+    with _second_process():
+        for part in _parts():
+            part()
     with suppress(OSError):
         (folder / _COMPLETE).touch()
 
 
 @contextmanager
-def _other_half_in_a_process() -> Iterator[None]:
-    """Compiling uses one core for each process."""
+def _second_process() -> Iterator[None]:
+    """Compiling uses one core for each process. The second begins at the other end, and shares the cache."""
     try:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import _warm_other_half; _warm_other_half()"],
+            [sys.executable, "-P", "-c", f"from {__name__} import _warm_backwards; _warm_backwards()"],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -74,7 +100,6 @@ def _other_half_in_a_process() -> Iterator[None]:
     with process:
         try:
             yield
-            process.wait()
         finally:
             process.kill()
 
@@ -86,9 +111,10 @@ def _sample() -> Scenario:
     return Scenario(workers, tasks)
 
 
-def _warm_other_half() -> None:
-    _warm_search()
-    _warm_baselines_and_bound()
+def _warm_backwards() -> None:
+    gc.set_threshold(100_000)  # Collecting less often makes compiling quicker.
+    for part in reversed(_parts()):
+        part()
 
 
 @cache
@@ -100,8 +126,10 @@ def _warm_greedy_and_game() -> None:
     position.best_response(0)
     position.regrets  # noqa: B018
     rankings = new_rankings(batch)
-    crowd = rankings.crowd._replace(workers=np.arange(batch.worker_count))
+    workers = np.arange(batch.worker_count)
+    crowd = rankings.crowd._replace(workers=workers)
     with_more_pairs(rankings._replace(crowd=crowd), batch.quality, nobody_assigned(batch))
+    numbered_by_place(batch, _sample().worker_places, _sample().task_places).playing_order(workers)
 
 
 @cache
@@ -137,12 +165,21 @@ def _warm_search() -> None:
 
 
 @cache
-def _warm_rules() -> None:
-    from .crews.first_teams import with_more_teams
+def _warm_travel() -> None:
     from .packing.travel import with_least_travel
+
+    scenario = Scenario(_sample().workers.assign(x=1.0), _sample().tasks)
+    with_least_travel(scenario, random_teams(scenario, 0, Watch()).trace.initial)
+
+
+@cache
+def _warm_rules() -> None:
+    from .crews import musts_model  # noqa: F401 (SciPy and HiGHS are slow to import)
+    from .crews.first_teams import with_more_teams
+    from .linear import milp  # noqa: F401
 
     plain = _sample()
     workers = plain.workers.assign(x=1.0, skills="driver")
     scenario = Scenario(workers, plain.tasks.assign(skills_needed="driver"), travel_cost=0.01)
     task_of = with_more_teams(scenario.batch, nobody_assigned(scenario.batch), Watch())
-    Position(scenario.batch, with_least_travel(scenario, task_of))
+    Position(scenario.batch, task_of)

@@ -4,14 +4,11 @@ Neither depends on q. So a MILP with a choice for each valid pair and each task 
 """
 
 import numpy as np
-from scipy import sparse
 
 from ...base.compiled import Floats, Ints
-from ...base.lists import selected
 from ...core.batch import Batch
 from ...core.scores import complete_teams, standing
-from ...core.teams import IDLE, nobody_assigned
-from ..linear.milp import best_choice
+from ...core.teams import nobody_assigned
 from ..runs.map_regions import region_of, split_tasks
 from ..runs.watch import Watch
 
@@ -60,13 +57,16 @@ def _usable_pairs(batch: Batch) -> tuple[Ints, Ints]:
 def _settled(batch: Batch, task_of: Ints, watch: Watch) -> Ints:
     if is_known_fewest(batch, task_of) or watch.expired:
         return task_of
+    from ..linear.milp import best_choice  # SciPy and HiGHS are slow to import.
+    from .musts_model import model_rows
+
     workers, tasks = _usable_pairs(batch)
     rewards = batch.rules.rewards
     must_weight = rewards.keeps + 1.0
     values = np.where(np.append(rewards.must_place[workers], rewards.must_staff), must_weight, 0.0)
     values[: len(workers)] += rewards.kept[workers] == tasks
     hint = np.append(task_of[workers] == tasks, complete_teams(batch, task_of))
-    matrix, limits = _rows(batch, workers, tasks, rewarded=np.flatnonzero(values[: len(workers)]))
+    matrix, limits = model_rows(batch, workers, tasks, rewarded=np.flatnonzero(values[: len(workers)]))
     options: dict[str, bool | float | str] = {"mip_max_nodes": _MOST_NODES, "mip_abs_gap": 0.9}
     chosen, bound = best_choice(values, matrix, limits, hint, options, watch)
     reached = values[hint].sum()
@@ -78,45 +78,3 @@ def _settled(batch: Batch, task_of: Ints, watch: Watch) -> Ints:
     if bound < reached + 0.95:
         batch.proved_counts.add(standing(batch, task_of).counts)
     return task_of
-
-
-def _rows(batch: Batch, workers: Ints, tasks: Ints, rewarded: Ints) -> tuple[sparse.csc_array, Floats]:
-    """The columns are the pairs and then the tasks. A task's column says whether it is staffed."""
-    rules = batch.rules
-    needs = rules.conditions
-    seat = _one_in_each_row(np.arange(len(workers)), len(workers) + batch.task_count)
-    staffed = _one_in_each_row(len(workers) + np.arange(batch.task_count), seat.shape[1])
-    at_task = _one_in_each_row(tasks, batch.task_count).T @ seat
-    need_task = np.repeat(np.arange(batch.task_count), np.diff(needs.need_start))
-    need, pair = sparse.coo_array(at_task.tocsr()[need_task]).coords
-    has_skill = needs.has_skill[workers[pair], needs.need_skill[need]].astype(float)
-    skilled = sparse.csr_array((has_skill, (need, pair)), shape=(len(need_task), seat.shape[1]))
-    one, other = _pairs_kept_apart(batch, workers, tasks)
-    blocks = [
-        _one_in_each_row(workers, batch.worker_count).T @ seat,
-        at_task - staffed * batch.seats[:, None],
-        staffed * rules.min_team[:, None] - at_task,
-        staffed[need_task] * needs.need_count[:, None] - skilled,
-        seat[one] + seat[other] - staffed[tasks[one]],
-        seat[rewarded] - staffed[tasks[rewarded]],  # These follow from the rest, but tighten the relaxation.
-    ]
-    matrix = sparse.vstack(blocks, format="csc")
-    matrix.eliminate_zeros()
-    return matrix, (np.arange(matrix.shape[0]) < batch.worker_count).astype(float)
-
-
-def _one_in_each_row(columns: Ints, width: int) -> sparse.csr_array:
-    count = len(columns)
-    return sparse.csr_array((np.ones(count), columns, np.arange(count + 1)), shape=(count, width))
-
-
-def _pairs_kept_apart(batch: Batch, workers: Ints, tasks: Ints) -> tuple[Ints, Ints]:
-    """Each two of the given pairs that share a task, and whose workers are kept apart."""
-    conditions = batch.rules.conditions
-    start, places = selected(conditions.apart_start, workers)
-    one = np.repeat(np.arange(len(workers)), np.diff(start))
-    keys = np.append(workers * batch.task_count + tasks, IDLE)  # ascending, but for the padding
-    wanted = conditions.apart[places] * batch.task_count + tasks[one]
-    other = np.searchsorted(keys[:-1], wanted)
-    found = (keys[other] == wanted) & (one < other)
-    return one[found], other[found]

@@ -12,16 +12,28 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.compiled import Floats, Ints, inlined, kernel
+from ...base.compiled import Floats, Ints, inlined, kernel, prefetch
 from ...base.interrupts import CutShort, Meter, current_meter, spend
+from ...base.lists import inverse
 from ...core.assignments import release_incomplete_teams
 from ...core.batch import Batch, Reach, options_of
 from ...core.bonds import Quality, can_load_rows, prepare_bonds, with_row
 from ...core.rules import Rules
-from ...core.teams import IDLE, NOBODY, Teams, form_teams, join, joining_utility, leave, staying_utility
-from ...core.trace import CHANGE, STEP, Round, StepKind, Trace, records
+from ...core.teams import (
+    IDLE,
+    NOBODY,
+    Teams,
+    add_workers,
+    empty_teams,
+    join,
+    joining_utility,
+    leave,
+    staying_utility,
+)
+from ...core.trace import CHANGE, STEP, Round, StepKind, Trace, joined, records
 from ..runs.run import FINISHED, Answer
 from ..runs.watch import Progress, Watch
+from .renumbering import numbering_for
 
 _TURNS, _MOVES, _EVALUATIONS, _OPTIONS, _SKIPPED = range(5)  # what a round counts
 
@@ -40,6 +52,20 @@ class LastTurns(NamedTuple):
 
     changed: Ints  # by task
     looked: Ints  # by worker; -1 if its own utility has changed, so that it must look at everything
+
+
+class Order(NamedTuple):
+    turn: Ints  # by worker: its place in the round
+    workers: Ints  # in the order of play, which has the same outcome
+
+
+@inlined
+def _prefetch_turns(reach: Reach, order: Order, place: int) -> None:
+    if place + 4 < len(order.workers):
+        prefetch(reach.option_start, order.workers[place + 4])
+        soon = order.workers[place + 2]
+        for line in range(4):
+            prefetch(reach.options, reach.option_start[soon] + 8 * line)
 
 
 @inlined
@@ -80,16 +106,17 @@ def _play_round(
     rules: Rules,
     q: Quality,
     teams: Teams,
-    order: Ints,
+    order: Order,
     lub: bool,
     last: LastTurns,
-    turn: int,
+    earlier_turns: int,
     moves: Moves,
     counts: Ints,
     meter: Meter,
 ) -> None:
-    for worker in order:
-        turn += 1
+    for place, worker in enumerate(order.workers):
+        _prefetch_turns(reach, order, place)
+        turn = earlier_turns + order.turn[worker] + 1
         source = teams.task_of[worker]
         since = last.looked[worker]
         if not lub or (source != IDLE and last.changed[source] > since):
@@ -137,25 +164,34 @@ class _Game:
         self.rounds: list[Round] = []
         self.steps = [np.empty(0, STEP)]
         workers = batch.worker_count
-        self._q = with_row(batch.quality)
-        self._teams = form_teams(batch, trace.state_at(len(trace)))
+        self._numbering = numbering = numbering_for(batch)
+        self._by_row = inverse(numbering.worker_row)
+        self._order: Order | None = None
+        self._q = with_row(numbering.batch.quality)
+        self._teams = empty_teams(numbering.batch)
+        add_workers(
+            numbering.batch, self._teams, numbering.assignment(trace.state_at(len(trace))), self._by_row
+        )
         self._last = LastTurns(np.zeros(batch.task_count, np.int64), np.full(workers, -1))
         self._moves = Moves._make([*np.empty((4, workers), np.int64), *np.empty((2, workers))])
         self._counts = np.zeros(5, np.int64)
         self._earlier_rounds = trace.last_round
 
-    def play_round(self, order: Ints, lub: bool) -> Round:
-        batch = self.batch
+    def play_round(self, shuffle: np.random.Generator | None, lub: bool) -> Round:
+        batch = self._numbering.batch
         turn = len(self.rounds) * batch.worker_count
         self._counts[:] = 0
-        state = (self._teams, order, lub, self._last, turn, self._moves, self._counts)
+        if self._order is None or shuffle is not None:
+            turns = self._by_row if shuffle is None else self._by_row[shuffle.permutation(batch.worker_count)]
+            self._order = Order(inverse(turns), self._numbering.playing_order(turns))
+        state = (self._teams, self._order, lub, self._last, turn, self._moves, self._counts)
         try:
             _play_round(batch.reach, batch.rules, self._q, *state, current_meter())
         except CutShort:
             if self._counts[_MOVES]:  # With no move, its record would look like the proof of an equilibrium.
-                self._record_round()
+                self._record_round(self._order)
             raise
-        return self._record_round()
+        return self._record_round(self._order)
 
     def progress(self) -> Progress:
         """The number of rounds is not known in advance, so each counts for less than the one before."""
@@ -163,13 +199,17 @@ class _Game:
         return Progress(1 - 0.7**played, self.batch.net_score(self.score))
 
     def extended_trace(self) -> Trace:
-        steps = np.concatenate(self.steps)
+        steps = joined(*self.steps)
         return self.trace.extended(steps, _changes(steps), self.rounds)
 
-    def _record_round(self) -> Round:
+    def _record_round(self, order: Order) -> Round:
         _, count, evaluations, options, skipped = self._counts.tolist()
         number = self._earlier_rounds + len(self.rounds) + 1
-        made = {name: column[:count] for name, column in self._moves._asdict().items()}
+        by_turn = np.argsort(order.turn[self._moves.worker[:count]])
+        made = {name: column[by_turn] for name, column in self._moves._asdict().items()}
+        if self._numbering.is_by_place:
+            made |= {name: self._numbering.worker_rows(made[name]) for name in ("worker", "crowded_out")}
+            made |= {name: self._numbering.task_rows(made[name]) for name in ("source", "target")}
         gains = made["utility_after"] - made["utility_before"]
         reached = self.score + np.cumsum(gains)
         self.steps.append(
@@ -208,12 +248,7 @@ def best_responses(
             game = _Game(batch, trace)
         with overrun.enforced(game.progress):
             while not stopped:
-                order = (
-                    np.arange(batch.worker_count)
-                    if shuffle is None
-                    else shuffle.permutation(batch.worker_count)
-                )
-                played = game.play_round(order, lub)
+                played = game.play_round(shuffle, lub)
                 # Step 4.
                 if not played.moves:
                     stopped = FINISHED
@@ -250,4 +285,4 @@ def _changes(steps: NDArray[np.void]) -> NDArray[np.void]:
     pushed = records(
         CHANGE, len(steps), step=number, worker=steps["crowded_out"], source=steps["target"], target=IDLE
     )
-    return np.concatenate((movers, pushed[pushed["worker"] != NOBODY]))
+    return joined(movers, pushed.compress(pushed["worker"] != NOBODY))

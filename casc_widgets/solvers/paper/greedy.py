@@ -19,8 +19,9 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints, inlined, kernel, subroutine
 from ...base.interrupts import CutShort, Meter, current_meter, spend, work_done
+from ...base.references import by_reference
 from ...core.assignments import start_trace
-from ...core.batch import Batch, Reach, candidates_of, options_of
+from ...core.batch import Reach, candidates_of, options_of
 from ...core.bonds import Quality, bond, prepare_bonds, with_row
 from ...core.rules import Rules, has_room, is_large_enough, worth
 from ...core.scenario import Scenario
@@ -39,6 +40,7 @@ from .proposals import (
     proposed_team,
     worth_limit,
 )
+from .renumbering import Numbering, numbering_for
 from .shared_rankings import (
     Rankings,
     is_crowded,
@@ -50,6 +52,7 @@ from .shared_rankings import (
 from .tournament import Tournament, best_item, new_tournament, set_score
 
 
+@by_reference
 class Picks(NamedTuple):
     """A row for each worker who is assigned, in order. A step's gain is on its first row."""
 
@@ -61,6 +64,7 @@ class Picks(NamedTuple):
     in_stage_two: Ints
 
 
+@by_reference
 class StageOne(NamedTuple):
     proposals: Proposals
     search: Search
@@ -69,6 +73,7 @@ class StageOne(NamedTuple):
     offers: Tournament  # by task: the worth of its proposal, or a limit on it
 
 
+@by_reference
 class StageTwo(NamedTuple):
     bond_sum: Floats  # by valid pair: the candidate's bonds with the first `counted` members
     counted: Ints  # by task
@@ -79,26 +84,38 @@ class StageTwo(NamedTuple):
 def task_priority_greedy(scenario: Scenario, watch: Watch) -> Answer:
     """If time runs out, the answer has the teams that were formed until then."""
     batch = scenario.batch
-    q = with_row(batch.quality)
-    teams = empty_teams(batch)
     picks = _new_picks(batch.worker_count)
     seats = max(min(batch.worker_count, int(batch.seats.sum())), 1)
     stopped = FINISHED
     try:
         with watch.enforced(lambda: Progress(picks.length[0] / seats, picks.gain.sum())):
-            _run_stage_one(batch, q, teams, picks)
-            _stage_two(batch.reach, batch.rules, q, teams, _new_stage_two(batch), picks, current_meter())
+            _run_stages(numbering_for(batch), picks)
     except CutShort:
         stopped = watch.cause
-    return Answer(_recorded(start_trace(scenario, nobody_assigned(batch)), picks), stopped)
+    start = start_trace(scenario, nobody_assigned(batch), None if batch.rules.extended else 0.0)
+    return Answer(_recorded(start, picks), stopped)
 
 
-def _run_stage_one(batch: Batch, q: Quality, teams: Teams, picks: Picks) -> None:
+def _run_stages(numbering: Numbering, picks: Picks) -> None:
+    batch = numbering.batch
+    q = with_row(batch.quality)
+    teams = empty_teams(batch)
+    try:
+        _run_stage_one(numbering, q, teams, picks)
+        _stage_two(batch.reach, batch.rules, q, teams, _new_stage_two(numbering), picks, current_meter())
+    finally:
+        made = slice(picks.length[0])
+        picks.worker[made] = numbering.worker_row[picks.worker[made]]
+        picks.task[made] = numbering.task_row[picks.task[made]]
+
+
+def _run_stage_one(numbering: Numbering, q: Quality, teams: Teams, picks: Picks) -> None:
+    batch = numbering.batch
     stage = StageOne(
-        *new_proposals(batch),
+        *new_proposals(batch, numbering.worker_row),
         rankings=new_rankings(batch),
         free=batch.candidate_counts.copy(),
-        offers=new_tournament(np.where(batch.can_be_staffed, np.inf, -np.inf)),
+        offers=new_tournament(np.where(batch.can_be_staffed, np.inf, -np.inf), numbering.task_row),
     )
     while not _stage_one(batch.reach, batch.rules, q, teams, stage, picks, current_meter()):
         stage = stage._replace(rankings=with_more_pairs(stage.rankings, q, teams.task_of))
@@ -212,8 +229,9 @@ def _assign_team(
 ) -> None:
     """Step 4. The members join in the order of their rows."""
     team = proposed_team(rules, stage.proposals, task)
+    row = stage.search.row
     for size in range(1, len(team)):
-        while size and team[size - 1] > team[size]:
+        while size and row[team[size - 1]] > row[team[size]]:
             team[size - 1], team[size] = team[size], team[size - 1]
             size -= 1
     work = 0
@@ -234,12 +252,13 @@ def _assign_team(
     spend(meter, work)
 
 
-def _new_stage_two(batch: Batch) -> StageTwo:
+def _new_stage_two(numbering: Numbering) -> StageTwo:
+    batch = numbering.batch
     return StageTwo(
         bond_sum=np.zeros(batch.pair_count),
         counted=np.zeros(batch.task_count, np.int64),
         wanted=np.full(batch.task_count, NOBODY),
-        offers=new_tournament(np.full(batch.task_count, np.inf)),
+        offers=new_tournament(np.full(batch.task_count, np.inf), numbering.task_row),
     )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...base.compiled import Floats, Ints, inlined, kernel, view
 from ...base.interrupts import Meter, spend
 from ...base.lists import fill
+from ...base.references import by_reference
 from ...core.batch import Batch, Reach
 from ...core.bonds import (
     Quality,
@@ -25,6 +26,7 @@ from ...core.rules import Rules, worth_of
 from ...core.teams import IDLE, NOBODY
 
 
+@by_reference
 class Proposals(NamedTuple):
     """Each task's proposal. Interchangeable tasks share the entries of the first, their `twin`."""
 
@@ -34,19 +36,21 @@ class Proposals(NamedTuple):
     pair_limit: Floats  # by twin: no pair of its free candidates has a higher bond
 
 
+@by_reference
 class Search(NamedTuple):
     """What is remembered between searches, so that a task need not look at all its pairs again."""
 
     bond_limit: Floats  # by worker: none of its bonds is higher
-    partner: NDArray[np.int32]  # by valid pair: the best later candidate when last looked for, or 0
+    partner: NDArray[np.int32]  # by valid pair: the best later candidate when last looked for, or `NOBODY`
     partner_bond: Floats  # by valid pair: the bond with that partner, which no free one passes
     free: Ints  # working memory: the free candidates of one task
     free_pair: Ints  # their valid pairs
     bond_sum: Floats  # their bonds with the team so far
     listed_for: Ints  # by worker: the last task among whose free candidates it was listed
+    row: Ints  # by worker: its row in the scenario
 
 
-def new_proposals(batch: Batch) -> tuple[Proposals, Search]:
+def new_proposals(batch: Batch, worker_row: Ints) -> tuple[Proposals, Search]:
     limits = bond_limits(batch.quality)
     proposals = Proposals(
         twin=batch.twins,
@@ -56,12 +60,13 @@ def new_proposals(batch: Batch) -> tuple[Proposals, Search]:
     )
     search = Search(
         bond_limit=limits,
-        partner=np.zeros(batch.pair_count, np.int32),
+        partner=np.full(batch.pair_count, NOBODY, np.int32),
         partner_bond=np.empty(batch.pair_count),
         free=np.empty(batch.worker_count + 1, np.int64),
         free_pair=np.empty(batch.worker_count + 1, np.int64),
         bond_sum=np.empty(batch.worker_count),
         listed_for=np.full(batch.worker_count, IDLE),
+        row=worker_row,
     )
     return proposals, search
 
@@ -129,8 +134,9 @@ def _best_partner(
     if known_only:
         for other in known_in_row(q):
             link = bond(q, worker, other)
-            better = link > strongest or (link == strongest and other < partner)
-            if better and other > worker and search.listed_for[other] == task and task_of[other] == IDLE:
+            better = link > strongest or (link == strongest and search.row[other] < search.row[partner])
+            is_later = search.row[other] > search.row[worker]
+            if better and is_later and search.listed_for[other] == task and task_of[other] == IDLE:
                 partner = other
                 strongest = link
     return partner, strongest
@@ -146,11 +152,11 @@ def choose_pair(
         worker = search.free[at]
         pair = search.free_pair[at]
         partner = search.partner[pair]
-        limit = search.partner_bond[pair] if partner else search.bond_limit[worker]
+        limit = search.partner_bond[pair] if partner != NOBODY else search.bond_limit[worker]
         limit = min(limit, proposals.pair_limit[task])
         if limit <= best:
             continue
-        if not partner or task_of[partner] != IDLE:
+        if partner == NOBODY or task_of[partner] != IDLE:
             later = search.free[at + 1 : count]
             work = prepare_bonds(q, worker, len(later))
             if has_row_loaded(q, worker):  # strangers are passed over

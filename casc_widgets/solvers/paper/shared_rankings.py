@@ -15,6 +15,7 @@ import numpy as np
 from ...base.compiled import Flags, Floats, Ints, inlined, kernel
 from ...base.interrupts import Meter, current_meter, spend
 from ...base.lists import fill
+from ...base.references import by_reference
 from ...core.batch import Batch, Reach, candidates_of
 from ...core.bonds import Quality, bond, has_row_loaded, known_in_row, prepare_bonds
 from ...core.teams import IDLE, NOBODY
@@ -31,6 +32,7 @@ _TEAM_SLOTS = 1 << 14
 _MIXER = 6364136223846793005
 
 
+@by_reference
 class Crowd(NamedTuple):
     """The crowded twins, and who can reach them."""
 
@@ -39,6 +41,7 @@ class Crowd(NamedTuple):
     workers: Ints  # everyone who can reach a crowded task
 
 
+@by_reference
 class RankedPairs(NamedTuple):
     """The best pairs of workers who were free when they were ranked: by bond, then by their rows."""
 
@@ -50,6 +53,7 @@ class RankedPairs(NamedTuple):
     budget: Floats  # one entry: the work that crowded tasks' own searches may do before more are ranked
 
 
+@by_reference
 class RankedAdditions(NamedTuple):
     """A hash table from a team so far to the best workers to add to it."""
 
@@ -60,15 +64,21 @@ class RankedAdditions(NamedTuple):
     bond_sum: Floats  # [slot]
 
 
+@by_reference
 class Rankings(NamedTuple):
     crowd: Crowd
     pairs: RankedPairs
     additions: RankedAdditions
 
 
-def new_rankings(batch: Batch) -> Rankings:
+def least_for_a_crowd(batch: Batch) -> float:
+    """The fewest candidates of a crowded task."""
     # A task with c of n workers finds a pair in about (n ÷ c)² entries, and by its own search in c steps.
-    least = max(LEAST_CANDIDATES, batch.worker_count ** (2 / 3))
+    return max(LEAST_CANDIDATES, batch.worker_count ** (2 / 3))
+
+
+def new_rankings(batch: Batch) -> Rankings:
+    least = least_for_a_crowd(batch)
     is_first_twin = batch.twins == np.arange(batch.task_count)
     tasks = np.flatnonzero(is_first_twin & batch.can_be_staffed & (batch.candidate_counts >= least))
     if len(tasks) < LEAST_CROWDED_TASKS:

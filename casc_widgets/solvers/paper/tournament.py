@@ -4,23 +4,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.compiled import Floats, Ints, inlined
+from ...base.compiled import Floats, Ints, inlined, kernel
+from ...base.references import by_reference
 
 
+@by_reference
 class Tournament(NamedTuple):
     score: Floats
-    winner: Ints  # by node; node 1 is the final, and the lower item wins a tie
+    rank: Ints  # the lower rank wins a tie
+    winner: Ints  # by node; node 1 is the final
 
 
-def new_tournament(scores: Floats) -> Tournament:
+def new_tournament(scores: Floats, ranks: Ints | None = None) -> Tournament:
+    """`ranks` is a permutation of the items. By default, the lower item wins a tie."""
     leaves = 1 << max(len(scores) - 1, 1).bit_length()
-    score = np.append(scores, np.full(leaves - len(scores), -np.inf))
-    levels = [np.arange(leaves)]
-    while len(levels[-1]) > 1:
-        left = levels[-1][::2]
-        right = levels[-1][1::2]
-        levels.append(np.where(score[left] >= score[right], left, right))
-    return Tournament(score, np.concatenate([np.zeros(1, np.int64), *reversed(levels)]))
+    tree = Tournament(np.full(leaves, -np.inf), np.arange(leaves), np.arange(-leaves, leaves))
+    tree.score[: len(scores)] = scores
+    if ranks is not None:
+        tree.rank[: len(ranks)] = ranks
+    _play_all(tree)
+    return tree
+
+
+@kernel
+def _play_all(tree: Tournament) -> None:
+    for node in range(len(tree.score) - 1, 0, -1):
+        tree.winner[node] = _better(tree, tree.winner[2 * node], tree.winner[2 * node + 1])
+
+
+@inlined
+def _better(tree: Tournament, a: int, b: int) -> int:
+    wins_tie = (tree.score[a] == tree.score[b]) & (tree.rank[a] < tree.rank[b])
+    return a if (tree.score[a] > tree.score[b]) | wins_tie else b
 
 
 @inlined
@@ -31,13 +46,14 @@ def best_item(tree: Tournament) -> tuple[int, float]:
 
 @inlined
 def set_score(tree: Tournament, item: int, score: float) -> None:
+    if score == tree.score[item]:
+        return
     tree.score[item] = score
-    node = (len(tree.score) + item) >> 1
-    while node:
-        left = tree.winner[2 * node]
-        right = tree.winner[2 * node + 1]
-        winner = left if tree.score[left] >= tree.score[right] else right
+    node = len(tree.score) + item
+    winner = item
+    while node > 1:
+        winner = _better(tree, winner, tree.winner[node ^ 1])
+        node >>= 1
         if winner == tree.winner[node] and winner != item:
             break  # the matches above have the same players with the same scores
         tree.winner[node] = winner
-        node >>= 1
