@@ -89,6 +89,7 @@ def command(
     """Assign workers to tasks. Ctrl-C stops the search and gives the best answer so far."""
     from ..datasets import saving
     from ..datasets.loading import load
+    from ..exports.formats.exporting import export
 
     scenario = load(**reading)
     exports: list[tuple[Path, str | None]] = [(path, None) for path in out or ()]
@@ -101,11 +102,7 @@ def command(
     settings = _settings(scenario, flags | {"time_limit": time_limit, "bound": bound})
     result, interrupted = _solved(scenario, settings)
 
-    written = []
-    for path, what in exports:
-        from ..exports.formats.exporting import export  # slow to import
-
-        written.append(export(result, path, what=what, verbatim=verbatim))
+    written = [export(result, path, what=what, verbatim=verbatim) for path, what in exports]
     if save is not None:
         written.append(saving.save(replace(scenario, settings=settings), save, overwrite=overwrite))
     print(json.dumps(_figures(result, interrupted)) if as_json else _printable(_in_words(result)))
@@ -119,10 +116,9 @@ def _check_outputs(
     scenario: "Scenario", exports: list[tuple[Path, str | None]], save: Path | None, overwrite: bool
 ) -> None:
     from ..datasets.saving import SAVED, check_destination
+    from ..exports.formats.exporting import check_export
 
     for path, what in exports:
-        from ..exports.formats.exporting import check_export
-
         check_export(scenario, path, what)
     paths = [path.expanduser().resolve() for path, _ in exports]
     if save is not None:

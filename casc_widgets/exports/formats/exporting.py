@@ -9,7 +9,6 @@ from ...core.result import Result
 from ...core.scenario import Scenario
 from ...datasets.files import PathLike, check_target, write_file
 from ...datasets.spreadsheets import csv_bytes, guarded, xlsx_bytes
-from ..page.replay import replay_page
 from .geojson import geojson_bytes
 from .result_tables import TABLES, summary_table
 
@@ -94,6 +93,8 @@ def export_bytes(
     if file_format == "geojson":
         return geojson_bytes(result)
     if file_format == "html":
+        from ..page.replay import replay_page  # SciPy is slow to import.
+
         return replay_page(result)
 
     from ..figures import animation, stills  # Only these need matplotlib.
