@@ -15,9 +15,10 @@ from numba.core.caching import FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
 from .errors import CascWarning
+from .linking import LOADER
 
 _PACKAGE = Path(__file__).parents[1]
-_DECORATOR = re.compile(rb"@(?:kernel|inlined|subroutine|view|intrinsic|by_reference)\b|numba\.core")
+_DECORATOR = re.compile(rb"@(?:kernel|inlined|subroutine|view|intrinsic|by_reference)\b")
 _config: Any = numba.config  # Numba's type stubs leave out its settings
 
 
@@ -43,7 +44,7 @@ def source_digest(package: Path) -> str:
     digest = hashlib.sha256(f"{package}{numba.__version__}".encode())
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if _DECORATOR.search(source):
+        if _DECORATOR.search(source) or b"from numba" in source:
             digest.update(source)
     return digest.hexdigest()[:16]
 
@@ -64,6 +65,8 @@ def new_cache(function: Callable[..., Any]) -> Any:
 
 
 class _DiskCache(FunctionCache):
+    _impl_class = LOADER
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba's own method first imports its whole compiler, which takes longer than loading every kernel.
         # Machine code needs only the runtime.

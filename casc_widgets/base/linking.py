@@ -1,4 +1,4 @@
-"""Compiling each kernel once, as a whole.
+"""Compiling each kernel once, as a whole, and loading no more of it than is needed.
 
 Left alone, Numba optimises every helper and makes machine code of it, and does both again in each caller, and
 in each caller's caller. Here a helper stays LLVM code until a kernel links it in.
@@ -6,14 +6,16 @@ in each caller's caller. Here a helper stays LLVM code until a kernel links it i
 This changes Numba's internals. Under a version that it was not written for, Numba's own slower way is used.
 """
 
+from functools import cache
 from typing import Any
 
 import numba
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, parse_assembly, parse_bitcode
+from numba.core.caching import CompileResultCacheImpl
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_KNOWN_NUMBA = "0.68."
+_IS_KNOWN_NUMBA = numba.__version__.startswith("0.68.")
 
 
 class _HelperLibrary(JITCodeLibrary):
@@ -69,4 +71,17 @@ class _WholeKernels(Compiler):
         return super().compile_extra(function)
 
 
-PIPELINE = _WholeKernels if numba.__version__.startswith(_KNOWN_NUMBA) else Compiler
+class _MachineCodeFirst(CompileResultCacheImpl):
+    """A saved kernel has its LLVM code too. That is slow to read, and needed only to link it into another."""
+
+    def rebuild(self, context: Any, payload: Any) -> Any:
+        (name, kind, (machine_code, bitcode)), description, *rest = payload
+        context.codegen()._engine._defined_symbols.add(description.llvm_cpython_wrapper_name)
+        library = (name, kind, (machine_code, parse_assembly("").as_bitcode()))
+        loaded = super().rebuild(context, (library, description, *rest))
+        loaded.library._get_module_for_linking = cache(lambda: parse_bitcode(bitcode))
+        return loaded
+
+
+PIPELINE = _WholeKernels if _IS_KNOWN_NUMBA else Compiler
+LOADER = _MachineCodeFirst if _IS_KNOWN_NUMBA else CompileResultCacheImpl

@@ -4,7 +4,7 @@ Numba passes a tuple as all the numbers in it, seven for each array. With hundre
 compile and slow to make.
 """
 
-import zlib
+import hashlib
 from typing import Any, TypeVar
 
 from numba import types
@@ -41,11 +41,10 @@ class _Reference(types.Type):
 
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"{target.instance_class.__name__}_{zlib.crc32(target.name.encode())}")
-
-    @property
-    def key(self) -> Any:
-        return self.target
+        # Numba tells types apart by their names, which also go into the name of each function.
+        kind = target.instance_class
+        digest = hashlib.sha256(f"{kind.__module__}.{target.name}".encode()).hexdigest()
+        super().__init__(f"{kind.__name__}_{digest[:16]}")
 
 
 @register_model(_Reference)

@@ -5,7 +5,7 @@ Reading, checking, saving, the template, the flags, edits and the dashboard's ed
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
@@ -319,9 +319,9 @@ def specs_with_flags() -> list[ColumnSpec]:
     return [spec for kind in PLACE_TABLES for spec in COLUMNS[kind] if spec.flag_help]
 
 
-def axes_of(columns: Iterable[str]) -> tuple[str, ...]:
+def axes_of(columns: Container[str]) -> tuple[str, ...]:
     """The columns that hold the places of a clean table of tasks. There are none without places."""
-    return next((axes for axes in (GEOGRAPHIC, PLANAR) if set(axes) <= set(columns)), ())
+    return next((axes for axes in (GEOGRAPHIC, PLANAR) if all(axis in columns for axis in axes)), ())
 
 
 def table_kind(columns: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ Stage one
     2. The proposal of highest worth wins.
     3. If several tasks propose that team, the one with most free candidates gets it.
     4. The team is assigned. Repeat until no task can propose.
-Stage two
+Stage two (`additions.py`)
     5. Find the free worker and the started task with room for which joining gains most.
     6. The worker joins. Repeat until nothing gains.
 
@@ -17,18 +17,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.compiled import Floats, Ints, inlined, kernel, subroutine
+from ...base.compiled import Ints, inlined, kernel, prefetch, subroutine
 from ...base.interrupts import CutShort, Meter, current_meter, spend, work_done
 from ...base.references import by_reference
 from ...core.assignments import start_trace
 from ...core.batch import Reach, candidates_of, options_of
-from ...core.bonds import Quality, bond, prepare_bonds, with_row
-from ...core.rules import Rules, has_room, is_large_enough, worth
+from ...core.bonds import Quality, with_row
+from ...core.rules import Rules, is_large_enough, worth
 from ...core.scenario import Scenario
-from ...core.teams import IDLE, NOBODY, Teams, empty_teams, join, joining_gain, nobody_assigned, team_of
-from ...core.trace import CHANGE, STEP, StepKind, Trace, records
+from ...core.teams import Teams, empty_teams, join, nobody_assigned, team_of
 from ..runs.run import FINISHED, Answer
 from ..runs.watch import Progress, Watch
+from .additions import run_stage_two
+from .picks import Picks, new_picks, record_pick, with_picks
 from .proposals import (
     Proposals,
     Search,
@@ -37,6 +38,7 @@ from .proposals import (
     is_outdated,
     list_free_candidates,
     new_proposals,
+    prefetch_candidates,
     proposed_team,
     worth_limit,
 )
@@ -51,17 +53,7 @@ from .shared_rankings import (
 )
 from .tournament import Tournament, best_item, new_tournament, set_score
 
-
-@by_reference
-class Picks(NamedTuple):
-    """A row for each worker who is assigned, in order. A step's gain is on its first row."""
-
-    length: Ints  # one entry
-    worker: Ints
-    task: Ints
-    gain: Floats
-    begins_step: Ints
-    in_stage_two: Ints
+_PREFETCHED_FROM = 4_000  # workers; the arrays of fewer stay in the processor's caches
 
 
 @by_reference
@@ -71,20 +63,13 @@ class StageOne(NamedTuple):
     rankings: Rankings
     free: Ints  # by task: how many of its candidates are free
     offers: Tournament  # by task: the worth of its proposal, or a limit on it
-
-
-@by_reference
-class StageTwo(NamedTuple):
-    bond_sum: Floats  # by valid pair: the candidate's bonds with the first `counted` members
-    counted: Ints  # by task
-    wanted: Ints  # by task: the best worker to add, when last looked for
-    offers: Tournament  # by task: the gain from that worker
+    is_eager: bool  # whether all tasks propose at the start, one neighbour after another
 
 
 def task_priority_greedy(scenario: Scenario, watch: Watch) -> Answer:
     """If time runs out, the answer has the teams that were formed until then."""
     batch = scenario.batch
-    picks = _new_picks(batch.worker_count)
+    picks = new_picks(batch.worker_count)
     seats = max(min(batch.worker_count, int(batch.seats.sum())), 1)
     stopped = FINISHED
     try:
@@ -93,7 +78,7 @@ def task_priority_greedy(scenario: Scenario, watch: Watch) -> Answer:
     except CutShort:
         stopped = watch.cause
     start = start_trace(scenario, nobody_assigned(batch), None if batch.rules.extended else 0.0)
-    return Answer(_recorded(start, picks), stopped)
+    return Answer(with_picks(start, picks), stopped)
 
 
 def _run_stages(numbering: Numbering, picks: Picks) -> None:
@@ -102,7 +87,7 @@ def _run_stages(numbering: Numbering, picks: Picks) -> None:
     teams = empty_teams(batch)
     try:
         _run_stage_one(numbering, q, teams, picks)
-        _stage_two(batch.reach, batch.rules, q, teams, _new_stage_two(numbering), picks, current_meter())
+        run_stage_two(numbering, q, teams, picks)
     finally:
         made = slice(picks.length[0])
         picks.worker[made] = numbering.worker_row[picks.worker[made]]
@@ -116,9 +101,25 @@ def _run_stage_one(numbering: Numbering, q: Quality, teams: Teams, picks: Picks)
         rankings=new_rankings(batch),
         free=batch.candidate_counts.copy(),
         offers=new_tournament(np.where(batch.can_be_staffed, np.inf, -np.inf), numbering.task_row),
+        is_eager=numbering.is_by_place,
     )
     while not _stage_one(batch.reach, batch.rules, q, teams, stage, picks, current_meter()):
         stage = stage._replace(rankings=with_more_pairs(stage.rankings, q, teams.task_of))
+
+
+@inlined
+def _make_first_offers(
+    reach: Reach, rules: Rules, q: Quality, teams: Teams, stage: StageOne, meter: Meter
+) -> None:
+    """An entry for each task that has none yet: a limit, or the worth of its proposal."""
+    for task in range(len(stage.free)):
+        if stage.offers.score[task] != np.inf:
+            continue
+        twin = stage.proposals.twin[task]
+        if stage.is_eager and twin == task:
+            _propose(reach, rules, q, teams.task_of, stage, twin, False, meter)
+        offer = stage.proposals.worth[twin] if stage.is_eager else worth_limit(rules, stage.proposals, task)
+        set_score(stage.offers, task, offer)
 
 
 @kernel
@@ -126,6 +127,7 @@ def _stage_one(
     reach: Reach, rules: Rules, q: Quality, teams: Teams, stage: StageOne, picks: Picks, meter: Meter
 ) -> bool:
     """Returns whether it is done. If not, it must be called again with more ranked pairs."""
+    _make_first_offers(reach, rules, q, teams, stage, meter)
     while True:
         task, offer = best_item(stage.offers)
         if offer < 0:
@@ -230,6 +232,8 @@ def _assign_team(
     """Step 4. The members join in the order of their rows."""
     team = proposed_team(rules, stage.proposals, task)
     row = stage.search.row
+    if len(row) >= _PREFETCHED_FROM:
+        _prefetch_around(reach, rules, q, teams, stage, task)
     for size in range(1, len(team)):
         while size and row[team[size - 1]] > row[team[size]]:
             team[size - 1], team[size] = team[size], team[size - 1]
@@ -237,7 +241,7 @@ def _assign_team(
     work = 0
     for worker in team:
         work += join(q, teams, worker, task)
-        _record(picks, worker, task, stage.proposals.worth[stage.proposals.twin[task]], worker == team[0])
+        record_pick(picks, worker, task, stage.proposals.worth[stage.proposals.twin[task]], worker == team[0])
     set_score(stage.offers, task, -np.inf)
     for worker in team_of(teams, task):
         spend(meter, 20 * len(options_of(reach, worker)))
@@ -248,97 +252,30 @@ def _assign_team(
             if not is_large_enough(rules, other, stage.free[other]):
                 set_score(stage.offers, other, -np.inf)
             elif is_outdated(rules, teams.task_of, stage.proposals, other):
+                prefetch_candidates(reach, stage.search, stage.proposals.twin[other])
                 set_score(stage.offers, other, worth_limit(rules, stage.proposals, other))
     spend(meter, work)
 
 
-def _new_stage_two(numbering: Numbering) -> StageTwo:
-    batch = numbering.batch
-    return StageTwo(
-        bond_sum=np.zeros(batch.pair_count),
-        counted=np.zeros(batch.task_count, np.int64),
-        wanted=np.full(batch.task_count, NOBODY),
-        offers=new_tournament(np.full(batch.task_count, np.inf), numbering.task_row),
-    )
-
-
-@kernel
-def _stage_two(
-    reach: Reach, rules: Rules, q: Quality, teams: Teams, stage: StageTwo, picks: Picks, meter: Meter
+@inlined
+def _prefetch_around(
+    reach: Reach, rules: Rules, q: Quality, teams: Teams, stage: StageOne, task: int
 ) -> None:
-    while True:
-        task, gain = best_item(stage.offers)
-        if gain <= q.min_gain:
-            return
-        # Step 6, unless another task has taken the worker meanwhile.
-        worker = stage.wanted[task]
-        if worker != NOBODY and teams.task_of[worker] == IDLE:
-            join(q, teams, worker, task)
-            picks.in_stage_two[picks.length[0]] = True
-            _record(picks, worker, task, gain, True)
-        # Step 5.
-        gain, stage.wanted[task] = _best_addition(reach, rules, q, teams, stage, task, meter)
-        set_score(stage.offers, task, gain)
-
-
-@inlined
-def _best_addition(
-    reach: Reach, rules: Rules, q: Quality, teams: Teams, stage: StageTwo, task: int, meter: Meter
-) -> tuple[float, int]:
-    best = -np.inf
-    chosen = NOBODY
-    if teams.size[task] == 0 or not has_room(rules, task, teams.size[task]):
-        return best, chosen
-    candidates = candidates_of(reach, task)
-    bond_sum = stage.bond_sum[reach.candidate_start[task] : reach.candidate_start[task + 1]]
-    for member in team_of(teams, task)[stage.counted[task] :]:
-        spend(meter, prepare_bonds(q, member, len(candidates)))
-        for at in range(len(candidates)):
-            if teams.task_of[candidates[at]] == IDLE:
-                bond_sum[at] += bond(q, member, candidates[at])
-    stage.counted[task] = teams.size[task]
-    spend(meter, 3 * len(candidates))
-    for at in range(len(candidates)):
-        if teams.task_of[candidates[at]] == IDLE:
-            gain = joining_gain(rules, teams, task, bond_sum[at])
-            if gain > best:
-                best = gain
-                chosen = candidates[at]
-    return best, chosen
-
-
-def _new_picks(workers: int) -> Picks:
-    worker, task, begins_step, in_stage_two = np.zeros((4, workers), np.int64)
-    return Picks(np.zeros(1, np.int64), worker, task, np.zeros(workers), begins_step, in_stage_two)
-
-
-@inlined
-def _record(picks: Picks, worker: int, task: int, gain: float, begins_step: bool) -> None:
-    at = picks.length[0]
-    picks.worker[at] = worker
-    picks.task[at] = task
-    picks.gain[at] = gain if begins_step else 0.0
-    picks.begins_step[at] = begins_step
-    picks.length[0] += 1
-
-
-def _recorded(trace: Trace, picks: Picks) -> Trace:
-    count = int(picks.length[0])
-    first = np.flatnonzero(picks.begins_step)
-    gain = picks.gain[first]
-    added = picks.in_stage_two[first] == 1
-    steps = records(
-        STEP,
-        len(first),
-        kind=np.where(added, StepKind.TPG_ADD, StepKind.TPG_TEAM),
-        worker=np.where(added, picks.worker[first], NOBODY),
-        target=picks.task[first],
-        utility_before=np.where(added, 0.0, np.nan),
-        utility_after=np.where(added, gain, np.nan),
-        potential=np.cumsum(gain * ~added) + np.cumsum(gain * added),
-    )
-    step = np.cumsum(picks.begins_step[:count])
-    changes = records(
-        CHANGE, count, step=step, worker=picks.worker[:count], source=IDLE, target=picks.task[:count]
-    )
-    return trace.extended(steps, changes)
+    """Fetch together what a grant and the next proposals will read, so as not to wait for each piece."""
+    proposals = stage.proposals
+    for worker in candidates_of(reach, task)[:64]:
+        prefetch(teams.task_of, worker)
+        prefetch(q.signature, worker)
+        prefetch(stage.search.bond_limit, worker)
+    for worker in proposed_team(rules, proposals, task):
+        for other in options_of(reach, worker)[:64]:
+            prefetch(stage.free, other)
+            prefetch(stage.offers.score, other)
+            prefetch(stage.offers.rank, other)
+            prefetch(stage.offers.winner, (len(stage.offers.score) + other) >> 1)
+            prefetch(rules.min_team, other)
+            prefetch(reach.candidate_start, other)
+            prefetch(proposals.twin, other)
+            prefetch(proposals.worth, other)
+            prefetch(proposals.pair_limit, other)
+            prefetch(proposals.team, other * proposals.team.shape[1])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.compiled import Floats, Ints, inlined, kernel, view
+from ...base.compiled import Floats, Ints, inlined, prefetch, subroutine, view
 from ...base.interrupts import Meter, spend
 from ...base.lists import fill
 from ...base.references import by_reference
@@ -101,6 +101,15 @@ def worth_limit(rules: Rules, proposals: Proposals, task: int) -> float:
 
 
 @inlined
+def prefetch_candidates(reach: Reach, search: Search, task: int) -> None:
+    first = reach.candidate_start[task]
+    for pair in range(first, first + 64, 8):
+        prefetch(reach.candidates, pair)
+        prefetch(search.partner, pair)
+        prefetch(search.partner_bond, pair)
+
+
+@inlined
 def list_free_candidates(reach: Reach, q: Quality, task_of: Ints, search: Search, task: int) -> int:
     """Fill `search.free`. Returns their number."""
     count = 0
@@ -142,7 +151,7 @@ def _best_partner(
     return partner, strongest
 
 
-@kernel
+@subroutine
 def choose_pair(
     q: Quality, task_of: Ints, proposals: Proposals, search: Search, task: int, count: int, meter: Meter
 ) -> None:
@@ -179,7 +188,7 @@ def add_bonds_with(q: Quality, member: int, workers: Ints, bond_sum: Floats, met
         bond_sum[at] += -np.inf if workers[at] == member else bond(q, member, workers[at])
 
 
-@kernel
+@subroutine
 def complete_team(
     q: Quality, search: Search, team: Ints, size: int, total: float, count: int, meter: Meter
 ) -> float:

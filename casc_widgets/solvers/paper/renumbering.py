@@ -99,7 +99,7 @@ def _order_turns(
 ) -> None:
     """Each task has a queue of its candidates, by turn. A worker plays once it is first in all its queues.
 
-    `cleared` counts for each worker the queues in which it is known to be first, and is -1 when it has played.
+    `cleared` counts for each worker the queues in which it is known to be first, and is -1 after its turn.
     `waiting` is a stack of workers, each of whom waits for the next.
     """
     played = 0

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.compiled import Flags, Floats, Ints, inlined, kernel
+from ...base.compiled import Flags, Floats, Ints, inlined, kernel, subroutine
 from ...base.interrupts import Meter, current_meter, spend
 from ...base.lists import fill
 from ...base.references import by_reference
@@ -237,7 +237,7 @@ def _gather_pairs(
     return done, count
 
 
-@kernel
+@subroutine
 def _rank_additions(
     q: Quality, rankings: Rankings, task_of: Ints, search: Search, team: Ints, slot: int, meter: Meter
 ) -> None:
