@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import nbformat
@@ -57,9 +58,9 @@ class Server:
         return self.kernel(re.search(r'"kernelId": "([\w-]+)"', markup)[1])
 
     def kernel(self, name):
-        for child in psutil.Process(self.process.pid).children():
+        for child in psutil.Process(self.process.pid).children(recursive=True):
             with suppress(psutil.NoSuchProcess):
-                if name in " ".join(child.cmdline()):
+                if child.name() == f"casc-{name[:8]}" or name in " ".join(child.cmdline()):
                     return child
         raise LookupError(f"No process runs the kernel {name}.")
 
@@ -112,6 +113,11 @@ def write_notebook(path, *cells):
 def chromium_path():
     """None stands for the one that Playwright installs."""
     return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+def nginx_path():
+    places = [str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"]
+    return shutil.which("nginx", path=os.pathsep.join(places))
 
 
 @contextmanager
