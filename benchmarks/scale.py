@@ -5,18 +5,13 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
 
-import numpy as np
-import pandas as pd
-
 import casc_widgets as casc
 from casc_widgets.core.scenario import Scenario
+from casc_widgets.solvers.paper import renumbering
 
 from .common import at_the_papers_density, from_tables, header, peak_megabytes, row
 
-
-def by_place(table: pd.DataFrame, workers: int) -> pd.DataFrame:
-    """In upright strips, so that neighbours on the map are neighbours in memory."""
-    return table.iloc[np.lexsort((table["y"], (table["x"] * workers**0.5 / 10).astype(int)))]
+SIZES = (renumbering.LEAST_WORKERS // 2, 10_000, 100_000, 1_000_000)
 
 
 def seconds(scenario: Scenario) -> float:
@@ -25,30 +20,24 @@ def seconds(scenario: Scenario) -> float:
     return taken
 
 
-def measure(workers: int) -> tuple[str, ...]:
+def measure(workers: int) -> tuple[object, ...]:
     casc.solve(casc.generate(10, 5), "gt")
     idle = peak_megabytes()
     scenario = at_the_papers_density(workers)
-    repeats = range(3 if workers < 1_000_000 else 1)
-    as_drawn, peak = median(seconds(scenario) for _ in repeats), peak_megabytes()
-    scenario = scenario.replace(
-        workers=by_place(scenario.workers, workers), tasks=by_place(scenario.tasks, workers)
-    )
-    in_order = median(seconds(scenario) for _ in repeats)
+    repeats = range(max(500_000 // workers, 1))
+    renumbering.LEAST_WORKERS = 0
+    by_place, peak = median(seconds(scenario) for _ in repeats), peak_megabytes()
+    rounds = len(casc.solve(scenario, "gt").trace.rounds)
     pairs = f"{scenario.batch.pair_count:,}"
-    return pairs, f"{as_drawn:.2f}", f"{in_order:.2f}", f"{peak:,.0f}", f"{peak - idle:,.0f}"
+    renumbering.LEAST_WORKERS = workers + 1
+    by_row = median(seconds(scenario) for _ in repeats)
+    return pairs, rounds, f"{by_place:.3g}", f"{by_row:.3g}", f"{peak:,.0f}", f"{peak - idle:,.0f}"
 
 
 def main() -> None:
-    header(
-        "Workers × tasks",
-        "Valid pairs",
-        "Seconds",
-        "With rows sorted by place",
-        "Peak MB",
-        "Less the libraries",
-    )
-    for workers in (10_000, 100_000, 1_000_000):
+    times = ("Seconds, numbered by place", "Numbered by row")
+    header("Workers × tasks", "Valid pairs", "Rounds", *times, "Peak MB", "Less the libraries")
+    for workers in SIZES:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             row(f"{workers:,} × {workers // 2:,}", *process.submit(measure, workers).result())
 

@@ -1,5 +1,6 @@
 """Whole processes: the first solve, which compiles everything, and the commands after it."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+
+import casc_widgets
 
 from .common import header, row
 
@@ -18,6 +21,7 @@ def seconds(arguments: str, cache: str) -> float:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(casc_widgets.__file__).parent, quiet=1)  # as installing does
     header("Command", "Seconds")
     with tempfile.TemporaryDirectory() as cache:
         row("`casc solve wedding`, compiling from cold", f"{seconds('solve wedding', cache):.1f}")

@@ -73,6 +73,7 @@ class Quality(NamedTuple):
 
     listed: WorkerPairs
     sets: Sets
+    bits_suffice: bool  # few groups, and no listed pair
     signature: Ints  # a bit for each of a worker's sets, modulo 64: most strangers are told at once
     member_start: Ints
     members: Ints  # each set's workers
@@ -100,6 +101,7 @@ def new_quality(listed: WorkerPairs, sets: Sets, highest: float) -> Quality:
     return Quality(
         listed=listed,
         sets=sets,
+        bits_suffice=sets.few_groups and not len(listed.partner),
         signature=signature,
         member_start=member_start,
         members=members,
@@ -193,10 +195,21 @@ def _compare_sets(sets: Sets, a: int, b: int) -> float:
 
 
 @inlined
+def jaccard_parts(q: Quality, a: int, b: int) -> tuple[int, int]:
+    """With few groups, the numerator and the denominator of two workers' Jaccard index."""
+    return count_bits(q.signature[a] & q.signature[b]), max(count_bits(q.signature[a] | q.signature[b]), 1)
+
+
+@inlined
+def _from_bits(q: Quality, a: int, b: int) -> float:
+    shared, either = jaccard_parts(q, a, b)
+    return q.sets.prior + q.sets.weight * (shared / either)
+
+
+@inlined
 def _from_sets(q: Quality, a: int, b: int) -> float:
     if q.sets.few_groups:
-        either = count_bits(q.signature[a] | q.signature[b])
-        return q.sets.prior + q.sets.weight * (count_bits(q.signature[a] & q.signature[b]) / max(either, 1))
+        return _from_bits(q, a, b)
     if q.signature[a] & q.signature[b] == 0:
         return q.sets.stranger
     return _compare_sets(q.sets, a, b)
@@ -210,6 +223,8 @@ def _listed_at(q: Quality, a: int, b: int) -> int:
 @inlined
 def bond(q: Quality, a: int, b: int) -> float:
     """q(a, b) + q(b, a), for two different workers. In a loop, `a` should be the one that stays the same."""
+    if q.bits_suffice:
+        return 2 * _from_bits(q, a, b)
     if len(q.table) == len(q.signature):
         return q.table[a, b]
     if not q.sets.few_groups:

@@ -144,7 +144,7 @@ def test_a_part_of_a_batch_is_the_batch_of_that_part(seed):
     workers, tasks = np.arange(1, 40, 2), np.arange(0, 12, 3)
     part = scenario.batch.part(workers, tasks)
     smaller = scenario.replace(workers=scenario.workers.iloc[workers], tasks=scenario.tasks.iloc[tasks])
-    assert all(map(np.array_equal, (*part.reach, *part.rules), (*smaller.batch.reach, *smaller.batch.rules)))
+    np.testing.assert_equal((part.reach, part.rules), (smaller.batch.reach, smaller.batch.rules))
     played = casc.solve(smaller, "gt")
     assert potential(part, played.position.task_of) == pytest.approx(played.score)
 

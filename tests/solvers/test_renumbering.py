@@ -58,6 +58,7 @@ def history(trace):
 
 def number_by_place(monkeypatch, scenario):
     monkeypatch.setattr(renumbering, "LEAST_WORKERS", 0)
+    monkeypatch.setattr(renumbering, "_MOST_IN_TABLE", 1)
     assert renumbering.numbering_for(scenario.batch).is_by_place
 
 

@@ -17,14 +17,12 @@ from ...base.interrupts import CutShort, Meter, current_meter, spend
 from ...base.lists import inverse
 from ...core.assignments import release_incomplete_teams
 from ...core.batch import Batch, Reach, options_of
-from ...core.bonds import Quality, can_load_rows, prepare_bonds, with_row
-from ...core.rules import Rules
+from ...core.bonds import Quality, prepare_bonds, with_row
+from ...core.rules import Rules, is_large_enough
 from ...core.teams import (
     IDLE,
     NOBODY,
     Teams,
-    add_workers,
-    empty_teams,
     join,
     joining_utility,
     leave,
@@ -52,6 +50,7 @@ class LastTurns(NamedTuple):
 
     changed: Ints  # by task
     looked: Ints  # by worker; -1 if its own utility has changed, so that it must look at everything
+    promising: Ints  # working memory: the tasks at which one worker's utility may be above 0
 
 
 class Order(NamedTuple):
@@ -70,32 +69,37 @@ def _prefetch_turns(reach: Reach, order: Order, place: int) -> None:
 
 @inlined
 def _best_response(
-    reach: Reach, rules: Rules, q: Quality, teams: Teams, changed: Ints, worker: int, since: int, meter: Meter
+    reach: Reach,
+    rules: Rules,
+    q: Quality,
+    teams: Teams,
+    last: LastTurns,
+    worker: int,
+    since: int,
+    meter: Meter,
 ) -> tuple[int, float, int, int]:
     """Step 2, among the tasks that changed after turn `since`.
 
     Returns the task, the utility there, whom the worker would crowd out, and the evaluations made.
     """
     options = options_of(reach, worker)
-    if can_load_rows(q):
-        members = 0
-        for task in options:
-            members += teams.size[task] * (changed[task] > since)
-        prepare_bonds(q, worker, members)
+    count = evaluations = members = 0
+    for task in options:  # with no branch, since the processor could not predict it
+        is_new = last.changed[task] > since
+        evaluations += is_new
+        members += teams.size[task] * is_new
+        last.promising[count] = task
+        count += is_new & (task != teams.task_of[worker]) & is_large_enough(rules, task, teams.size[task] + 1)
+    prepare_bonds(q, worker, members)
     target = IDLE
     best = 0.0
     crowded_out = NOBODY
-    evaluations = members = 0
-    for task in options:
-        if changed[task] > since:
-            evaluations += 1
-            members += teams.size[task]
-            if task != teams.task_of[worker]:
-                utility, left_out = joining_utility(rules, q, teams, worker, task)
-                if utility > best:
-                    target = task
-                    best = utility
-                    crowded_out = left_out
+    for task in last.promising[:count]:
+        utility, left_out = joining_utility(rules, q, teams, worker, task)
+        if utility > best:
+            target = task
+            best = utility
+            crowded_out = left_out
     spend(meter, members * q.pair_work + 3 * len(options))
     return target, best, crowded_out, evaluations
 
@@ -122,7 +126,7 @@ def _play_round(
         if not lub or (source != IDLE and last.changed[source] > since):
             since = -1
         target, after, crowded_out, evaluations = _best_response(
-            reach, rules, q, teams, last.changed, worker, since, meter
+            reach, rules, q, teams, last, worker, since, meter
         )
         last.looked[worker] = turn - 1
         counts[_TURNS] += 1
@@ -168,11 +172,10 @@ class _Game:
         self._by_row = inverse(numbering.worker_row)
         self._order: Order | None = None
         self._q = with_row(numbering.batch.quality)
-        self._teams = empty_teams(numbering.batch)
-        add_workers(
-            numbering.batch, self._teams, numbering.assignment(trace.state_at(len(trace))), self._by_row
+        self._teams = numbering.teams(trace.state_at(len(trace)))
+        self._last = LastTurns(
+            np.zeros(batch.task_count, np.int64), np.full(workers, -1), np.empty(batch.task_count, np.int64)
         )
-        self._last = LastTurns(np.zeros(batch.task_count, np.int64), np.full(workers, -1))
         self._moves = Moves._make([*np.empty((4, workers), np.int64), *np.empty((2, workers))])
         self._counts = np.zeros(5, np.int64)
         self._earlier_rounds = trace.last_round

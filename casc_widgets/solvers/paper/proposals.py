@@ -19,6 +19,7 @@ from ...core.bonds import (
     bond_limits,
     can_load_rows,
     has_row_loaded,
+    jaccard_parts,
     known_in_row,
     prepare_bonds,
 )
@@ -124,10 +125,31 @@ def list_free_candidates(reach: Reach, q: Quality, task_of: Ints, search: Search
 
 
 @inlined
+def _best_partner_by_bits(q: Quality, worker: int, later: Ints, limit: float) -> tuple[int, float]:
+    """Only a higher Jaccard index can give a stronger bond, and comparing two needs no division."""
+    partner = NOBODY
+    strongest = -1.0
+    best_shared = -1
+    best_either = 1
+    for other in later:
+        shared, either = jaccard_parts(q, worker, other)
+        if shared * best_either > best_shared * either and bond(q, worker, other) > strongest:
+            partner = other
+            strongest = bond(q, worker, other)
+            best_shared = shared
+            best_either = either
+            if strongest >= limit:
+                break
+    return partner, strongest
+
+
+@inlined
 def _best_partner(
     q: Quality, task_of: Ints, search: Search, task: int, worker: int, later: Ints, limit: float
 ) -> tuple[int, float]:
     """The best partner for a worker among the later free candidates, with whom no bond passes `limit`."""
+    if q.bits_suffice:
+        return _best_partner_by_bits(q, worker, later, limit)
     partner = NOBODY
     strongest = -1.0
     known_only = has_row_loaded(q, worker) and len(known_in_row(q)) < len(later)

@@ -16,9 +16,11 @@ from ...core.batch import Batch, Reach, options_of
 from ...core.cooperation import quality_among
 from ...core.geometry import order_by_place
 from ...core.rules import Rules
+from ...core.teams import IDLE, NOBODY, Teams, add_workers, empty_teams
 from .shared_rankings import least_for_a_crowd
 
-LEAST_WORKERS = 20_000  # a smaller batch fits in the processor's caches
+LEAST_WORKERS = 8_000  # with fewer, numbering costs more time than it saves
+_MOST_IN_TABLE = 1 / 8  # A table of bonds for a larger share of the workers saves more.
 
 
 class Numbering(NamedTuple):
@@ -34,15 +36,18 @@ class Numbering(NamedTuple):
 
     def worker_rows(self, workers: Ints) -> Ints:
         """`NOBODY` stays as it is."""
-        return np.append(self.worker_row, -1)[workers]
+        return np.append(self.worker_row, NOBODY)[workers]
 
     def task_rows(self, tasks: Ints) -> Ints:
         """`IDLE` stays as it is."""
-        return np.append(self.task_row, -1)[tasks]
+        return np.append(self.task_row, IDLE)[tasks]
 
-    def assignment(self, task_of: Ints) -> Ints:
-        """From the scenario's rows to these numbers."""
-        return np.append(inverse(self.task_row), -1)[task_of[self.worker_row]]
+    def teams(self, by_row: Ints) -> Teams:
+        """The teams of an assignment in the scenario's rows. Members join in the order of their rows."""
+        task_of = np.append(inverse(self.task_row), IDLE)[by_row[self.worker_row]]
+        teams = empty_teams(self.batch)
+        add_workers(self.batch, teams, task_of, np.argsort(task_of * len(task_of) + self.worker_row))
+        return teams
 
     def playing_order(self, turns: Ints) -> Ints:
         """The workers in an order that has the same outcome as `turns`, and moves slowly across the map.
@@ -66,11 +71,12 @@ _by_place: WeakKeyDictionary[Batch, Numbering] = WeakKeyDictionary()
 
 
 def numbering_for(batch: Batch) -> Numbering:
-    """Extended rules and shared rankings need ascending lists, so they keep the scenario's numbers."""
+    """By place, if that helps. Extended rules and shared rankings forbid it: they need ascending lists."""
     if (
         batch.worker_count < LEAST_WORKERS
         or batch.places is None
         or batch.rules.extended
+        or len(batch.quality.table) > batch.worker_count * _MOST_IN_TABLE
         or batch.candidate_counts.max(initial=0) >= least_for_a_crowd(batch)
     ):
         return Numbering(batch, np.arange(batch.worker_count), np.arange(batch.task_count), False)
