@@ -17,6 +17,7 @@ dependencies:
   - jupyter_server>=2.21,<3
   - jupyterlab>=4.6,<5
   - lazy-loader>=0.4
+  - llvmlite>=0.50
   - markdown-it-py>=3
   - matplotlib-base>=3.10
   - nbconvert>=7

@@ -136,8 +136,8 @@ def test_compiling_is_announced_and_finished_whatever_the_solver(run_casc, plan,
 def test_solving_loads_no_library_that_it_does_not_need(plan):
     script = (
         "import atexit, sys; from casc_widgets.cli import main; "
-        "atexit.register(lambda: print({'ipywidgets', 'bqplot', 'matplotlib', 'openpyxl'} "
-        "& set(sys.modules))); "
+        "atexit.register(lambda: print({'ipywidgets', 'bqplot', 'matplotlib', 'openpyxl', "
+        "'scipy.sparse', 'highspy'} & set(sys.modules))); "
         "main(['solve', 'plan', '--solver', 'gt', '--out', 'a.csv'])"
     )
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}

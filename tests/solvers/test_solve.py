@@ -134,3 +134,30 @@ assert versions() == before, (before, versions())
 """
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr
+
+
+@pytest.mark.slow
+def test_a_solver_loads_all_that_it_needs_before_its_clock_starts():
+    """The runs go from the least that is loaded to the most."""
+    script = """
+import sys, numba, casc_widgets as casc
+from casc_widgets.solvers.paper import renumbering
+from casc_widgets.solvers.warmup import warm_up_for
+def loaded():
+    ours = [module for name, module in list(sys.modules.items()) if name.startswith("casc_widgets.")]
+    found = [value for module in ours for value in vars(module).values()]
+    kernels = [k for k in found if isinstance(k, numba.core.dispatcher.Dispatcher)]
+    solvers = {name for name in sys.modules if name.startswith(("casc_widgets.solvers", "highspy"))}
+    return solvers | {(k.__name__, len(k.signatures)) for k in kernels if k.signatures}
+plain = casc.generate(120, 40, radius=0.3)
+ruled = plain.replace(place_all=True, travel_cost=0.1)
+renumbering.LEAST_WORKERS = 0
+solve = casc.solve
+for scenario, solver in (plain, "gt"), (plain, "log-linear"), (ruled, "gt"), (ruled, "best"):
+    warm_up_for(scenario, solver)
+    before = loaded()
+    solve(scenario, solver, time_limit=0.3)
+    assert loaded() == before, (solver, loaded() - before)
+"""
+    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stderr

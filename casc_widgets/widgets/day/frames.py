@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.compiled import Flags, Floats, Ints
-from ...core.projection import Projection
+from ...core.explaining.projection import Projection
 from ...core.teams import IDLE
 from ...exports.picture import full_worth
 from ...studies.simulation.day import Day, roster_of
@@ -99,5 +99,5 @@ class DayFrames:
             waiting=roster.open_before(time) & (roster.staffed > time),
             under_way=under_way,
             at_work=under_way & (roster.started <= time),
-            just_expired=roster.expired_by(time) & ~roster.expired_by(time - 1.5 * self.day.interval),
+            just_expired=roster.expired_by(time) & ~roster.expired_by(time - self.day.interval),
         )
