@@ -59,7 +59,7 @@ def _helper(function: Function, **options: bool) -> Function:
 
 def view(function: Function) -> Function:
     """Like `inlined`, for a helper that returns a slice, which a function of its own could not."""
-    return numba.njit(inline="always")(function)
+    return numba.njit(inline="always")(function)  # type: ignore[return-value]
 
 
 @intrinsic

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..base.compiled import Flags, Floats, Ints
 from ..base.lists import selected, sums_over
@@ -304,6 +303,8 @@ class Reasons:
             none = Reason("out of reach", "There are no tasks.", "Add a task.")
             yield from ((worker, none) for worker in workers.tolist())
             return
+        from scipy.spatial import KDTree  # slow to import
+
         is_open = self.batch.task_open
         tasks = np.flatnonzero(is_open if is_open.any() else ~is_open)
         tree = KDTree(in_space(scenario.task_places[tasks], scenario.geographic))

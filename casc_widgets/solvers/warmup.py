@@ -39,7 +39,7 @@ def is_compiled() -> bool:
 
 def warm_up_for(scenario: Scenario, solver: str) -> None:
     """Like `warm_up`, but load only what this solver may need."""
-    warm_up(everything=False)
+    _warm_papers_methods()
     if solver == LOG_LINEAR:
         _warm_log_linear()
     if solver in SEARCHERS:
@@ -51,12 +51,16 @@ def warm_up_for(scenario: Scenario, solver: str) -> None:
 
 def warm_up(everything: bool = True) -> None:
     """Compile the kernels, or load them from disk: all of them, or at least those of the paper's methods."""
-    _fill_cache()
-    _warm_greedy_and_game()
-    _warm_baselines_and_bound()
+    _warm_papers_methods()
     if everything:
         for part in _parts():
             part()
+
+
+def _warm_papers_methods() -> None:
+    _fill_cache()
+    _warm_greedy_and_game()
+    _warm_baselines_and_bound()
 
 
 def _parts() -> list[Callable[[], None]]:

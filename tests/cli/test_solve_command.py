@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.solvers import solve, warmup  # noqa: F401 (solve binds warm_up before a test replaces it)
+from casc_widgets.solvers import warmup
 from casc_widgets.solvers.registry import SOLVERS, Solver
 from tests.scenario_files import TASKS, WORKERS, with_column, without_column, write_folder
 

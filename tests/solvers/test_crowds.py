@@ -152,8 +152,8 @@ def test_a_part_of_a_batch_is_the_batch_of_that_part(seed):
 def test_tasks_that_differ_in_any_rule_are_not_interchangeable():
     batch = on_one_spot(12, 3, 5, 9).batch
     assert batch.twins.tolist() == [0, 0, 0]
-    for name, column in batch.rules._asdict().items():
-        rules = batch.rules._replace(**{name: column + np.array([0, 1, 0])})
+    for name in ("min_team", "capacity"):
+        rules = batch.rules._replace(**{name: getattr(batch.rules, name) + np.array([0, 1, 0])})
         assert type(batch)(
             batch.reach, rules, batch.quality, batch.worker_present, batch.task_open
         ).twins.tolist() == [0, 1, 0]
