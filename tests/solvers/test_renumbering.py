@@ -17,6 +17,7 @@ from casc_widgets.solvers.runs.watch import Watch
 RUNS = [
     {"solver": "tpg"},
     {"solver": "gt"},
+    {"solver": "gt", "time_limit": 1_000},
     {"solver": "gt", "start": "random"},
     {"solver": "gt-lub", "start": "random", "order": "shuffled"},
     {"solver": "gt-all", "start": "mflow"},

@@ -74,19 +74,22 @@ def task_priority_greedy(scenario: Scenario, watch: Watch) -> Answer:
     stopped = FINISHED
     try:
         with watch.enforced(lambda: Progress(picks.length[0] / seats, picks.gain.sum())):
-            _run_stages(numbering_for(batch), picks)
+            numbering = numbering_for(batch)
+            # Proposing eagerly is quicker in all, but the first teams come later.
+            has_limit = watch.time_limit is not None or watch.deadline < np.inf
+            _run_stages(numbering, picks, is_eager=numbering.is_by_place and not has_limit)
     except CutShort:
         stopped = watch.cause
     start = start_trace(scenario, nobody_assigned(batch), None if batch.rules.extended else 0.0)
     return Answer(with_picks(start, picks), stopped)
 
 
-def _run_stages(numbering: Numbering, picks: Picks) -> None:
+def _run_stages(numbering: Numbering, picks: Picks, is_eager: bool) -> None:
     batch = numbering.batch
     q = with_row(batch.quality)
     teams = empty_teams(batch)
     try:
-        _run_stage_one(numbering, q, teams, picks)
+        _run_stage_one(numbering, q, teams, picks, is_eager)
         run_stage_two(numbering, q, teams, picks)
     finally:
         made = slice(picks.length[0])
@@ -94,14 +97,14 @@ def _run_stages(numbering: Numbering, picks: Picks) -> None:
         picks.task[made] = numbering.task_row[picks.task[made]]
 
 
-def _run_stage_one(numbering: Numbering, q: Quality, teams: Teams, picks: Picks) -> None:
+def _run_stage_one(numbering: Numbering, q: Quality, teams: Teams, picks: Picks, is_eager: bool) -> None:
     batch = numbering.batch
     stage = StageOne(
         *new_proposals(batch, numbering.worker_row),
         rankings=new_rankings(batch),
         free=batch.candidate_counts.copy(),
         offers=new_tournament(np.where(batch.can_be_staffed, np.inf, -np.inf), numbering.task_row),
-        is_eager=numbering.is_by_place,
+        is_eager=is_eager,
     )
     while not _stage_one(batch.reach, batch.rules, q, teams, stage, picks, current_meter()):
         stage = stage._replace(rankings=with_more_pairs(stage.rankings, q, teams.task_of))
