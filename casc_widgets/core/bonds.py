@@ -15,6 +15,7 @@ import numpy as np
 from ..base.compiled import Floats, Ints, count_bits, inlined, kernel, subroutine, view
 from ..base.interrupts import Meter, current_meter, spend
 from ..base.lists import place_in, sums_over, transposed
+from ..base.references import by_reference
 
 TABULATED_WORKERS = 2_500  # up to here, the table has every pair (50 MB)
 TABULATED_COSTLY_WORKERS = 8_000  # the same, where bonds cost far more to work out than to keep (512 MB)
@@ -26,6 +27,7 @@ _NOBODY = -1
 _OWNER, _KNOWN_COUNT = range(2)
 
 
+@by_reference
 class WorkerPairs(NamedTuple):
     """The pairs whose quality is listed, in both directions. Each worker's partners are ascending."""
 
@@ -35,6 +37,7 @@ class WorkerPairs(NamedTuple):
     bond: Floats
 
 
+@by_reference
 class Sets(NamedTuple):
     """Each worker's groups or past tasks, the rarest first. They give q for the pairs that are not listed."""
 
@@ -53,6 +56,7 @@ class Sets(NamedTuple):
         return float(self.prior + self.weight * self.rating.max()) * (1 + 1e-12)  # a mean may round upwards
 
 
+@by_reference
 class BondRow(NamedTuple):
     """Working memory for one worker's bonds with everyone. It is empty until `with_row` makes it."""
 
@@ -63,11 +67,13 @@ class BondRow(NamedTuple):
     ratings: Floats
 
 
+@by_reference
 class Quality(NamedTuple):
     """What kernels need to know q."""
 
     listed: WorkerPairs
     sets: Sets
+    bits_suffice: bool  # few groups, and no listed pair
     signature: Ints  # a bit for each of a worker's sets, modulo 64: most strangers are told at once
     member_start: Ints
     members: Ints  # each set's workers
@@ -95,6 +101,7 @@ def new_quality(listed: WorkerPairs, sets: Sets, highest: float) -> Quality:
     return Quality(
         listed=listed,
         sets=sets,
+        bits_suffice=sets.few_groups and not len(listed.partner),
         signature=signature,
         member_start=member_start,
         members=members,
@@ -188,10 +195,21 @@ def _compare_sets(sets: Sets, a: int, b: int) -> float:
 
 
 @inlined
+def jaccard_parts(q: Quality, a: int, b: int) -> tuple[int, int]:
+    """With few groups, the numerator and the denominator of two workers' Jaccard index."""
+    return count_bits(q.signature[a] & q.signature[b]), max(count_bits(q.signature[a] | q.signature[b]), 1)
+
+
+@inlined
+def _from_bits(q: Quality, a: int, b: int) -> float:
+    shared, either = jaccard_parts(q, a, b)
+    return q.sets.prior + q.sets.weight * (shared / either)
+
+
+@inlined
 def _from_sets(q: Quality, a: int, b: int) -> float:
     if q.sets.few_groups:
-        either = count_bits(q.signature[a] | q.signature[b])
-        return q.sets.prior + q.sets.weight * (count_bits(q.signature[a] & q.signature[b]) / max(either, 1))
+        return _from_bits(q, a, b)
     if q.signature[a] & q.signature[b] == 0:
         return q.sets.stranger
     return _compare_sets(q.sets, a, b)
@@ -205,6 +223,8 @@ def _listed_at(q: Quality, a: int, b: int) -> int:
 @inlined
 def bond(q: Quality, a: int, b: int) -> float:
     """q(a, b) + q(b, a), for two different workers. In a loop, `a` should be the one that stays the same."""
+    if q.bits_suffice:
+        return 2 * _from_bits(q, a, b)
     if len(q.table) == len(q.signature):
         return q.table[a, b]
     if not q.sets.few_groups:
