@@ -45,6 +45,8 @@ def warm_up_for(scenario: Scenario, solver: str) -> None:
     if solver in SEARCHERS:
         _warm_search()
         _warm_travel()
+    if solver == "exact":
+        _warm_proofs()
     if scenario.plan_rules.in_use:
         _warm_rules()
 
@@ -71,6 +73,7 @@ def _parts() -> list[Callable[[], None]]:
         _warm_log_linear,
         _warm_rules,
         _warm_travel,
+        _warm_proofs,
         _warm_search,
     ]
 
@@ -154,11 +157,10 @@ def _warm_log_linear() -> None:
 def _warm_search() -> None:
     from .packing.annealing_runs import Length, run_over_teams
     from .packing.bond_table import bond_table
+    from .packing.differences import best_of_both
     from .packing.prices import Pricing
     from .packing.swap_annealing import Swapping
     from .packing.team_search import TeamSearch
-    from .proofs import exact  # noqa: F401 (HiGHS is slow to import)
-    from .proofs.worker_bound import WorkerSearch
 
     batch = _sample().batch
     random = np.random.default_rng(0)
@@ -168,7 +170,15 @@ def _warm_search() -> None:
     run_over_teams(batch, pricing, task_of, Length(Watch(), calls=1), random)
     TeamSearch(batch, pricing.prices.worker, room=1, width=3).highest_surplus(0, effort=1)
     Swapping(batch, bond_table(batch).astype(np.float32), task_of, random).anneal(1.0, 1)
-    WorkerSearch(batch).covering_prices(pricing.prices.worker)
+    best_of_both(batch, task_of, task_of)
+
+
+@cache
+def _warm_proofs() -> None:
+    from .proofs import exact  # noqa: F401 (SciPy and HiGHS are slow to import)
+    from .proofs.worker_bound import WorkerSearch
+
+    WorkerSearch(_sample().batch).covering_prices(np.zeros(_sample().batch.worker_count))
 
 
 @cache

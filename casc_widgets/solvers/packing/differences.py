@@ -1,10 +1,8 @@
 """Where two assignments differ: taking the better of each part, and writing the change as steps."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from ...base.compiled import Floats, Ints
+from ...base.compiled import Floats, Ints, inlined, kernel
 from ...core.batch import Batch
 from ...core.scores import potential, team_values
 from ...core.teams import IDLE
@@ -25,10 +23,29 @@ def _parts(batch: Batch, old: Ints, new: Ints) -> tuple[Ints, Ints, Floats]:
     movers = np.flatnonzero(old != new)
     source = np.where(old == IDLE, new, old)[movers]
     target = np.where(new == IDLE, old, new)[movers]
-    links = sparse.coo_array((np.ones(len(movers)), (source, target)), shape=(batch.task_count,) * 2)
-    _, part = csgraph.connected_components(links, directed=False)
+    part = np.arange(batch.task_count)
+    _link(source, target, part)
     gain = team_values(batch, new) - team_values(batch, old)
     return movers, part[source], np.bincount(part, gain).astype(float)
+
+
+@inlined
+def _first_of(part: Ints, task: int) -> int:
+    while part[task] != task:
+        part[task] = part[part[task]]
+        task = part[task]
+    return task
+
+
+@kernel
+def _link(one: Ints, other: Ints, part: Ints) -> None:
+    """Number each part by its first task. SciPy would take longer to import than a small run takes."""
+    for at in range(len(one)):
+        a = _first_of(part, one[at])
+        b = _first_of(part, other[at])
+        part[max(a, b)] = min(a, b)
+    for task in range(len(part)):
+        part[task] = part[part[task]]
 
 
 def best_of_both(batch: Batch, old: Ints, new: Ints) -> Ints:
