@@ -10,7 +10,18 @@ import subprocess
 import sys
 
 SOLVING = ("speed", "quality", "cp_sat")
-NAMES = (*SOLVING, "scale", "crowded", "limits", "startup", "browser", "classroom", "reading", "importing")
+NAMES = (
+    *SOLVING,
+    "hard",
+    "scale",
+    "crowded",
+    "limits",
+    "startup",
+    "browser",
+    "classroom",
+    "reading",
+    "importing",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}; all by default")

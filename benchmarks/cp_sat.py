@@ -72,17 +72,27 @@ def cp_sat_scores(scenario: Scenario, hint: Ints) -> list[float | None]:
     return [max((score for at, score in history if at <= limit), default=None) for limit in SECONDS]
 
 
+def in_own_process(scenario: Scenario) -> list[float | None] | None:
+    """None if the model is too large. OR-Tools ships its own HiGHS, which cannot share a process with ours."""
+    if np.square(scenario.batch.candidate_counts).sum() / 2 > MOST_PAIR_VARIABLES:
+        return None
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(cp_sat_scores, scenario, casc.solve(scenario, "gt").position.task_of).result()
+
+
+def cp_sat_score(scenario: Scenario, factor: float = 1.0) -> str:
+    """A cell for a table: its score at the end of its time."""
+    scores = in_own_process(scenario)
+    return "too large" if scores is None else "none" if scores[-1] is None else f"{scores[-1] * factor:,.2f}"
+
+
 def main() -> None:
     header("Scenario", "GT", *(f"{who}, {limit} s" for who in ("`best`", "CP-SAT") for limit in SECONDS))
     for name, scenario in scenarios().items():
-        if np.square(np.diff(scenario.batch.reach.candidate_start)).sum() / 2 > MOST_PAIR_VARIABLES:
-            continue
-        played = casc.solve(scenario, "gt")
-        ours = [casc.solve(scenario, "best", time_limit=limit).score for limit in SECONDS]
-        # OR-Tools ships its own HiGHS, which cannot share a process with highspy's.
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            theirs = process.submit(cp_sat_scores, scenario, played.position.task_of).result()
-        row(name, *("none" if score is None else f"{score:.2f}" for score in (played.score, *ours, *theirs)))
+        if (theirs := in_own_process(scenario)) is not None:
+            ours = [casc.solve(scenario, "best", time_limit=limit).score for limit in SECONDS]
+            scores = (casc.solve(scenario, "gt").score, *ours, *theirs)
+            row(name, *("none" if score is None else f"{score:.2f}" for score in scores))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import casc_widgets as casc
 from casc_widgets.core.bonds import TABULATED_COSTLY_WORKERS, TABULATED_WORKERS
 from casc_widgets.core.scenario import Scenario
 from casc_widgets.core.teams import RECOUNTED_SIZE
+from casc_widgets.solvers.packing.bond_table import MOST_WORKERS
 from casc_widgets.solvers.packing.improvement import SMALL_UP_TO
 from casc_widgets.solvers.packing.search import WHOLE_UP_TO
 from casc_widgets.solvers.packing.team_pool import MOST_OPTIONS_COMPARED
@@ -40,6 +41,12 @@ THRESHOLDS: list[tuple[str, str, int, Callable[[int], Scenario]]] = [
     ("Tasks: shared rankings", "tpg", LEAST_CROWDED_TASKS, lambda count: checkins(5000, count, spread=0.01)),
     ("Capacity: summing afresh", "gt", RECOUNTED_SIZE + 1, lambda count: one_spot(3000, 20, count, 30)),
     ("Workers: small search", "best", SMALL_UP_TO, lambda count: casc.generate(count, 30, radius=0.3)),
+    (
+        "Workers: table of bonds",
+        "best",
+        MOST_WORKERS,
+        lambda count: one_spot(count, 100, 20, 30, min_team=20),
+    ),
     ("Workers: regions", "best", WHOLE_UP_TO, lambda count: checkins(count, 500)),
     ("Tasks in reach: sampling", "best", MOST_OPTIONS_COMPARED, lambda count: one_spot(1000, count, 4, 30)),
     ("Candidates: UPPER only", "tight", MOST_CANDIDATES, lambda count: one_spot(count, 5, 4, 30)),
