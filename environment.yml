@@ -30,6 +30,7 @@ dependencies:
   - traitlets>=5.14
   - typer>=0.27
   - voila>=0.5.11,<0.6
+  - xlrd>=2.0.1
   - pip
   - pip:
       - --editable .

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument
 
+from ..base.errors import InputError
 from .flags import flag
 from .progress import progress_bar
 from .scenario_options import overwrite_option, parse_span
@@ -53,9 +54,10 @@ def command(
     seed: Annotated[int, flag("The same seed gives the same samples and random values.")] = 0,
     overwrite: Annotated[bool, overwrite_option()] = False,
 ) -> None:
-    """Make a scenario from Meetup, SNAP (Gowalla, Brightkite) or other check-in data."""
+    """Make a scenario from Meetup, Gowalla, Brightkite, Foursquare, gMission or other check-in data."""
     from ..datasets.importing.assembly import ImportOptions, assemble
     from ..datasets.importing.box import WORLD, parse_box
+    from ..datasets.importing.gmission import import_gmission, is_gmission
     from ..datasets.importing.layouts import Reader
     from ..datasets.saving import check_destination, save
 
@@ -75,13 +77,20 @@ def command(
         seed=seed,
     )
     check_destination(out, (source,) if venues is None else (source, venues), overwrite=overwrite)
+    title = source.resolve().name.partition(".")[0]
     with progress_bar("Importing") as report:
-        found = Reader(area, day, lambda fraction: report(_READ * fraction)).read(source, venues)
-        scenario = assemble(found, options, title=source.resolve().name.partition(".")[0])
+        if is_gmission(source):
+            if box is not None or venues is not None or min_groups:
+                raise InputError(
+                    "--box, --venues and --min-groups do not apply: gMission data has only x and y."
+                )
+            scenario, account, generated = import_gmission(source, options, title)
+        else:
+            found = Reader(area, day, lambda fraction: report(_READ * fraction)).read(source, venues)
+            scenario = assemble(found, options, title)
+            account = f"Read as {found.layout}.\n{found.report}"
+            generated = found.what_is_generated
         report(_ASSEMBLED)
         target = save(scenario, out, overwrite=overwrite)
-    print(f"Read as {found.layout}.\n{found.report}")
-    print(
-        f"Wrote {target}: {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks. "
-        "Speeds, radii, capacities and deadlines are generated, not part of the data."
-    )
+    print(account)
+    print(f"Wrote {target}: {len(scenario.workers):,} workers and {len(scenario.tasks):,} tasks. {generated}")

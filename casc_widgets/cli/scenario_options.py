@@ -30,8 +30,8 @@ _SOURCE = typer.Argument(
 )
 _SOURCE_OPTIONS = (
     Parameter("source", Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, _SOURCE]),
-    _option("workers", _TABLES, str, "FILE", "The table of workers, as CSV or .xlsx."),
-    _option("tasks", _TABLES, str, "FILE", "The table of tasks, as CSV or .xlsx."),
+    _option("workers", _TABLES, str, "FILE", "The table of workers: CSV, a workbook, GeoJSON or KML."),
+    _option("tasks", _TABLES, str, "FILE", "The table of tasks: CSV, a workbook, GeoJSON or KML."),
     _option("cooperation", _TABLES, str, "FILE", "A table of pairs, a matrix, memberships or a history."),
     _option("min_team", _TABLES, int, "B", "The smallest team. The default is the scenario's, or 3."),
     _option("alpha", _TABLES, float, "SHARE", "The weight of the base quality in Equation 1."),

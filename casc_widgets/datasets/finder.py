@@ -5,19 +5,20 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 from ..base.limits import MAX_COOPERATION_ROWS, MAX_ROWS
-from ..tables.headers import plain
-from ..tables.reading.containers import File, Unreadable, files_in_zip
+from ..tables.reading.containers import POINT_ENDINGS, WORKBOOK_ENDINGS, File, Unreadable, files_in_zip
 from ..tables.reading.delimited import read_delimited
+from ..tables.reading.header_rows import with_header
 from ..tables.reading.roles import ROLES, Candidate, by_columns, by_name, kind_named, only_one, role_of
 from ..tables.reading.text import Decoder
-from ..tables.reading.workbook import read_sheet, rows_of, sheets_of
-from ..tables.report import Report, option, some
+from ..tables.reading.workbook import read_sheet, sheets_of
+from ..tables.report import Report, SheetRecord, some
 from ..tables.schema import PLACE_TABLES
 from ..tables.table import Table
 from .manifest import Manifest, manifest_from_json, manifest_from_rows
 from .results import without_results
+from .unused import head_of_candidate, numbered, record_unused
 
-_NOTES = ("readme", "notes", "about", "help")
+_BY_NAME = "Its name says so."
 
 
 @dataclass
@@ -29,6 +30,9 @@ class TableFinder:
     chosen: dict[str, Candidate] = field(default_factory=dict)
     manifest: Manifest = field(default_factory=Manifest)
     _unnamed: list[Candidate] = field(default_factory=list)
+    _seen: list[Candidate] = field(default_factory=list)  # every file and sheet, used or not
+    _given: set[str] = field(default_factory=set)
+    _reasons: dict[Candidate, str] = field(default_factory=dict)  # why each was chosen
     _tables: dict[Candidate, tuple[Table, Report]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -40,35 +44,50 @@ class TableFinder:
             if file.form == "zip":
                 raise Unreadable(file.label, f"it is a zip, and the {role} table must be CSV or .xlsx.")
             self.chosen[role] = self._one_table(file, role)
+            self._reasons[self.chosen[role]] = "It was given as this table."
 
     def search(self, where: str, files: list[File], given: set[str], *, is_folder: bool = False) -> None:
         """Fill the roles that are not `given`. In a folder, which may hold anything, only names count."""
+        self._given = given
         faults = len(self.report.faults)
+        taken = {
+            found.file.path
+            for found in self.chosen.values()
+            if found.sheet is None or found.file.form == "map"
+        }
+        files = self._without_results([file for file in files if file.path is None or file.path not in taken])
+        has_tables = any(
+            kind_named(file.name.stem)[0] in PLACE_TABLES for file in files if not _is_spare(file)
+        )
         candidates = []
-        files = without_results(files)
-        has_tables = any(kind_named(file.name.stem)[0] in PLACE_TABLES for file in files)
+        spare: list[File] = []
         for file in files:
             with self._reporting():
-                candidates += self._candidates(file, unopened=is_folder and has_tables)
+                candidates += self._candidates(
+                    file, spare, is_listed=is_folder, unopened=is_folder and has_tables
+                )
         self._unnamed = [
             found for found in candidates if not found.kind and not (is_folder and found.sheet is None)
         ]
+        matches = {role: self._matches(candidates, role) for role in ROLES if role not in given}
+        missing = [role for role in PLACE_TABLES if matches.get(role) == []]
+        reserves = self._opened(spare, missing)
+        candidates += reserves
+        self._seen += candidates
         if len(self.report.faults) > faults and not candidates:
             return
-        for role in (role for role in ROLES if role not in given):
-            matches = by_name(candidates, role)
-            if not matches and role in (*PLACE_TABLES, "cooperation"):
-                matches = by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
-            if one := only_one(matches, role, where, self.report):
+        for role in missing:
+            matches[role] = self._reserve_for(role, reserves, is_last=len(missing) == 1)
+        for role, found in matches.items():
+            if one := only_one(found, role, where, self.report):
                 self.chosen[role] = one
-            elif not matches and role in PLACE_TABLES:
-                there = (
-                    f" It has: {some((found.label for found in candidates), str, 8)}." if candidates else ""
-                )
+                self._reasons.setdefault(one, _BY_NAME if one.role == role else "Its columns say so.")
+            elif found:
+                self._leave_out(found, f"It is one of several {role} tables.")
+            elif role in PLACE_TABLES:
+                there = f" It has: {some((one.label for one in candidates), str, 8)}." if candidates else ""
                 cause = f"there is no table of {role}: no {role}.csv, and no sheet named {role}.{there}"
                 self.report.fault(where, cause)
-        if not is_folder or "cooperation" not in {*self.chosen, *given}:
-            self._warn_of_unused(candidates, given)
 
     def tables(self) -> dict[str, Table]:
         """Read what was chosen. The settings come first, since they say how a saved file was written."""
@@ -80,32 +99,103 @@ class TableFinder:
                     )
                 else:
                     self.manifest = manifest_from_rows(
-                        settings.label, rows_of(settings.label, settings.sheet), self.report
+                        settings.label, settings.sheet.read(settings.label, None).rows, self.report
                     )
         tables = {}
         for role, candidate in self.chosen.items():
             if role != "scenario" and not self.manifest.is_newer:
                 with self._reporting():
-                    tables[role], found = self._read(candidate, role)
+                    table, found = self._read(candidate, role)
+                    kind = candidate.kind if candidate.role == role else role
                     self.report.faults += found.faults
                     self.report.warnings += found.warnings
+                    tables[role] = with_header(table, kind, self.report)
+                    if candidate.hidden:
+                        self.report.warn(f"{candidate.label} is hidden, and was read as the {role} table.")
+            self._record(role, candidate, tables.get(role))
+        used = {candidate.label for candidate in self.chosen.values()}
+        unused = {candidate.label: candidate for candidate in self._seen if candidate.label not in used}
+        record_unused(list(unused.values()), self.chosen, self._given, self.report)
         return tables
 
-    def _candidates(self, file: File, unopened: bool = False, in_zip: bool = False) -> list[Candidate]:
+    def _record(self, role: str, candidate: Candidate, table: Table | None) -> None:
+        header = table.header_row if table else None
+        rows = numbered(head_of_candidate(candidate) or {}, header)
+        self.report.sheets.append(SheetRecord(candidate.label, role, self._reasons[candidate], rows, header))
+
+    def _leave_out(self, candidates: list[Candidate], reason: str) -> None:
+        """Those that need no warning."""
+        self._seen = [found for found in self._seen if found not in candidates]
+        self.report.sheets += [SheetRecord(found.label, "", reason, {}) for found in candidates]
+
+    def _without_results(self, files: list[File]) -> list[File]:
+        kept = without_results(files)
+        results = [_whole(file) for file in files if file not in kept]
+        self._leave_out(results, "It is a result that casc wrote.")
+        return kept
+
+    def _matches(self, candidates: list[Candidate], role: str) -> list[Candidate]:
+        matches = by_name(candidates, role)
+        if not matches and role in (*PLACE_TABLES, "cooperation"):
+            return by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
+        return matches
+
+    def _opened(self, spare: list[File], missing: list[str]) -> list[Candidate]:
+        """Maps, Markdown and JSON may lie beside the tables, and are opened only if one is missing."""
+        candidates = []
+        for file in spare:
+            ending = file.name.suffix.lower()
+            is_named = _whole(file).role in missing
+            is_map = ending in POINT_ENDINGS or (file.path is None and ending == ".json")
+            if not missing or not (is_map or (is_named and ending in (".md", ".json"))):
+                self._seen.append(_whole(file))
+                continue
+            with self._reporting():
+                candidates += _sheets(file) if file.form == "map" else [_whole(file)]
+        return candidates
+
+    def _reserve_for(self, role: str, reserves: list[Candidate], *, is_last: bool) -> list[Candidate]:
+        unnamed = [found for found in reserves if not found.kind and found.sheet is not None]
+        matches = by_name(reserves, role) or by_columns(
+            unnamed, role, lambda found: self._read(found, role)[0]
+        )
+        if not matches and is_last and len(unnamed) == 1:
+            self._reasons[unnamed[0]] = f"It is the only map, and there is no other table of {role}."
+            self.report.warn(
+                f"The points of {unnamed[0].label} were read as the {role}, since no table has them."
+            )
+            return unnamed
+        return matches
+
+    def _candidates(
+        self, file: File, spare: list[File], *, is_listed: bool, unopened: bool = False, in_zip: bool = False
+    ) -> list[Candidate]:
+        """`is_listed` files were found in a folder or a zip, and not picked by the user."""
         kind, certainty = kind_named(file.name.stem)
-        if unopened and (not kind or not file.name.suffix.lower().startswith((".xls", ".ods"))):
-            return [Candidate(file.label, file.name.stem, file)]
+        ending = file.name.suffix.lower()
+        if is_listed and _is_spare(file):
+            spare.append(file)
+            return []
+        if unopened and (not kind or ending not in WORKBOOK_ENDINGS):
+            return [_whole(file)]
         if file.form == "zip" and not in_zip:
-            entries = without_results(files_in_zip(file))
-            return [found for entry in entries for found in self._candidates(entry, in_zip=True)]
+            entries = self._without_results(files_in_zip(file))
+            return [
+                found
+                for one in entries
+                for found in self._candidates(one, spare, is_listed=True, in_zip=True)
+            ]
         if not file.content and not kind and not in_zip:
             raise Unreadable(file.label, "it is empty.")
-        if file.form == "text" and file.name.suffix.lower() in (".zip", ".xlsx") and not kind:
+        if file.form == "text" and ending in (".zip", ".xlsx", ".ods", ".kmz") and not kind:
             raise Unreadable(
                 file.label, f"it is damaged, or is not a {file.name.suffix} file. Save or download it again."
             )
-        if file.form != "workbook":
-            return [Candidate(file.label, file.name.stem, file)]
+        if file.form == "map" and not is_listed:
+            spare.append(file)
+            return []
+        if file.form not in ("workbook", "map"):
+            return [_whole(file)]
         sheets = _sheets(file)
         if certainty and kind != "scenario" and not all(by_name(sheets, role) for role in PLACE_TABLES):
             one = self._one_table(file, role_of(kind))
@@ -114,8 +204,9 @@ class TableFinder:
 
     def _one_table(self, file: File, role: str) -> Candidate:
         if file.form == "text":
-            return Candidate(file.label, file.name.stem, file)
+            return _whole(file)
         sheets = _sheets(file)
+        self._seen += sheets
         matches = by_name(sheets, role)
         if not matches and len(sheets) > 1:
             matches = by_columns(sheets, role, lambda found: self._read(found, role)[0])
@@ -124,7 +215,8 @@ class TableFinder:
             raise Unreadable(file.label, cause)
         if not sheets:
             raise Unreadable(file.label, "it has no sheet.")
-        return (matches or sheets)[0]
+        filled = (sheet for sheet in sheets if len(sheets) == 1 or head_of_candidate(sheet) != {})
+        return matches[0] if matches else next(filled, sheets[0])
 
     def _read(self, candidate: Candidate, role: str) -> tuple[Table, Report]:
         """With a report of its own, since a table may be read only to see what it is."""
@@ -146,18 +238,6 @@ class TableFinder:
                 contents += [candidate.file.content] * (candidate.sheet is None)
         return contents
 
-    def _warn_of_unused(self, candidates: list[Candidate], given: set[str]) -> None:
-        unused = [
-            found.label
-            for found in candidates
-            if found not in self.chosen.values()
-            and found.role not in given
-            and plain(found.name) not in _NOTES
-        ]
-        if unused and not self.report.faults:
-            advice = f" If one is the cooperation table, rename it or give it as {option('cooperation')}."
-            self.report.warn(f"Not read: {some(unused, str)}.{advice * ('cooperation' not in self.chosen)}")
-
     @contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
@@ -166,7 +246,26 @@ class TableFinder:
             self.report.faults.append(error.fault)
 
 
+def _whole(file: File) -> Candidate:
+    return Candidate(file.label, file.name.stem, file)
+
+
+def _is_spare(file: File) -> bool:
+    return not file.has_table_name or file.name.suffix.lower() in POINT_ENDINGS
+
+
 def _sheets(file: File) -> list[Candidate]:
+    part = "sheet" if file.form == "workbook" else "layer"
+    sheets = sheets_of(file)
+    untitled = (
+        file.name.stem if len(sheets) == 1 else ""
+    )  # The rest of a map is not what the map's name says.
     return [
-        Candidate(f"{file.label}, sheet {sheet.title}", sheet.title, file, sheet) for sheet in sheets_of(file)
+        Candidate(
+            f"{file.label}, {part} {sheet.title}" if sheet.title else file.label,
+            sheet.title or untitled,
+            file,
+            sheet,
+        )
+        for sheet in sheets
     ]

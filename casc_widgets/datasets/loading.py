@@ -166,7 +166,7 @@ def bundled_folder(source: object) -> Path | None:
         return None
     own = Path(source)
     files = without_results(files_in_folder(own)) if own.is_dir() else []
-    if any("worker" in file.label.lower() for file in files):
+    if any("worker" in file.label.lower() and file.has_table_name for file in files):
         return None
     return bundled()[source]
 

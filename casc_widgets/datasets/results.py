@@ -8,7 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..tables.reading.containers import File, Unreadable
-from ..tables.reading.workbook import first_row, sheet_names, sheets_of
+from ..tables.reading.workbook import first_row, sheets_of
+from ..tables.reading.xlsx import sheet_names
 from .folders import is_recorded
 
 DAY = "day"  # the kind of output that has a ratings.csv
@@ -31,6 +32,10 @@ _HEADERS = {
     "claims": "measure,value",
     "checkpoint": '{"format": "casc-sweep-checkpoint".*',
 }
+_MAP_RESULT = re.compile(
+    r'{"type": "FeatureCollection", .*?"properties": '
+    r'{"kind": "(assignment", "worker"|worker", "worker": .*"status")'
+)
 _RATINGS_HEADER = "task,worker,rating"
 _SHEETS = {*_HEADERS, "ratings"}
 _HEADER_BYTES = 1_000
@@ -54,6 +59,10 @@ def _is_result(file: File, others: list[File]) -> bool:
     with suppress(Unreadable):  # It is reported if the file turns out to be needed.
         if file.name.suffix.lower() == ".xlsx":
             return _is_result_workbook(file)
+        if file.name.suffix.lower() == ".geojson":
+            return _MAP_RESULT.match(_header(file)) is not None
+        if not file.has_table_name:
+            return False
         if file.name.name != "ratings.csv":
             return bool(_table_with(_header(file)))
         # A day's ratings look like any history, so they are known by what was written with them.
@@ -65,7 +74,7 @@ def _is_result(file: File, others: list[File]) -> bool:
 
 
 def _is_result_workbook(file: File) -> bool:
-    if file.form != "workbook" or not set(sheet_names(file)) <= _SHEETS:
+    if file.format != "xlsx" or not set(sheet_names(file)) <= _SHEETS:
         return False
     return any(_table_with(",".join(first_row(file.label, sheet))) for sheet in sheets_of(file))
 

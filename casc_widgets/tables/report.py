@@ -42,11 +42,22 @@ class TablePreview(NamedTuple):
     meanings: list[str]
 
 
+class SheetRecord(NamedTuple):
+    """A file or sheet that was given, and what became of it."""
+
+    source: str
+    role: str  # "workers", "tasks", "cooperation", "quality_edits" or "scenario"; "" if it was not used
+    reason: str  # why it has this role, or none
+    first_rows: dict[int, list[str]]  # as typed, by their numbers: any title, the header and a few rows
+    header_row: int | None = None  # None if it has no header or was not read
+
+
 @dataclass
 class Report:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: list[TablePreview] = field(default_factory=list)
+    sheets: list[SheetRecord] = field(default_factory=list)
 
     def fault(self, source: str, cause: str, row: object = "", column: str = "") -> None:
         self.faults.append(Fault(source, cause, str(row), column))
@@ -71,7 +82,8 @@ class Report:
         files = {source: at for at, source in enumerate(dict.fromkeys(fault.source for fault in self.faults))}
         rank = {"workers": -2, "tasks": -1}
         files |= {table.source: rank[table.kind] for table in self.tables if table.kind in rank}
-        self.faults.sort(key=lambda fault: (files[fault.source], _row_order(fault)))
+        distinct = dict.fromkeys(self.faults)
+        self.faults[:] = sorted(distinct, key=lambda fault: (files[fault.source], _row_order(fault)))
 
     def error(self) -> InputError:
         """The faults as one error."""

@@ -13,9 +13,21 @@ from numpy.typing import NDArray
 
 from ..base.compiled import Flags, Floats
 from ..base.errors import InputError
+from .formulas import why_valueless
 from .report import Report, quoted
 
 Texts = NDArray[np.object_]
+
+
+class FormattedNumber(str):
+    """A number as its format shows it, such as "45 min". `stored` is the number that the sheet holds."""
+
+    stored: float
+
+    def __new__(cls, text: str, stored: float = np.nan) -> "FormattedNumber":
+        number = super().__new__(cls, text)
+        number.stored = stored
+        return number
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +35,7 @@ class Column:
     source: str
     header: str
     cells: pd.Series  # indexed by what the user calls each row
+    valueless: Collection[str] = ()  # the texts that stand for errors and for formulas with no saved value
 
     @cached_property
     def text(self) -> Texts:
@@ -57,13 +70,31 @@ class Column:
 
     def add_faults(self, report: Report, where: Flags, cause: Callable[[int], str]) -> None:
         """A fault in each marked cell. `cause` is given the cell's position."""
+
+        def true_cause(at: int) -> str:
+            return (
+                why_valueless(self.text[at])
+                if self.valueless and self.text[at] in self.valueless
+                else cause(at)
+            )
+
         if len(positions := np.flatnonzero(where)):
             rows = self.cells.index[positions]
-            report.faults_in_rows(self.source, self.header, rows, lambda at: cause(positions[at]))
+            report.faults_in_rows(self.source, self.header, rows, lambda at: true_cause(positions[at]))
 
     def reject(self, report: Report, where: Flags, cause: str) -> None:
         """A fault in each marked cell, which quotes the cell before the cause."""
         self.add_faults(report, where, lambda at: f"{quoted(self.text[at])} {cause}")
+
+    def unformatted(self, but: str = "") -> "Column":
+        """With the stored number in place of each formatted one that does not end with the sign `but`."""
+        if self.cells.dtype != object or FormattedNumber not in set(map(type, self.cells.to_numpy())):
+            return self
+        cells = [
+            cell.stored if isinstance(cell, FormattedNumber) and cell[-1] not in but else cell
+            for cell in self.cells
+        ]
+        return replace(self, cells=pd.Series(cells, self.cells.index, object))
 
     def filled(self, value: object) -> "Column":
         """With `value` in the empty cells."""
@@ -78,6 +109,8 @@ class Table:
     exact: bool = False  # written by this package, so names and the order of columns stay as they are
     extras: Collection[str] = ()  # headers known to mean nothing to us, whatever they look like
     numeric_headers: Mapping[str, object] = field(default_factory=dict)  # those stored as numbers, by text
+    header_row: int | None = None  # as a spreadsheet numbers it; the last one, if the header takes several
+    valueless: Collection[str] = ()  # as in `Column`
 
     @classmethod
     def from_frame(cls, source: str, frame: object, **more: Any) -> "Table":
@@ -98,7 +131,7 @@ class Table:
     @cached_property
     def columns(self) -> list[Column]:
         return [
-            Column(self.source, header or str(at + 1), cells)
+            Column(self.source, header or str(at + 1), cells, self.valueless)
             for at, (header, cells) in enumerate(self.cells.items())
         ]
 

@@ -82,9 +82,9 @@ def assemble(found: Population, options: ImportOptions, title: str) -> Scenario:
     worker_tally.leave_out(
         user_count - len(eligible), f"with fewer than {options.min_groups} {found.groups.noun}"
     )
-    users = _sample(eligible, options.workers, options.draws(2), worker_tally)
+    users = sample(eligible, options.workers, options.draws(2), worker_tally)
     task_tally = found.tally("Tasks", found.sites.noun, site_count)
-    sites = _sample(np.arange(site_count), options.tasks, options.draws(3), task_tally)
+    sites = sample(np.arange(site_count), options.tasks, options.draws(3), task_tally)
     if not len(users) or not len(sites):
         raise InputError(f"No {'tasks' if len(users) else 'workers'} are left.\n{found.report}")
 
@@ -127,7 +127,7 @@ def _distinct(users: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.nda
     return (pairs >> 32).astype(np.intc), (pairs & 0xFFFFFFFF).astype(np.intc)
 
 
-def _sample(rows: Ints, count: int | None, draws: np.random.Generator, tally: Tally) -> Ints:
+def sample(rows: Ints, count: int | None, draws: np.random.Generator, tally: Tally) -> Ints:
     if count is None:
         return rows
     if count > len(rows):

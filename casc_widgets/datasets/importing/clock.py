@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 import numpy as np
 
@@ -10,20 +11,34 @@ from ...base.compiled import Floats
 _CLOCK = re.compile(
     r"(?<![\d:+-])(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(.*)", re.I
 )
+_ROWS_COMPARED = 100
 _UTC = re.compile(r"Z|(UTC|GMT)(?![+-])|[+-]00(:?00)?\b", re.I)
-_UNIX_TIME = re.compile(r"\d{9,10}(\.\d*)?")
+_UNIX_TIME = re.compile(r"(\d{9,10})(\d{3}|\.\d*)?")  # in seconds or milliseconds
+_DAYS = re.compile(r"(\d{5}|0)([.,]\d+)?")  # A spreadsheet counts days since 1900, or a part of one day.
 
 
-def hours_of_day(times: np.ndarray, lon: Floats) -> Floats:
-    """From 0 to 24, or NaN. UTC is moved by an hour for every 15° of longitude, to be near local time."""
-    shifts = np.round(lon / 15).tolist()
-    return np.fromiter(map(_hour, times, shifts), float, len(times)) % 24
+def hours_of_day(times: np.ndarray, lon: Floats, offsets: Floats | None = None) -> Floats:
+    """From 0 to 24, or NaN. UTC is moved by its offset in minutes, or by an hour for each 15° east."""
+    shifts = np.round(lon / 15)
+    if offsets is not None:
+        shifts = np.where(np.abs(offsets) <= 14 * 60, offsets / 60, shifts)
+    # A whole number of days is midnight among times, and otherwise a date with no time.
+    has_parts = any((found := _DAYS.fullmatch(time)) and found[2] for time in times[:_ROWS_COMPARED])
+    return np.fromiter(map(partial(_hour, has_parts), times, shifts.tolist()), float, len(times)) % 24
 
 
-def _hour(time: str, shift: float) -> float:
+def has_clock(text: str) -> bool:
+    return _CLOCK.search(text) is not None
+
+
+def _hour(may_be_whole: bool, time: str, shift: float) -> float:
     found = _CLOCK.search(time)
     if found is None:
-        return float(time) / 3600 + shift if _UNIX_TIME.fullmatch(time) else math.nan
+        if unix := _UNIX_TIME.fullmatch(time):
+            return int(unix[1]) / 3600 + shift
+        if (days := _DAYS.fullmatch(time)) and (days[2] or may_be_whole):
+            return round(float(time.replace(",", ".")) % 1 * 86_400) / 3600
+        return math.nan
     hours, minutes, seconds, half, zone = found.groups()
     if int(hours) > 24:
         return math.nan

@@ -13,18 +13,26 @@ from ..folders import own_files
 from ..saving import SAVED
 from .box import WORLD, Box
 from .clock import hours_of_day
+from .columns import (
+    TIST_VENUES,
+    checkin_layout,
+    is_tist_venues,
+    note_unused,
+    refuse_other_order,
+    take_time_column,
+)
 from .population import Population, Register
 from .stream import Piece, Stream
 from .tally import Tally
 
 _MEETUP_FILES = ("user_lon_lat", "event_lon_lat", "user_group")
-_SNAP_COLUMNS = ("user", "time", "lat", "lon", "venue")
-_ENDINGS = (".csv", ".tsv", ".txt", ".gz")
+_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".gz")
 _BLANKS = ("", "na", "n/a", "nan", "null", "none", "\\n")
 _SAME_PLACE_DEGREES = 0.001
 _LAYOUTS = (
     "The layouts are: a folder with Meetup's user_lon_lat.csv, event_lon_lat.csv and user_group.csv; "
-    "a SNAP file of user, time, latitude, longitude and venue with no header; and check-ins whose header "
+    "a SNAP file of user, time, latitude, longitude and venue with no header; Foursquare's TSMC2014 and "
+    "TIST2015 files; a gMission file of workers (w) and tasks (t); and check-ins whose header "
     "names user and venue, with latitude and longitude there or in a table of venues (--venues)."
 )
 
@@ -53,15 +61,21 @@ class Reader:
             _only(folder, "check-ins", "give it instead of the folder") if source.is_dir() else Stream(source)
         )
         if _kind(checkins) != "check-ins":
+            refuse_other_order(checkins)
             begins = next((row for row in checkins.head if len(row) > 1), checkins.head[:1])
             raise InputError(
                 f"{source.name} is in no known layout: it has the row {begins!s:.120}. {_LAYOUTS}"
             )
+        name = "check-ins"
+        if not checkins.columns and (layout := checkin_layout(checkins)):
+            refuse_other_order(checkins, layout.columns)
+            checkins.expect(layout.columns)
+            name = layout.name
         if venues is not None:
-            return self._checkins(checkins, Stream(venues))
-        if checkins.columns and not {"lat", "lon"} & checkins.columns.keys():
-            return self._checkins(checkins, _only(folder, "venues", "name it with --venues"))
-        return self._checkins(checkins, None)
+            return self._checkins(name, checkins, Stream(venues))
+        if not {"lat", "lon"} & checkins.columns.keys():
+            return self._checkins(name, checkins, _only(folder, "venues", "name it with --venues"))
+        return self._checkins(name, checkins, None)
 
     def _meetup(self, users: Stream, events: Stream, memberships: Stream) -> Population:
         files = self._track(users, events, memberships)
@@ -78,15 +92,16 @@ class Reader:
             found.links.add(members[piece.kept], found.groups.add(groups[piece.kept]))
         return found
 
-    def _checkins(self, checkins: Stream, venues: Stream | None) -> Population:
+    def _checkins(self, layout: str, checkins: Stream, venues: Stream | None) -> Population:
         sites = Register("venues", "v")
-        found = Population("check-ins", self._track(*filter(None, (venues, checkins))), sites, sites)
-        if not checkins.columns:
-            checkins.expect(_SNAP_COLUMNS)
+        found = Population(layout, self._track(*filter(None, (venues, checkins))), sites, sites)
+        time_note = take_time_column(checkins) if self.timed else ""
         if venues is None:
             checkins.expect(("user", "venue", "lat", "lon"))
             rows = self._placed(checkins, "venue", sites, found.tally(checkins.path.name))
         else:
+            if is_tist_venues(venues):
+                venues.expect(TIST_VENUES)
             if not venues.columns:
                 raise InputError(
                     f"{venues.path.name} needs a header that names venue, latitude and longitude."
@@ -94,6 +109,7 @@ class Reader:
             venues.expect(("venue", "lat", "lon"), key="venue")
             self._locate(venues, "venue", sites, found)
             rows = self._at_known_venues(checkins, sites, found.tally(checkins.path.name))
+        found.tallies[-1].notes += filter(None, (time_note, note_unused(checkins, self.timed)))
         for piece, visited in rows:
             users = piece.ids("user")
             hours = _hours(piece, checkins, sites, visited) if self.timed else None
@@ -175,7 +191,8 @@ def _hours(piece: Piece, stream: Stream, venues: Register, visited: np.ndarray) 
     elif "time" in stream.columns:
         hours = np.zeros(len(visited))
         kept = piece.kept
-        hours[kept] = hours_of_day(piece.texts("time")[kept], venues.places[visited[kept], 0])
+        offsets = piece.numbers("offset")[kept] if "offset" in stream.columns else None
+        hours[kept] = hours_of_day(piece.texts("time")[kept], venues.places[visited[kept], 0], offsets)
     else:
         return None
     piece.leave_out(np.isnan(hours), "with no readable time of day")
@@ -197,8 +214,9 @@ def _kind(stream: Stream) -> str | None:
         return "check-ins"
     if {"lat", "lon"} <= roles and {"venue", "id"} & roles and "user" not in roles:
         return "venues"
-    looks_like_snap = any(len(row) >= len(_SNAP_COLUMNS) and ":" in row[1] for row in stream.head)
-    return "check-ins" if looks_like_snap and not roles else None
+    if is_tist_venues(stream):
+        return "venues"
+    return "check-ins" if not roles and checkin_layout(stream) else None
 
 
 def _only(folder: Path, kind: str, remedy: str) -> Stream:

@@ -104,5 +104,14 @@ class Population:
         return self.tallies[-1]
 
     @property
+    def what_is_generated(self) -> str:
+        stand_ins = (
+            " The data has no homes, groups or ratings either: a user is placed amid the venues visited, "
+            "and shared venues give the cooperation quality."
+        )
+        generated = "Speeds, radii, capacities and deadlines are generated, not part of the data."
+        return generated + stand_ins * (self.groups is self.sites)
+
+    @property
     def report(self) -> str:
         return "\n".join(map(str, self.tallies))

@@ -1,4 +1,4 @@
-"""A text table, plain or gzipped, read a piece at a time."""
+"""A text table, plain or gzipped, or a workbook of one sheet, read a piece at a time."""
 
 import csv
 import gzip
@@ -18,8 +18,12 @@ import pandas as pd
 from ...base.compiled import Flags, Floats
 from ...base.errors import InputError
 from ...tables.headers import plain
+from ...tables.reading.containers import WORKBOOK_ENDINGS, File, Unreadable
 from ...tables.reading.delimited import separator_of
+from ...tables.reading.markdown import RULE
 from ...tables.reading.text import encoding_of
+from ...tables.reading.workbook import sheets_of
+from ...tables.table import as_text
 from .tally import Tally
 
 _PIECE_ROWS = 20_000
@@ -40,6 +44,7 @@ _SYNONYMS = {
     "lon": ("lon", "longitude", "lng", "long"),
     "time": ("localtime", "time", "checkintime", "timestamp", "datetime", "utctimestamp", "utctime"),
     "hour": ("hourofweek",),
+    "offset": ("timezoneoffset", "timezoneoffsetinminutes", "utcoffset", "tzoffset"),
 }
 
 
@@ -99,12 +104,15 @@ class Stream:
         self.on_read: Callable[[int], None] = lambda size: None  # called with the bytes read so far
         with self._bytes() as (_, data):
             head = data.read(_HEAD_BYTES)
-        if any(head.startswith(mark, offset) for mark, offset in _ARCHIVES.items()):
-            raise InputError(
-                f"{path.name} is an archive or a workbook. Unpack it, or save it as CSV, and import that."
-            )
-        self._encoding = encoding_of(head)
-        self._separator = _separator(head.decode(self._encoding, "replace"))
+        self._sheet = _only_sheet(path) if path.suffix.lower() in WORKBOOK_ENDINGS else None
+        self._encoding = "utf-8"
+        if self._sheet is None:
+            if any(head.startswith(mark, offset) for mark, offset in _ARCHIVES.items()):
+                raise InputError(
+                    f"{path.name} is an archive or a workbook. Unpack it, or save it as CSV, and import that."
+                )
+            self._encoding = encoding_of(head)
+            self._separator = _separator(head.decode(self._encoding, "replace"))
         with self._reader() as (_, reader):
             self.head = list(islice(reader, _HEAD_ROWS))
         self.columns: dict[str, int] = {}
@@ -115,19 +123,34 @@ class Stream:
                 self._skipped = number
                 self._width = len(row)
                 break
+        self.header = self.head[self._skipped - 1] if self._skipped else []
+        if self.header and any(RULE.fullmatch("|".join(row)) for row in self.head[self._skipped :][:1]):
+            self._skipped += 1  # the line that a database's console draws
+
+    @property
+    def sample(self) -> list[list[str]]:
+        """The first rows of data that have the usual number of cells."""
+        rows = [[cell.strip() for cell in row] for row in self.head[self._skipped :] if len(row) > 1]
+        width = self._width or max(map(len, rows), key=[*map(len, rows)].count, default=0)
+        return [row for row in rows if len(row) == width]
 
     def expect(self, roles: Sequence[str], *, key: str | None = None) -> None:
         """Take the columns in this order if there is no header. A column called `id` can stand for `key`."""
         if not self.columns:
-            self.columns = {role: at for at, role in enumerate(roles)}
+            self.columns = {role: at for at, role in enumerate(roles) if role}
             self._width = len(roles)
         if key is not None and "id" in self.columns:
             self.columns.setdefault(key, self.columns["id"])
-        if missing := [role for role in roles if role not in self.columns]:
+        if missing := [role for role in roles if role and role not in self.columns]:
             raise InputError(
-                f"{self.path.name}, row {self._skipped}: there is no column for {' or '.join(missing)}. "
-                f"The header has: {', '.join(self.head[self._skipped - 1])}."
+                f"{self.path.name}, row {self.head.index(self.header) + 1}: "
+                f"there is no column for {' or '.join(missing)}. "
+                f"The header has: {', '.join(self.header)}."
             )
+
+    def rows(self) -> Iterator[list[str]]:
+        with self._reader() as (_, reader):
+            yield from reader
 
     def pieces(self, tally: Tally) -> Iterator[Piece]:
         width = self._width
@@ -159,6 +182,11 @@ class Stream:
 
     @contextmanager
     def _reader(self) -> Iterator[tuple[IO[bytes], Iterator[list[str]]]]:
+        if self._sheet is not None:
+            with self.path.open("rb") as file:
+                file.seek(0, io.SEEK_END)
+                yield file, map(list, self._sheet)
+            return
         # The encoding is judged from the head alone. A later byte that does not fit is kept as \xNN,
         # so that ids stay distinct and a stray accent in an unused column does no harm.
         with (
@@ -174,6 +202,23 @@ class Stream:
                     f"{self.path.name}, line {reader.line_num:,}: this is not a text table, "
                     f"or a quotation mark at or above this line is not closed ({error})."
                 ) from None
+
+
+def _only_sheet(path: Path) -> list[list[str]] | None:
+    """None if it is text with the name of a workbook."""
+    file = File.on_disk(path)
+    try:
+        if file.form != "workbook":
+            return None
+        sheets = (sheet.read(path.name, None) for sheet in sheets_of(file))
+        filled = [cells for cells in sheets if cells.rows]
+    except Unreadable as error:
+        raise InputError(str(error.fault)) from None
+    if len(filled) != 1:
+        raise InputError(
+            f"{path.name} has {len(filled)} sheets with values. Save the one to import by itself."
+        )
+    return [[*map(as_text, row), *[""] * (filled[0].width - len(row))] for row in filled[0].rows]
 
 
 def _separator(head: str) -> str:

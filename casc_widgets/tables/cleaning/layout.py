@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ..formulas import UNSAVED
 from ..headers import SPELLINGS, plain, spelling_and_unit
 from ..report import PREVIEW_ROWS, Report, TablePreview, option, quoted, some
 from ..schema import COLUMNS, COOPERATION_COLUMNS, WORKER_COLUMNS, specs_of
@@ -44,7 +45,11 @@ class Layout:
                 self._check_same_values(spec.name, self.table.columns[at])
 
     def __getitem__(self, name: str) -> Column:
-        return self.table.columns[self.at[name]]
+        column = self.table.columns[self.at[name]]
+        spec = specs_of(self.kind).get(name)
+        if spec and spec.is_numeric and not spec.dimension and not self.table.separator:
+            return column.unformatted(but="%")  # A capacity that is shown as "4 people" is 4.
+        return column
 
     def __contains__(self, name: str) -> bool:
         return name in self.at
@@ -78,7 +83,7 @@ class Layout:
             name = self.table.headers[at] or f"column {at + 1}"
             while name in clean or self._is_reserved(name):
                 name += " (unused)"
-            clean[name] = self.kept(column)
+            clean[name] = self.kept(column if self.table.separator else column.unformatted())
             positions[name] = at
             self._warn_of_misspelling(column.header)
         order = sorted(clean, key=positions.__getitem__) if self.table.exact else clean
@@ -89,6 +94,8 @@ class Layout:
         cells = column.cells
         if self.table.separator and not self.table.exact:
             cells = pd.Series(column.text, dtype="str")
+        if UNSAVED in column.valueless:
+            cells = cells.mask(column.text == UNSAVED)
         cells = cells.infer_objects()
         return (cells.mask(cells == "") if cells.dtype == "str" else cells).array
 
@@ -97,9 +104,22 @@ class Layout:
         names = {at: name for name, at in self.at.items() if name != "name" or at != self.at.get("id")}
         meant = [names.get(at, "") for at in range(len(self.table.headers))]
         cells = self.table.cells
+        if self.table.valueless:
+            self._name_valueless_cells(meant)
         self.report.tables.append(
             TablePreview(self.table.source, self.kind, len(cells), cells[:PREVIEW_ROWS], meant)
         )
+
+    def _name_valueless_cells(self, meant: list[str]) -> None:
+        for column, meaning in zip(self.table.columns, meant, strict=True):
+            found = np.array([text in column.valueless for text in column.text], bool)
+            if meaning not in ("", "name"):
+                column.reject(self.report, found, "is no value.")
+            elif found.any():
+                self.report.warn(
+                    f"{column.source}, column {column.header}: row {some(column.cells.index[found], str)} "
+                    "has an error, or a formula with no saved value. The plan does not depend on this column."
+                )
 
     def _is_reserved(self, name: str) -> bool:
         """Whether a scenario would take a column of this name for one that it uses."""

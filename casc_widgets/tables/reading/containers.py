@@ -1,6 +1,8 @@
 """The files in a folder or a zip, each read only when it is asked for."""
 
+import codecs
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,7 +14,13 @@ from pathlib import Path, PurePosixPath
 from ...base.limits import MAX_UNPACKED_BYTES
 from ..report import Fault
 
-TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+POINT_ENDINGS = (".geojson", ".kml", ".kmz")
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", *WORKBOOK_ENDINGS, *POINT_ENDINGS)
+_FORMS = dict.fromkeys(("xlsx", "xls", "ods"), "workbook") | dict.fromkeys(("geojson", "kml", "kmz"), "map")
+_GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"')
+_KML = re.compile(rb"<(\w+:)?kml[\s>]")
+_MARK_BYTES = 65_536
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _SMALLER = "Split the scenario by area or by day, or give memberships instead of pairs."
 
@@ -56,19 +64,36 @@ class File:
         except OSError as error:
             raise _cannot_read(self.path, error) from None
 
-    @cached_property
+    @property
     def form(self) -> str:
-        """ "zip", "workbook" or "text", by what the file holds and whatever its name says."""
+        """ "zip", "workbook", "map" or "text"."""
+        return _FORMS.get(self.format, self.format)
+
+    @cached_property
+    def format(self) -> str:
+        """A key of `_FORMS`, "zip" or "text", by what the file holds and whatever its name says."""
         if self.content.startswith(_OLD_OFFICE):
-            raise Unreadable(
-                self.label, "it is an old .xls workbook or has a password. Save it as plain .xlsx."
-            )
+            return "xls"
         if not self.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            return "text"
+            head = self.content[:_MARK_BYTES].removeprefix(codecs.BOM_UTF8).replace(b"\0", b"")
+            head = head.lstrip(b"\xff\xfe \t\r\n")
+            if head.startswith(b"{") and (_GEOJSON.search(head) or _GEOJSON.search(self.content)):
+                return "geojson"
+            return "kml" if head.startswith(b"<") and _KML.search(head) else "text"
         names = self.archive.namelist()
+        if "mimetype" in names:
+            with _unpacking(self.label), self.archive.open("mimetype") as stream:
+                if b"opendocument.spreadsheet" in stream.read(100):
+                    return "ods"
         if "mimetype" in names or "xl/workbook.bin" in names or "Index/Document.iwa" in names:
             raise Unreadable(self.label, "this kind of document cannot be read. Save it as .xlsx or CSV.")
-        return "workbook" if "[Content_Types].xml" in names else "zip"
+        if "doc.kml" in names or self.name.suffix.lower() == ".kmz":
+            return "kmz"
+        return "xlsx" if "[Content_Types].xml" in names else "zip"
+
+    @property
+    def has_table_name(self) -> bool:
+        return self.name.suffix.lower() in TABLE_ENDINGS or self.name.name.lower() == "scenario.json"
 
     @cached_property
     def archive(self) -> zipfile.ZipFile:
@@ -84,7 +109,9 @@ def megabytes(size: float) -> str:
 
 
 def files_in_folder(folder: Path) -> list[File]:
-    return [File.on_disk(path) for path in sorted(folder.iterdir()) if _is_data(path.name) and path.is_file()]
+    return [
+        File.on_disk(path) for path in sorted(folder.iterdir()) if _is_visible(path.name) and path.is_file()
+    ]
 
 
 def files_in_zip(file: File) -> list[File]:
@@ -94,15 +121,16 @@ def files_in_zip(file: File) -> list[File]:
         with _unpacking(file.label), file.archive.open(entry) as stream:
             return stream.read(entry.file_size)
 
-    entries = [entry for entry in file.archive.infolist() if not entry.is_dir() and _is_data(entry.filename)]
+    entries = [
+        entry for entry in file.archive.infolist() if not entry.is_dir() and _is_visible(entry.filename)
+    ]
     return [File(entry.filename, partial(read, entry)) for entry in entries]
 
 
-def _is_data(path: str) -> bool:
+def _is_visible(path: str) -> bool:
     """Not macOS's extra entries, nor the lock file of an open workbook."""
     name = PurePosixPath(path.replace("\\", "/").lower())
-    hidden = any(part.startswith((".", "~$", "__macosx")) for part in name.parts)
-    return not hidden and (name.suffix in TABLE_ENDINGS or name.name == "scenario.json")
+    return not any(part.startswith((".", "~$", "__macosx")) for part in name.parts)
 
 
 def _read_within_limit(path: Path) -> bytes:
@@ -129,5 +157,5 @@ def _past_limit(size: int) -> str:
 def _unpacking(label: str) -> Iterator[None]:
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
         raise Unreadable(label, f"it is damaged or cut short ({error}). Save or download it again.") from None

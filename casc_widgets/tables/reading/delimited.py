@@ -10,16 +10,22 @@ from contextlib import suppress
 import pandas as pd
 
 from ...base.limits import MAX_CELLS
-from ..formulas import unguarded
+from ..formulas import ERRORS, unguarded
 from ..report import Report
 from ..table import Table
 from .containers import Unreadable
-from .grid import head_of, header_position, known_headers, table_below
+from .grid import table_below
+from .header_rows import head_of, header_position, is_header, is_number, known_headers
+from .markdown import without_markup
 
 _SEPARATORS = ",;\t|"
 _SAMPLE = 1_000_000  # characters
 _DECLARED = re.compile(r'"?sep=([ -~\t])"?[ ,;\t]*[\r\n]', re.IGNORECASE)
 _TITLE_ROWS = 1_000
+_OTHER_FORMATS = {
+    "JSON, but not GeoJSON": re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'),
+    "a web page or XML": re.compile(r"\s*<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE),
+}
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -34,7 +40,21 @@ def separator_of(text: str) -> str:
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         return max(map(known_headers, rows), default=0), count, width
 
-    return max(_SEPARATORS, key=fit)
+    best = max(_SEPARATORS, key=fit)
+    if best not in text[:_SAMPLE]:
+        # Graph programs write lists with spaces. Names have spaces too, but do not end in a number.
+        rows = list(head_of(_rows(text[:_SAMPLE], " ")).values())
+        if (
+            len({*map(len, rows)}) == 1
+            and len(rows[0]) > 2
+            and all(is_number(row[-1]) for row in rows[1:] or rows)
+        ):
+            return " "
+    return best
+
+
+def first_rows(text: str) -> dict[int, list[str]]:
+    return head_of(_rows(text[:_SAMPLE], separator_of(text)))
 
 
 def read_delimited(
@@ -50,6 +70,12 @@ def read_delimited(
             f"it has {lines:,} rows, and the limit is {most_rows:,}. Split the scenario by area or by day."
         )
         raise Unreadable(source, cause)
+    if not exact:
+        if other := next((name for name, start in _OTHER_FORMATS.items() if start.match(text)), None):
+            raise Unreadable(
+                source, f"it is {other}, which cannot be read as a table. Save it as CSV or .xlsx."
+            )
+        text = without_markup(source, text, report)
     separator = separator_of(text)
     head = head_of(_rows(text[:_SAMPLE], separator))
     header = header_position(source, head)
@@ -65,20 +91,35 @@ def read_delimited(
         _check_quotes(source, text, separator)
 
     width = len(head[header])
-    beyond = grid.iloc[header + 1 :, width:].map(str.strip).ne("").any(axis=1).to_numpy(bool)
-    report.faults_in_rows(
-        source,
-        "",
-        grid.index[header + 1 :][beyond] + 1,
-        lambda _: (
-            f"it has more cells than the header's {width}. "
-            f"Put quotes around a value that holds {separator!r}."
-        ),
-    )
-    grid = grid.iloc[:, :width]
+    if grid.shape[1] > width:
+        grid = _within_headers(source, grid, header, width, separator, report)
     if exact and "'" in text:
         grid = grid.map(unguarded)
-    return table_below(source, grid, header, report, separator=separator, exact=exact, extras=extras or ())
+    errors = frozenset(error for error in ERRORS if error in text) if "#" in text and not exact else ()
+    return table_below(
+        source, grid, header, report, separator=separator, exact=exact, extras=extras or (), valueless=errors
+    )
+
+
+def _within_headers(
+    source: str, grid: pd.DataFrame, header: int, width: int, separator: str, report: Report
+) -> pd.DataFrame:
+    """A row that is longer than its header is a fault, unless it is itself a header for the rows below."""
+    beyond = grid.iloc[header + 1 :, width:].map(str.strip).ne("")
+    overlong: list[int] = []
+    widest = width
+    for at in beyond.index[beyond.any(axis=1)]:
+        row = [cell.strip() for cell in grid.iloc[at]] if len(overlong) < _TITLE_ROWS else None
+        length = max(column + 1 for column, cell in enumerate(row) if cell) if row else grid.shape[1] + 1
+        if row and is_header(row):
+            widest = max(widest, length)
+        elif length > widest:
+            overlong.append(at + 1)
+    cause = (
+        f"it has more cells than the header's {width}. Put quotes around a value that holds {separator!r}."
+    )
+    report.faults_in_rows(source, "", pd.Index(overlong), lambda _: cause)
+    return grid.iloc[:, :widest]
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:

@@ -1,58 +1,176 @@
-"""Finding the table in a grid of cells: below a title, and without comments or empty rows."""
+"""Finding the table in a grid of cells: its header, its blocks, and the rows that are not data."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...base.compiled import Flags
 from ...base.phrases import counted
-from ..headers import likeliest_kind, meanings
-from ..report import Report, some
+from ..headers import SPELLINGS, likeliest_kind, plain, spelling_and_unit
+from ..report import Report, quoted, some
 from ..table import Table, as_text
 from .containers import Unreadable
+from .header_rows import is_header, is_number, joined_header, spec_of
+from .totals import totals_rows
 
-_ROWS_SEARCHED = 50
-
-Head = dict[int, list[str]]
-
-
-def head_of(rows: Iterable[Sequence[Any]]) -> Head:
-    """The first rows that hold anything, as text, by their position."""
-    texts = ((at, [as_text(cell) for cell in row]) for at, row in enumerate(rows))
-    return dict(islice(((at, row) for at, row in texts if any(row)), _ROWS_SEARCHED))
+_ROWS_COMPARED = 5_000  # In a longer table, a later header must start with a name as the first one spells it.
+_ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")  # as databases print it
+_MOST_BLOCKS = 1_000
 
 
-def known_headers(row: list[str]) -> int:
-    words = [cell for cell in row if not cell[:1].isdigit()]
-    kind = likeliest_kind(words)
-    return len(meanings(kind, words)) if kind else 0
-
-
-def header_position(source: str, head: Head) -> int:
-    """The row that names the most columns, or else the first that is about as wide as the widest."""
-    if not head:
-        raise Unreadable(source, "it is empty. It needs at least a row of headers.")
-    best = max(head, key=lambda at: known_headers(head[at]))
-    if known_headers(head[best]):
-        return best
-    filled = {at: sum(map(bool, row)) for at, row in head.items()}
-    widest = max(filled.values())
-    return next(at for at, count in filled.items() if count >= min(max(widest - 1, 2), widest))
-
-
-def table_below(source: str, grid: pd.DataFrame, header: int, report: Report, **more: Any) -> Table:
-    """Rows are numbered as a spreadsheet shows them."""
-    cells = grid.iloc[header + 1 :].set_axis(grid.iloc[header].tolist(), axis=1)
-    table = Table.from_frame(source, cells.set_axis(pd.RangeIndex(header + 2, len(grid) + 1)), **more)
-    if table.exact or len(table.columns) < 2 or not table.columns[1].blank.any():
+def table_below(
+    source: str, grid: pd.DataFrame, header: int, report: Report, headings: Collection[int] = (), **more: Any
+) -> Table:
+    """Rows are numbered as a spreadsheet shows them. `headings` are rows that are known not to be data."""
+    if more.get("exact"):
+        return _block(source, grid, grid.iloc[header].tolist(), range(header, header + 1), len(grid), more)
+    names, rows = joined_header(source, grid, header, report)
+    _warn_of_data_above(source, grid, names, rows.start, report)
+    table = _block(source, grid, names, rows, len(grid), more)
+    if later := _later_headers(table):
+        table = _stacked(table, grid, names, rows, later, report, more)
+    if len(table.columns) < 2:
         return table
-    comment = np.all([column.blank for column in table.columns[1:]], axis=0)
-    comment[comment] = [text.startswith("#") for text in table.columns[0].text[comment]]
-    if not comment.any():
+    if headings:
+        table = _without(table, table.cells.index.isin(headings), "heading", report)
+    table = _without(table, _comments(table), "comment", report, " starting with #")
+    table = _without(table, _footnotes(table), "note", report, " below the table")
+    return _without(table, totals_rows(table), "totals row", report)
+
+
+def _block(source: str, grid: pd.DataFrame, names: list[Any], header: range, end: int, more: Any) -> Table:
+    cells = grid.iloc[header.stop : end].set_axis(names, axis=1)
+    numbers = pd.RangeIndex(header.stop + 1, max(end, header.stop) + 1)
+    return Table.from_frame(source, cells.set_axis(numbers), header_row=header.stop, **more)
+
+
+def _without(table: Table, rows: Flags, noun: str, report: Report, detail: str = "") -> Table:
+    if not rows.any():
         return table
-    rows = table.cells.index[comment]
-    report.warn(f"{source}: skipped {counted(len(rows), 'comment')} starting with # (row {some(rows, str)}).")
-    return replace(table, cells=table.cells[~comment])
+    numbers = table.cells.index[rows]
+    report.warn(f"{table.source}: skipped {counted(len(numbers), noun)}{detail} (row {some(numbers, str)}).")
+    return replace(table, cells=table.cells[~rows]).without_empty_parts()
+
+
+def _warn_of_data_above(
+    source: str, grid: pd.DataFrame, names: list[Any], header: int, report: Report
+) -> None:
+    """A title is passed over, but not a row that could be a worker or a task."""
+    needed = max(3, sum(bool(as_text(name)) for name in names) / 2)
+    above = ([*filter(None, map(as_text, row))] for row in grid.iloc[:header].to_numpy(object))
+    rows = [at + 1 for at, row in enumerate(above) if len(row) >= needed and any(map(is_number, row))]
+    if rows:
+        report.warn(
+            f"{source}: skipped {counted(len(rows), 'row')} above the header (row {some(rows, str)}). "
+            f"If that is data, move the header from row {header + 1} to the top."
+        )
+
+
+def _comments(table: Table) -> Flags:
+    found = table.columns[1].blank.copy()
+    if found.any():
+        found = np.all([column.blank for column in table.columns[1:]], axis=0)
+        found[found] = [
+            text[:1] == "#" and text not in table.valueless for text in table.columns[0].text[found]
+        ]
+    return found
+
+
+def _footnotes(table: Table) -> Flags:
+    """Sentences at the end, below an empty row. A lone word may be a worker whose cells were left empty."""
+    found = np.zeros(len(table.cells), bool)
+    numbers = table.cells.index
+    for at in range(len(found) - 1, 0, -1):
+        texts = [*filter(None, map(as_text, table.cells.iloc[at]))]
+        if len(texts) != 1 or not (
+            len(texts[0].split()) > 2 or ":" in texts[0] or _ROW_COUNT.match(texts[0])
+        ):
+            break
+        if numbers[at] > numbers[at - 1] + 1 or _ROW_COUNT.match(texts[0]):
+            found[at:] = True
+    return found
+
+
+def _later_headers(table: Table) -> list[int]:
+    """The positions in the grid of the headers below the first."""
+    if len(table.columns) < 2:
+        return []
+    first = pd.Index(table.columns[0].text, dtype=object)
+    words = {*filter(None, table.headers)}
+    if len(first) <= _ROWS_COMPARED:
+        kinds = [kind for kind in SPELLINGS if kind]
+        words |= {
+            text for text in first.unique() if text[:1].isalpha() and any(spec_of(k, text) for k in kinds)
+        }
+    suspects = first.isin(words) if table.headers[0] else first.isin(words | {""})
+    suspects[suspects] = [not is_number(text) for text in table.columns[1].text[suspects]]
+    own = [plain(header) for header in table.headers]
+    rows = zip(table.cells.index[suspects], table.cells[suspects].to_numpy(object), strict=True)
+    texts = ((number, list(map(as_text, row))) for number, row in rows)
+    return [number - 1 for number, row in texts if [*map(plain, row)] == own or is_header(row)]
+
+
+def _stacked(
+    table: Table,
+    grid: pd.DataFrame,
+    names: list[Any],
+    rows: range,
+    later: list[int],
+    report: Report,
+    more: Any,
+) -> Table:
+    """Each block is read by its own header, since it may have other columns or another order."""
+    source = table.source
+    if len(later) > _MOST_BLOCKS:
+        raise Unreadable(source, f"it has more than {_MOST_BLOCKS:,} headers. Keep the first.", later[0] + 1)
+    headers = [(names, rows)]
+    for at in later:
+        if at >= headers[-1][1].stop:
+            headers.append(joined_header(source, grid, at, report))
+    kind = likeliest_kind(table.headers)
+    ends = [below.start for _, below in headers[1:]] + [len(grid)]
+    columns: dict[tuple[str, int], str] = {}
+    frames = []
+    for (own, place), end in zip(headers, ends, strict=True):
+        block = _block(source, grid, own, place, end, more)
+        if end < len(grid) and len(block.columns) > 1:
+            lone = np.sum([~column.blank for column in block.columns], axis=0) == 1
+            block = _without(block, np.logical_and.accumulate(lone[::-1])[::-1], "title", report)
+        keys = _keys(block, kind, columns, table.header_row)
+        frames.append(block.cells.set_axis([list(columns).index(key) for key in keys], axis=1))
+    numbers = some((place.stop for _, place in headers), str)
+    report.warn(f"{source} has {len(headers)} headers (row {numbers}). Their rows were read as one table.")
+    cells = pd.concat(frames).reindex(columns=range(len(columns))).astype(object)
+    cells = cells.where(cells.notna(), "" if table.separator else None)
+    return replace(table, cells=cells.set_axis(list(columns.values()), axis=1))
+
+
+def _keys(
+    block: Table, kind: str | None, columns: dict[tuple[str, int], str], first_row: int | None
+) -> list[tuple[str, int]]:
+    """What each column of a block means. It adds those that are new to `columns`."""
+    if kind and (own := likeliest_kind(block.headers, (kind, *SPELLINGS))) not in (kind, None):
+        cause = (
+            f"this header starts a table of {own}, below the {kind} that start in row {first_row}. "
+            "Give each table its own file or sheet."
+        )
+        raise Unreadable(block.source, cause, block.header_row)
+    seen: Counter[str] = Counter()
+    keys = []
+    for header in block.headers:
+        spec = spec_of(kind, header)
+        meaning = spec.name if spec else plain(header)
+        keys.append((meaning, seen[meaning]))
+        seen[meaning] += 1
+        earlier = columns.setdefault(keys[-1], header)
+        if kind and len({plain(spelling_and_unit(kind, name)[1]) for name in (earlier, header)}) > 1:
+            cause = (
+                f"this header has {quoted(header)}, and row {first_row} has {quoted(earlier)}. Use one unit."
+            )
+            raise Unreadable(block.source, cause, block.header_row)
+    return keys

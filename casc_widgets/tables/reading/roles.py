@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 from ..headers import is_complete, likeliest_kind, meanings, plain
 from ..report import Report, some
 from ..schema import COOPERATION_COLUMNS, GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES
 from ..table import Table
 from .containers import File, Unreadable
+from .sheet import Sheet
 
 # The plural words also count inside a longer name, such as "Plan - workers (1).csv".
 _NAMES = {
@@ -31,7 +31,7 @@ class Candidate:
     label: str
     name: str  # without folder or ending
     file: File
-    sheet: Any = None
+    sheet: Sheet | None = None
     kind: str = field(init=False)  # what its name says it holds, if anything
     certainty: int = field(init=False)
 
@@ -40,6 +40,10 @@ class Candidate:
         if self.kind == "scenario" and self.sheet is None and self.file.name.suffix.lower() != ".json":
             self.kind = ""
             self.certainty = 0
+
+    @property
+    def hidden(self) -> bool:
+        return self.sheet is not None and self.sheet.hidden
 
     @property
     def role(self) -> str:
@@ -62,6 +66,7 @@ def role_of(kind: str) -> str:
 def by_name(candidates: list[Candidate], role: str) -> list[Candidate]:
     """The candidates whose names fit a role best."""
     matches = [candidate for candidate in candidates if candidate.role == role]
+    matches = _visible(matches)
     highest = max((candidate.certainty for candidate in matches), default=0)
     return [candidate for candidate in matches if candidate.certainty == highest]
 
@@ -75,20 +80,23 @@ def by_columns(
             table = table_of(candidate)
         except Unreadable:
             continue
-        if _role_shown(table) == role:
+        is_square = len(table.headers) > 2 and set(table.headers[1:]) == set(table.columns[0].text)
+        if (role_shown(table.headers) or "cooperation" * is_square) == role:
             found.append(candidate)
-    return found
+    return _visible(found)
 
 
-def _role_shown(table: Table) -> str:
-    kind = likeliest_kind(table.headers) or ""
-    named = meanings(kind, table.headers) if kind else set()
+def _visible(matches: list[Candidate]) -> list[Candidate]:
+    """A hidden sheet is used only if no other fits."""
+    return [match for match in matches if not match.hidden] or matches
+
+
+def role_shown(headers: list[str]) -> str:
+    kind = likeliest_kind(headers) or ""
+    named = meanings(kind, headers) if kind else set()
     if kind in PLACE_TABLES:
         return kind if named - {"id", "name", *PLANAR, *GEOGRAPHIC} else ""
-    if is_complete(kind, table.headers):
-        return "cooperation"
-    is_square = len(table.headers) > 2 and set(table.headers[1:]) == set(table.columns[0].text)
-    return "cooperation" if is_square else ""
+    return "cooperation" if is_complete(kind, headers) else ""
 
 
 def only_one(matches: list[Candidate], role: str, where: str, report: Report) -> Candidate | None:

@@ -1,111 +1,130 @@
-"""The sheets of an .xlsx workbook."""
+"""From a workbook or a map to its sheets, and from a sheet to the table that a person sees in it."""
 
-import io
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from ...base.limits import MAX_SHEET_CELLS
-from ..report import Report
-from ..table import Table
-from .containers import File, Unreadable
-from .grid import head_of, header_position, table_below
+from ...base.phrases import counted
+from ..formulas import ERRORS
+from ..report import Report, quoted, some
+from ..table import Table, as_text
+from .containers import File
+from .grid import table_below
+from .header_rows import head_of, header_position
+from .ods import ods_sheets
+from .points import point_sheets
+from .sheet import MergedRange, Sheet, SheetCells, too_many_cells
+from .xls import xls_sheets
+from .xlsx import xlsx_sheets
 
-_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_READERS = {"xlsx": xlsx_sheets, "xls": xls_sheets, "ods": ods_sheets}
 
 
-def sheets_of(file: File) -> list[Any]:
+def sheets_of(file: File) -> list[Sheet]:
     """The visible sheets first."""
-    from openpyxl import load_workbook
-
-    with _opening(file.label):
-        _refuse_too_many_cells(file)
-        book = load_workbook(io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False)
-    return sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+    return sorted(_READERS.get(file.format, point_sheets)(file), key=lambda sheet: sheet.hidden)
 
 
-def sheet_names(file: File) -> list[str]:
-    """Far quicker than opening the sheets, which reads all their texts."""
-    from defusedxml.ElementTree import fromstring
-
-    with _opening(file.label):
-        book = fromstring(file.archive.read("xl/workbook.xml"))
-    return [sheet.get("name", "") for sheet in book.iterfind("{*}sheets/{*}sheet")]
+def first_row(source: str, sheet: Sheet) -> list[str]:
+    return [str(cell) for row in sheet.read(source, 1).rows[:1] for cell in row if cell is not None]
 
 
-def first_row(source: str, sheet: Any) -> list[str]:
-    with _opening(source):
-        cells: tuple[object, ...] = next(sheet.iter_rows(max_row=1, values_only=True), ())
-    return [str(cell) for cell in cells if cell is not None]
-
-
-def rows_of(source: str, sheet: Any) -> list[list[Any]]:
-    sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
-    rows = []
-    widest = 1
-    with _opening(source):
-        for cells in sheet.iter_rows():
-            row = [_shown(cell) for cell in cells]
-            while row and row[-1] is None:
-                row.pop()
-            rows.append(row)
-            widest = max(widest, len(row))
-            if len(rows) * (widest if row else 1) > MAX_SHEET_CELLS:
-                raise _too_many_cells(source)
-    while rows and not rows[-1]:
-        rows.pop()
-    return rows
-
-
-def read_sheet(source: str, sheet: Any, report: Report) -> Table:
-    rows = rows_of(source, sheet)
+def read_sheet(source: str, sheet: Sheet, report: Report) -> Table:
+    cells = sheet.read(source, None)
+    for warning in cells.warnings:
+        report.warn(f"{source}: {warning}")
+    rows = [row + [None] * (cells.width - len(row)) for row in cells.rows]
+    if cells.is_points:
+        frame = pd.DataFrame(rows[1:], pd.RangeIndex(1, len(rows)), rows[0], dtype=object)
+        return Table.from_frame(source, frame)
+    merged = _within(source, cells.merged, rows)
+    filled = _fill_down(rows, merged)
     header = header_position(source, head_of(rows))
-    width = max(map(len, rows))
-    grid = pd.DataFrame([row + [None] * (width - len(row)) for row in rows], dtype=object)
-    return table_below(source, grid, header, report)
+    headings = _fill_across(rows, merged, header, filled)
+    if filled := {at + 1 for at in filled if at > header + 1}:
+        report.warn(
+            f"{source}: a merged cell was read in each row and column that it covers "
+            f"(row {some(sorted(filled), str)})."
+        )
+    grid = pd.DataFrame(rows, dtype=object)
+    valueless = frozenset(cells.valueless | ERRORS if cells.valueless else ())
+    table = table_below(source, grid, header, report, headings=headings, valueless=valueless)
+    _warn_of_unseen(table, cells, rows[header], report)
+    return table
 
 
-def _refuse_too_many_cells(file: File) -> None:
-    """Counting the cells takes a moment, where parsing up to the limit would take minutes."""
-    for entry in file.archive.infolist():
-        if entry.filename.startswith("xl/worksheets/") and entry.file_size > MAX_SHEET_CELLS:
-            with file.archive.open(entry) as stream:
-                cells = sum(piece.count(b"</c>") for piece in iter(partial(stream.read, 1 << 22), b""))
-            if cells > MAX_SHEET_CELLS:
-                raise _too_many_cells(file.label)
+def _within(source: str, merged: list[MergedRange], rows: list[list[Any]]) -> list[MergedRange]:
+    """The ranges that show a value, cut to the cells that are in use."""
+    width = len(rows[0]) if rows else 0
+    cut = [
+        MergedRange(range(len(rows))[down.start : down.stop], range(width)[across.start : across.stop])
+        for down, across in merged
+    ]
+    if sum(len(down) * len(across) for down, across in cut) > MAX_SHEET_CELLS:  # Only overlaps reach this.
+        raise too_many_cells(source)
+    return [area for area in cut if all(area) and rows[area.rows[0]][area.columns[0]] is not None]
 
 
-def _too_many_cells(source: str) -> Unreadable:
-    return Unreadable(source, f"a sheet has more than {MAX_SHEET_CELLS:,} cells, the limit. Save it as CSV.")
+def _fill_down(rows: list[list[Any]], merged: list[MergedRange]) -> set[int]:
+    """A row with no value of its own stays empty: it only makes the row above taller."""
+    used = {at for at, row in enumerate(rows) if any(cell is not None for cell in row)} if merged else set()
+    filled = set()
+    for down, across in merged:
+        for at in used.intersection(down[1:]):
+            rows[at][across[0]] = rows[down[0]][across[0]]
+            filled.add(at)
+    return filled
 
 
-def _shown(cell: Any) -> Any:
-    value = cell.value
-    if isinstance(value, str):
-        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value).strip() or None
-    if (
-        type(value) is int
-        and value >= 0
-        and (digits := cell.number_format).startswith("00")
-        and not digits.strip("0")
-    ):
-        return str(value).zfill(len(digits))  # 7 in the format 000 is the id 007.
-    return value
+def _fill_across(
+    rows: list[list[Any]], merged: list[MergedRange], header: int, filled: set[int]
+) -> list[int]:
+    """Returns the numbers of the rows that are one cell across the table. They are headings, and not data."""
+    wide = [area for area in merged if len(area.columns) > 1]
+    if not wide:
+        return []
+    names = rows[header]
+    has_values = [
+        any(cell is not None for cell in column) for column in zip(*rows[header + 1 :], strict=True)
+    ]
+    for down, across in wide:
+        for column in across[1:] if header in down and has_values else ():
+            if has_values[column]:
+                names[column] = names[across[0]]
+    headings = []
+    for down, across in wide:
+        covered = [column for column in across[1:] if names[column] is not None]
+        for at in (at for at in down if at > header and covered and rows[at][across[0]] is not None):
+            if sum(cell is not None for cell in rows[at]) == 1:
+                headings.append(at + 1)
+                continue
+            for column in covered:
+                rows[at][column] = rows[at][across[0]]
+            filled.add(at)
+    return headings
 
 
-@contextmanager
-def _opening(source: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and drawings, which are not needed
-            yield
-    except Unreadable:
-        raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part happens to raise
-        raise Unreadable(
-            source, f"it is not a workbook that can be read ({error}). Save it again as .xlsx."
-        ) from None
+def _warn_of_unseen(table: Table, cells: SheetCells, headers: list[Any], report: Report) -> None:
+    """Whether such a row is meant to count cannot be known, so it is used and named."""
+    for state, marked in (("hidden", cells.hidden_rows), ("struck-out", cells.struck_rows)):
+        found = table.cells.index.isin([at + 1 for at in marked]) if marked else []
+        if any(found):
+            first = replace(table.columns[0], cells=table.columns[0].cells[found])
+            names = (
+                f"row {row} {quoted(text)}" for row, text in zip(first.cells.index, first.text, strict=True)
+            )
+            report.warn(
+                f"{table.source}: {counted(len(first.cells), f'{state} row')} "
+                f"{'was' if len(first.cells) == 1 else 'were'} used like any other ({some(names, str)}). "
+                "To leave a row out, delete it."
+            )
+    hidden = [
+        as_text(name) for columns in cells.hidden_columns for name in headers[columns.start : columns.stop]
+    ]
+    if hidden := list(dict.fromkeys(filter(None, hidden))):
+        report.warn(
+            f"{table.source}: hidden columns are read like any other ({some(hidden)}). "
+            "To leave a column out, delete it."
+        )

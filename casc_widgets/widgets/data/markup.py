@@ -5,7 +5,7 @@ from html import escape
 
 from ...base.phrases import counted, shortened
 from ...core.scenario import Scenario, extra_columns
-from ...tables.report import PREVIEW_ROWS, Fault, TablePreview, with_labels
+from ...tables.report import PREVIEW_ROWS, Fault, SheetRecord, TablePreview, with_labels
 from ...tables.schema import table_kind
 from ...tables.table import as_text
 from ..parts.ui import section, table
@@ -48,6 +48,15 @@ def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
 def previews(tables: Iterable[TablePreview], title: str) -> str:
     cards = "".join(map(_preview, tables))
     return _section(title, "previews", cards) if cards else ""
+
+
+def sheet_list(sheets: list[SheetRecord], labels: Mapping[str, str]) -> str:
+    rows = (
+        (sheet.source, sheet.role or "not used", sheet.header_row or "", with_labels(sheet.reason, labels))
+        for sheet in sorted(sheets, key=lambda sheet: not sheet.role)
+    )
+    headers = ("File or sheet", "Read as", "Header row", "Why")
+    return _section("Files and sheets", "sheets", table(headers, rows)) if sheets else ""
 
 
 def tables_of(scenario: Scenario) -> list[TablePreview]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...base.errors import InputError
 from ...datasets.loading import Reading, read
-from ...tables.reading.containers import File
+from ...tables.reading.containers import WORKBOOK_ENDINGS, File
 from ...tables.reading.roles import kind_named, role_of
 from ...tables.report import Report
 from ..session.jobs import explain
@@ -25,7 +25,7 @@ def _role(file: File) -> str:
     """What a file is to a scenario, if it is only a part of one."""
     role = role_of(kind_named(file.name.stem)[0])
     ending = file.name.suffix.lower()
-    if ending == ".zip" or (ending.startswith(".xls") and role in ("", "scenario")):
+    if ending == ".zip" or (ending in WORKBOOK_ENDINGS and role in ("", "scenario")):
         return ""
     return role or file.label
 

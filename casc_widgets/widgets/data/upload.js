@@ -7,7 +7,7 @@ function render({ model, el }) {
     <label class="casc-drop" title="Choose files, or drop them here">
       <input type="file" multiple accept="${model.get("accept")}" aria-label="Upload files">
       <b><i class="fa fa-upload"></i> Choose files</b> or drop them
-      <small>Workbook, zip or CSV, up to ${model.get("limit")}</small>
+      <small>Workbook, CSV, zip, GeoJSON or KML, up to ${model.get("limit")}</small>
     </label>
     <progress class="casc-hidden"></progress>`;
   const input = el.querySelector("input");

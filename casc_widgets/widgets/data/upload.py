@@ -18,7 +18,7 @@ class Upload(AnyWidget):
     """Calls `on_files` with each whole upload, or `on_refusal` with the reason why there is none."""
 
     _esm = Path(__file__).with_suffix(".js")
-    accept = Unicode(",".join([*TABLE_ENDINGS, ".zip", ".json"])).tag(sync=True)
+    accept = Unicode(",".join([*TABLE_ENDINGS, ".zip", ".json", ".md"])).tag(sync=True)
     limit = Unicode(megabytes(MAX_UPLOAD_BYTES)).tag(sync=True)
 
     def __init__(self, on_files: Callable[[list[File]], None], on_refusal: Callable[[str], None]) -> None:

@@ -187,4 +187,5 @@ class DataView(WorkingView):
             markup.fault_list(report.faults, LABELS)
             + markup.warning_list(report.warnings, LABELS)
             + markup.previews(report.tables, "The columns, as they were understood")
+            + markup.sheet_list(report.sheets, LABELS)
         )

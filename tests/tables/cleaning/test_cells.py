@@ -156,7 +156,7 @@ def test_a_flood_of_one_fault_is_counted(tmp_path):
         ({"tasks": without_column(TASKS, "id")}, "tasks.csv: there is no column 'id'"),
         ({"tasks": without_column(TASKS, "deadline")}, "give one value for all with --deadline"),
         ({"workers": with_column(WORKERS, "Speed", [1, 2, 3])}, "'speed' and 'Speed' both mean speed"),
-        ({"workers": WORKERS[1:]}, "there is no x and y, nor lat and lon, among '007', 'José'"),
+        ({"workers": WORKERS[1:]}, "workers.csv, row 1: this is data ('007', 'José'"),
     ],
 )
 def test_faults_in_the_columns(tmp_path, tables, message):

@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from casc_widgets.datasets import finder
-from casc_widgets.tables.reading import containers, delimited, workbook
+from casc_widgets.tables.reading import containers, delimited, sheet, xlsx
 from tests.scenario_files import (
     PAIRS,
     TABLES,
@@ -33,7 +33,7 @@ def test_a_workbook_with_titles_settings_and_a_sheet_of_its_own(tmp_path):
     scenario, warned = loaded(write_workbook(tmp_path / "plan.XLSX", sheets))
     assert_is_the_example(scenario)
     assert (scenario.min_team, scenario.title) == (2, "Paris")
-    assert warned == "Not read: plan.XLSX, sheet Budget."
+    assert warned == "Not read: plan.XLSX, sheet Budget. Neither its name nor its columns fit a table."
 
 
 def test_sheets_with_other_names_are_known_by_their_columns(tmp_path):
@@ -90,7 +90,7 @@ def test_a_fault_in_a_workbook_names_the_sheet(tmp_path):
         tmp_path / "a.xlsx", TABLES | {"workers": with_column(WORKERS, "speed", [1, "=A1", True])}
     )
     message = faults(path)
-    assert "a.xlsx, sheet workers, row 3, column speed: the cell is empty" in message
+    assert "a.xlsx, sheet workers, row 3, column speed: the cell is a formula with no saved value" in message
     assert "row 4, column speed: 'True' is not a number" in message
 
 
@@ -165,7 +165,8 @@ def test_rows_and_cells_are_limited(tmp_path, monkeypatch):
     assert "past the limit of 5,000 cells" in faults(folder)
     monkeypatch.setattr(finder, "MAX_ROWS", 100)
     assert "it has 1,204 rows, and the limit is 100" in faults(folder)
-    monkeypatch.setattr(workbook, "MAX_SHEET_CELLS", 20)
+    for module in (sheet, xlsx):
+        monkeypatch.setattr(module, "MAX_SHEET_CELLS", 20)
     assert "a.xlsx: a sheet has more than 20 cells" in faults(write_workbook(tmp_path / "a.xlsx", TABLES))
     sparse = {"workers": [["id"], *[[]] * 5, [None] * 5 + ["x"]], "tasks": TASKS}
     assert "sheet workers: a sheet has more" in faults(write_workbook(tmp_path / "a.xlsx", sparse))

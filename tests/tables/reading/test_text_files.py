@@ -115,7 +115,7 @@ HEADER = "id,name,lat,lon,speed,radius\n"
         (HEADER + 'a,"Ana,1,2,3,4\nb,"Ben,1,2,3,4\n', 'workers.csv, row 2: a quote (") opens a cell'),
         (HEADER + "a,A\0na,1,2,3,4\n", "workers.csv, row 2: it holds a NUL"),
         (as_csv(WORKERS).encode() + b"b,B\xffn,1,2,3,4", "workers.csv, row 5: a byte here is not utf-8"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "it is a workbook, and not text"),
         (
             "Title\n\n" + HEADER + "\na,Ana,1,2,fast,4\n",
             "workers.csv, row 5, column speed: 'fast' is not a number",
