@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import io
+import re
 import warnings
 import zipfile
 
@@ -56,6 +57,22 @@ def write_zip(path, entries):
         for name, content in entries.items():
             archive.writestr(name, content)
     return path
+
+
+def mutated(content, draws, keep_length=False):
+    """With a few bytes changed, or a few words and numbers replaced."""
+    if keep_length:
+        changed = bytearray(content)
+        for _ in range(draws.randint(1, 8)):
+            changed[draws.randrange(len(content))] = draws.choice([0, 1, 255, draws.randrange(256)])
+        return bytes(changed)
+    pieces = re.split(rb'("[^"<>]*"|[\w.]+)', content)
+    odd = [b"", b'""', b'"-1"', b'"99999999999"', b"null", b"[]", b"{}", b"1e999", b"NaN", b"#N/A", b"Total"]
+    for _ in range(draws.randint(1, 3)):
+        pieces[draws.randrange(1, len(pieces), 2)] = draws.choice(
+            [draws.choice(odd), draws.choice(pieces[1::2])]
+        )
+    return b"".join(pieces)
 
 
 def frame(rows):

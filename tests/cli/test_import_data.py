@@ -1,5 +1,7 @@
 import gzip
+import io
 import warnings
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from casc_widgets.datasets.importing import population, stream
 from casc_widgets.datasets.importing.box import WORLD
 from casc_widgets.datasets.importing.clock import hours_of_day
 from casc_widgets.datasets.importing.layouts import Reader
+from tests.scenario_files import write_workbook
 
 VENUES = {"a": (22.25, 114.0), "b": (22.3, 114.2), "007": (22.5, 114.1), "far": (40.7, -74.0)}
 # User 1 visits `a` three times, which counts once for the median. User 3 is never in Hong Kong.
@@ -178,12 +181,85 @@ def test_a_day_follows_the_local_times_of_the_check_ins(run_import, files, low, 
         ("2010-10-19T23:30:00-04:00", 23.5),
         ("01/02/2024 12:15 AM", 0.25),
         ("1.2.2024 1:15 p.m.", 13.25),
+        ("1333420200000", 21.5),
+        ("41064.375", 9),
+        ("41064,75", 18),
+        ("0.5", 12),
+        ("41064", np.nan),
         ("2010-10-19", np.nan),
         ("20101019", np.nan),
     ],
 )
 def test_times_of_day_in_new_york(text, hour):
     assert hours_of_day(np.array([text], object), np.array([-74.0]))[0] == pytest.approx(hour, nan_ok=True)
+
+
+UTC = "Tue Apr 03 02:30:00 +0000 2012"
+
+
+def visits(line):
+    return "".join(line.format(u=u, v=v, lat=VENUES[v][0], lon=VENUES[v][1]) + "\n" for u, v in VISITS)
+
+
+def visits_workbook():
+    rows = [[u, v, *VENUES[v], datetime(2012, 4, 3, 9, 30)] for u, v in VISITS]
+    return write_workbook(io.BytesIO(), {"a": [["user", "venue", "lat", "lon", "Date"], *rows]}).getvalue()
+
+
+@pytest.mark.parametrize(
+    ("files", "said"),
+    [
+        ({"a.txt": visits(f"{{u}}\t{{v}}\tc1\tBar\t{{lat}}\t{{lon}}\t420\t{UTC}")}, "Foursquare TSMC2014"),
+        (
+            {
+                "a.txt": visits(f"{{u}}\t{{v}}\t{UTC}\t420"),
+                "b.txt": "".join(f"{v}\t{lat}\t{lon}\tBar\tHK\n" for v, (lat, lon) in VENUES.items()),
+            },
+            "Foursquare TIST2015",
+        ),
+        (
+            {
+                "a.dat": "user|venue|lat|lon|seen\n--+--+--\n"
+                + visits("{u}|{v}|{lat}|{lon}|9:30")
+                + "(8 rows)"
+            },
+            "kept 8 of 8 rows\n  the times are those of the column 'seen'",
+        ),
+        ({"a.txt": visits("{u}\t41064.3958333\t{lat}\t{lon}\t{v}")}, "kept 8 of 8 rows"),
+        ({"a.xlsx": visits_workbook()}, "the column 'Date'"),
+    ],
+    ids=["TSMC2014", "TIST2015", "console", "days", "workbook"],
+)
+def test_more_layouts_give_the_same_day(run_import, files, said):
+    scenario, report = run_import(files, "--day")
+    assert places(scenario.tasks) == {f"v{name}": place for name, place in VENUES.items()}
+    assert scenario.workers["arrival"].tolist() == [9.5] * 3
+    assert said in report and "no homes, groups or ratings" in report
+
+
+def test_columns_that_are_not_used_are_named(run_import):
+    _, report = run_import(
+        {"a.csv": "user,venue,lat,lon,seen,mood\n" + visits("{u},{v},{lat},{lon},9:30,ok")}
+    )
+    assert "columns that are not used: 'seen', 'mood'; times are used only with --day" in report
+
+
+GMISSION = "3 1 20 4\n0 w 1 2 0.5 1 30 0.7\n10 w 1.5 2 1 1 30 0.8\n60 t 1 2.5 180 6.5\n20 w 1 3 2 1 30 0.9\n"
+
+
+def test_gmission_keeps_its_places_radii_and_times(run_import):
+    scenario, report = run_import({"data_00.txt": GMISSION + "5 w 1 2\n"}, "--day")
+    workers = scenario.workers[["x", "y", "radius", "arrival"]]
+    assert workers.to_numpy().tolist() == [[1, 2, 0.5, 0], [1.5, 2, 1, 1], [1, 3, 2, 2]]
+    assert scenario.tasks[["x", "y", "created", "deadline"]].to_numpy().tolist() == [[1, 2.5, 6, 24]]
+    assert "one hour is 10 of the data's units" in report and "the groups are generated" in report
+    assert "left out 1 that are neither a worker nor a task (first at row 6" in report
+
+
+def test_gmission_as_one_batch_on_the_unit_square(run_import):
+    scenario, _ = run_import({"data_00.txt": GMISSION}, "--unit-square", "--workers", "2", "--radius", "0.9")
+    assert scenario.workers[["radius", "arrival"]].to_numpy().tolist() == [[0.9, 0]] * 2
+    assert scenario.worker_places.max() == 1 and scenario.batch.task_open.all()
 
 
 def test_a_seed_repeats_its_sample(run_import):
@@ -200,6 +276,10 @@ def test_a_seed_repeats_its_sample(run_import):
     [
         ({"s.txt": ""}, [], "no known layout"),
         ({"s.txt": "1\t2\n"}, [], "no known layout"),
+        ({"s.txt": "7\t09:00\t1\t40.7\t-74.0\n"}, [], "'1' in its third column, where latitudes belong"),
+        ({"s.txt": "7,a,40.7,-74.1,09:00\n"}, [], "They look like: user, venue, lat, lon, time."),
+        ({"c.csv": "user,venue,lat,lon,in,out\n1,a,2,3,9:00,9:30\n"}, ["--day"], "'in', 'out' all hold"),
+        ({"g.txt": GMISSION}, ["--box", "hong-kong"], "gMission data has only x and y"),
         ({"s.zip": b"PK\x03\x04"}, [], "Unpack it"),
         ({"s.gz": gzip.compress(SNAP.encode())[:-20]}, [], "cut short"),
         ({"c.csv": ONE_TABLE + '"1,a,2,b,3\n1,a,2,b,3\n'}, [], "quotation mark"),

@@ -20,7 +20,7 @@ from ...base.errors import InputError
 from ...tables.headers import plain
 from ...tables.reading.containers import WORKBOOK_ENDINGS, File, Unreadable
 from ...tables.reading.delimited import separator_of
-from ...tables.reading.markdown import RULE
+from ...tables.reading.markdown import ROW_COUNT, RULE
 from ...tables.reading.text import encoding_of
 from ...tables.reading.workbook import sheets_of
 from ...tables.table import as_text
@@ -162,7 +162,8 @@ class Stream:
                 done += len(rows)
                 overlong = np.zeros(len(rows), bool)
                 for at in [at for at, row in enumerate(rows) if len(row) != width or not row[0].strip()]:
-                    piece.kept[at] = bool("".join(rows[at]).strip())
+                    line = "".join(rows[at]).strip()
+                    piece.kept[at] = bool(line) and not ROW_COUNT.fullmatch(line)
                     overlong[at] = bool("".join(rows[at][width:]).strip())
                     rows[at] += [""] * (width - len(rows[at]))
                 tally.rows += int(piece.kept.sum())

@@ -1,6 +1,5 @@
 """Finding the table in a grid of cells: its header, its blocks, and the rows that are not data."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -16,10 +15,11 @@ from ..report import Report, quoted, some
 from ..table import Table, as_text
 from .containers import Unreadable
 from .header_rows import is_header, is_number, joined_header, spec_of
+from .markdown import ROW_COUNT
 from .totals import totals_rows
 
 _ROWS_COMPARED = 5_000  # In a longer table, a later header must start with a name as the first one spells it.
-_ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")  # as databases print it
+_ALL_SPELLINGS = {spelling for spellings in SPELLINGS.values() for spelling in spellings}
 _MOST_BLOCKS = 1_000
 
 
@@ -87,11 +87,9 @@ def _footnotes(table: Table) -> Flags:
     numbers = table.cells.index
     for at in range(len(found) - 1, 0, -1):
         texts = [*filter(None, map(as_text, table.cells.iloc[at]))]
-        if len(texts) != 1 or not (
-            len(texts[0].split()) > 2 or ":" in texts[0] or _ROW_COUNT.match(texts[0])
-        ):
+        if len(texts) != 1 or not (len(texts[0].split()) > 2 or ":" in texts[0] or ROW_COUNT.match(texts[0])):
             break
-        if numbers[at] > numbers[at - 1] + 1 or _ROW_COUNT.match(texts[0]):
+        if numbers[at] > numbers[at - 1] + 1 or ROW_COUNT.match(texts[0]):
             found[at:] = True
     return found
 
@@ -103,10 +101,7 @@ def _later_headers(table: Table) -> list[int]:
     first = pd.Index(table.columns[0].text, dtype=object)
     words = {*filter(None, table.headers)}
     if len(first) <= _ROWS_COMPARED:
-        kinds = [kind for kind in SPELLINGS if kind]
-        words |= {
-            text for text in first.unique() if text[:1].isalpha() and any(spec_of(k, text) for k in kinds)
-        }
+        words |= {text for text in first.unique() if plain(text.partition("(")[0]) in _ALL_SPELLINGS}
     suspects = first.isin(words) if table.headers[0] else first.isin(words | {""})
     suspects[suspects] = [not is_number(text) for text in table.columns[1].text[suspects]]
     own = [plain(header) for header in table.headers]

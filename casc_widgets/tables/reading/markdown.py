@@ -8,6 +8,7 @@ from ..report import Report, some
 
 _FENCE = re.compile(r" {0,3}(```|~~~)[`~]*[\w ]*")
 RULE = re.compile(r"(?=.*[|+])(?=.*[-=])[-=|+: ]{5,}")
+ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")  # as a database prints it below a table
 _BAR = re.compile(r"(?<!\\)\|")
 _EMPHASIS = re.compile(r"(\*\*|`)(.+)\1")
 _LINES_SEARCHED = 60

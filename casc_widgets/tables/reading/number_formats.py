@@ -32,6 +32,7 @@ class NumberStyle(NamedTuple):
     digits: int = 0  # Zeros in front fill up to this many.
     time: str = ""  # "date", "clock" or "elapsed"
     condition: tuple[str, float] | None = None
+    parts: tuple[str, ...] = ()  # The digits and the signs among them, if 1430 is shown as 14:30.
 
 
 def is_plain(code: str) -> bool:
@@ -60,6 +61,10 @@ def styled(value: float, style: NumberStyle, epoch: datetime, *, signed: bool = 
         return value
     if style.time:
         return _as_time(value, style.time, epoch)
+    if style.parts and value >= 0 and value == int(value):
+        return FormattedNumber(
+            f"{style.before}{_spread(int(value), style.parts)}{style.after}".strip(), value
+        )
     is_padded = style.digits > 1 and value >= 0 and value == int(value)
     if not _changes_meaning(style):
         return str(int(value)).zfill(style.digits) if is_padded else value  # 7 as 000 is the id 007.
@@ -71,13 +76,29 @@ def styled(value: float, style: NumberStyle, epoch: datetime, *, signed: bool = 
     return FormattedNumber(f"{style.before}{text}{style.after}".strip(), value)
 
 
+def _spread(value: int, parts: tuple[str, ...]) -> str:
+    digits = list(str(value))
+    text = ""
+    for part in reversed(parts):
+        if part not in _DIGITS:
+            text = _literal(part) + text
+        else:
+            text = (digits.pop() if digits else "0" * (part == "0")) + text
+    return "".join(digits) + text
+
+
+def is_divided(digits: str) -> bool:
+    """Whether signs among a number's digits make it a time or an angle."""
+    return any(sign in ":°" or sign.isalpha() for sign in re.sub(r"[eE][+-]", "", digits))
+
+
 def _words(style: NumberStyle) -> str:
     """Without signs of currency and the like, which say nothing of a column's unit."""
     return "".join(sign for sign in style.before + style.after if sign.isalpha() or sign in "%°")
 
 
 def _changes_meaning(style: NumberStyle) -> bool:
-    return bool(style.exponent or _words(style))
+    return bool(style.exponent or style.parts or _words(style))
 
 
 def _as_time(days: float, kind: str, epoch: datetime) -> object:
@@ -118,6 +139,7 @@ def _style(tokens: list[str]) -> NumberStyle:
     places = [at for at, code in enumerate(codes) if code in _DIGITS]
     end = places[-1] + 1
     pattern = "".join(codes[places[0] : end])
+    inner = tuple(tokens[places[0] : end])
     following = "".join(codes[end:]).removeprefix(".")
     thousands = len(following) - len(following.lstrip(","))
     return NumberStyle(
@@ -126,6 +148,7 @@ def _style(tokens: list[str]) -> NumberStyle:
         2 * codes.count("%") - 3 * thousands,
         len(pattern) * (not pattern.strip("0")),
         condition=condition,
+        parts=inner if len(places) > 1 and is_divided("".join(map(_literal, inner))) else (),
     )
 
 

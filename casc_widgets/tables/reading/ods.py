@@ -12,8 +12,9 @@ from typing import Any
 
 from ...base.limits import MAX_SHEET_CELLS
 from ..formulas import ERRORS, UNSAVED
+from ..table import FormattedNumber
 from .containers import File, Unreadable
-from .number_formats import NumberStyle, styled
+from .number_formats import NumberStyle, is_divided, styled
 from .sheet import MergedRange, Sheet, SheetCells, opening, too_many_cells
 from .xml_events import xml_events
 
@@ -131,6 +132,8 @@ class _SheetReader:
         if is_percent or found is None or cell.get("value-type") == "currency":
             return styled(value, NumberStyle(after="%", exponent=2), _EPOCH) if is_percent else value
         before, digits, after = found.groups()
+        if is_divided(digits):
+            return FormattedNumber(text, value)
         has_minus = bool({*"-−("} & {*before, *after})
         look = NumberStyle(
             before.strip("-−(.,"),

@@ -1,14 +1,14 @@
 """Rows that sum up the rows above them. A worker or task may be called Total, so the numbers must agree."""
 
+import math
 import re
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
-from ...base.compiled import Flags, Floats
-from ..table import Table
-from .header_rows import is_number
+from ...base.compiled import Flags, Floats, Ints
+from ..table import Table, as_text
 
 _WORDS = (
     "total totals subtotal sum average mean count summe gesamt gesamtergebnis ergebnis totaal totale totalt "
@@ -16,6 +16,8 @@ _WORDS = (
 )
 _LABEL = re.compile(rf"\b(?:{'|'.join(_WORDS.split())})\b", re.IGNORECASE)
 _ROWS_SEARCHED = 5_000  # In a longer table, only the last rows are looked at.
+_AMOUNT = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?: ?%| [a-z/]+)?")
+_LABEL_COLUMNS = 3
 _LAST_ROWS = 5
 _MOST_TOTALS = 200
 
@@ -23,55 +25,73 @@ _MOST_TOTALS = 200
 def totals_rows(table: Table) -> Flags:
     count = len(table.cells)
     totals = np.zeros(count, bool)
-    columns = table.columns
-    if count < 2 or len(columns) < 2:
+    if count < 2 or len(table.columns) < 2:
         return totals
-
-    @cache
-    def values(at: int) -> Floats:
-        return _values(columns[at].text)
-
-    searched = range(1 if count <= _ROWS_SEARCHED else count - _LAST_ROWS, count)
-    labels = table.cells.iloc[searched.start :, :3].to_numpy(object)
-    labelled = [
-        at for at, row in zip(searched, labels, strict=True) if _LABEL.search(" ".join(map(str, row)))
-    ]
-    unlabelled = [count - 1] * (2 < count <= _ROWS_SEARCHED and count - 1 not in labelled)
-    start = 0
-    for at in labelled[-_MOST_TOTALS:] + unlabelled:
-        row = [column.text[at] for column in columns]
-        numbers = {c: _values(np.array([text]))[0] for c, text in enumerate(row) if is_number(text)}
+    values = cache(lambda column: np.array([_value(text) for text in table.columns[column].text]))
+    labelled = _labelled_rows(table)
+    start = 0  # of the rows that a subtotal covers
+    for at in labelled[-_MOST_TOTALS:]:
         above = np.flatnonzero(~totals[:at])
-        gaps = sum(not text and not columns[c].blank[above].any() for c, text in enumerate(row))
-        words = {text for c, text in enumerate(row) if text and c not in numbers}
-        if len(words) > 1 and (at in unlabelled or not gaps):
-            continue
-        if at in unlabelled and not (numbers and (not row[0] or min(len(numbers), len(above)) > 2)):
-            continue
-        blocks = (above, above[above >= start])
-        sums = [
-            any(_is(value, np.nansum(values(c)[rows])) for rows in blocks) for c, value in numbers.items()
-        ]
-        if at in unlabelled:
-            totals[at] = all(sums) and all(numbers.values())
-        else:
-            is_mean = any(word.lower().startswith(("average", "mean")) for word in words)
-            others = (
-                (is_mean and _is(value, np.nansum(values(c)[above]) / len(above), 0.01))
-                or (value == len(above) and np.isnan(values(c)[above]).all())
-                for c, value in numbers.items()
-            )
-            agree = [one or other for one, other in zip(sums, others, strict=True)]
-            is_bare = any(_LABEL.fullmatch(word.strip(": ").lower().removeprefix("grand ")) for word in words)
-            totals[at] = (any(agree) and (all(agree) or gaps > 0)) or (is_bare and gaps > 1)
+        totals[at] = _is_total(table, at, (above, above[above >= start]), values)
         start = at if totals[at] else start
+    if 2 < count <= _ROWS_SEARCHED and count - 1 not in labelled:
+        totals[-1] = _ends_with_sums(table, np.flatnonzero(~totals[:-1]), values)
     return totals
 
 
-def _values(texts: np.ndarray) -> Floats:
-    plain = pd.Series(texts, dtype="str").str.replace(",", ".").str.replace("−", "-").str.rstrip("% ")
-    return pd.to_numeric(plain, errors="coerce").to_numpy(float)
+def _labelled_rows(table: Table) -> list[int]:
+    count = len(table.cells)
+    start = 1 if count <= _ROWS_SEARCHED else count - _LAST_ROWS
+    rows = set()
+    for _, cells in table.cells.iloc[start:, :_LABEL_COLUMNS].items():
+        texts = [cell if isinstance(cell, str) else "" for cell in cells.tolist()]
+        together = " ".join(texts).lower()
+        if any(word in together for word in _WORDS.split()):
+            rows |= {at for at, text in enumerate(texts, start) if _LABEL.search(text)}
+    return sorted(rows)
 
 
-def _is(value: float, expected: float, tolerance: float = 1e-4) -> bool:
-    return bool(np.isfinite(expected)) and abs(value - float(expected)) <= tolerance * abs(expected)
+def _is_total(table: Table, at: int, blocks: tuple[Ints, Ints], values: Callable[[int], Floats]) -> bool:
+    """Whether a row with a label sums up either all the rows above it, or those since the last total."""
+    row = [as_text(cell) for cell in table.cells.iloc[at]]
+    above = blocks[0]
+    gaps = sum(not text and not table.columns[c].blank[above].any() for c, text in enumerate(row))
+    words = {text.strip(": ").lower() for text in row if text and math.isnan(_value(text))}
+    if len(words) > 1 and not gaps:
+        return False
+    is_mean = any(word.startswith(("average", "mean")) for word in words)
+
+    def agrees(column: int, rows: Ints) -> bool:
+        value = _value(row[column])
+        if np.isnan(values(column)[rows]).all():
+            return value == len(rows)
+        total = np.nansum(values(column)[rows])
+        return math.isclose(value, total / len(rows), rel_tol=0.01) if is_mean else _is_sum(value, total)
+
+    numeric = [column for column, text in enumerate(row) if not math.isnan(_value(text))]
+    agree = [any(agrees(column, rows) for rows in blocks) for column in numeric]
+    is_bare = any(_LABEL.fullmatch(word.removeprefix("grand ")) for word in words)
+    return (any(agree) and (all(agree) or gaps > 0)) or (is_bare and gaps > 1)
+
+
+def _ends_with_sums(table: Table, above: Ints, values: Callable[[int], Floats]) -> bool:
+    """With no label that is known, every number must be a sum, and too many for chance."""
+    row = [as_text(cell) for cell in table.cells.iloc[-1]]
+    numbers = {column: _value(text) for column, text in enumerate(row) if not math.isnan(_value(text))}
+    words = sum(map(bool, row)) - len(numbers)
+    if not numbers or words > 1 or (row[0] and min(len(numbers), len(above)) < 3):
+        return False
+    return all(
+        value and _is_sum(value, np.nansum(values(column)[above])) for column, value in numbers.items()
+    )
+
+
+def _value(text: str) -> float:
+    """NaN if it is no number. A unit or a percent sign after it does not matter."""
+    found = _AMOUNT.fullmatch(text.replace("−", "-").replace(",", "."))
+    value = float(found[1]) if found else math.nan
+    return value if abs(value) < 1e100 else math.nan
+
+
+def _is_sum(value: float, total: float) -> bool:
+    return math.isclose(value, total, rel_tol=1e-4)

@@ -13,6 +13,7 @@ from .number_formats import is_plain, shown
 from .sheet import MergedRange, Sheet, SheetCells, opening, too_many_cells
 
 _ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_ASIAN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats for which openpyxl has no code
 _TRUE = ("1", "true")
 
 
@@ -84,7 +85,8 @@ def _style(sheet: Any, style_id: int) -> tuple[str, bool]:
 
     cell = ReadOnlyCell(sheet, 1, 1, None, style_id=style_id or 0)
     try:
-        return "" if is_plain(cell.number_format) else cell.number_format, bool(cell.font.strike)
+        code = "yyyy-mm-dd" if cell.style_array.numFmtId in _ASIAN_DATES else cell.number_format
+        return "" if is_plain(code) else code, bool(cell.font.strike)
     except IndexError:  # Some programs write no styles.
         return "", False
 
