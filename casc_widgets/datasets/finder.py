@@ -120,7 +120,7 @@ class TableFinder:
 
     def _record(self, role: str, candidate: Candidate, table: Table | None) -> None:
         header = table.header_row if table else None
-        rows = numbered(head_of_candidate(candidate) or {}, header)
+        rows = numbered(table.head if table else head_of_candidate(candidate) or {}, header)
         self.report.sheets.append(SheetRecord(candidate.label, role, self._reasons[candidate], rows, header))
 
     def _leave_out(self, candidates: list[Candidate], reason: str) -> None:

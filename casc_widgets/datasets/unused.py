@@ -35,7 +35,7 @@ def record_unused(
         report.warn(f"Not read: {some(names, str, 8)}. {reason}")
 
 
-def numbered(head: Head, header_row: int | None) -> dict[int, list[str]]:
+def numbered(head: Mapping[int, list[str]], header_row: int | None) -> dict[int, list[str]]:
     """The rows down to a few below the header, by the numbers that a spreadsheet gives them."""
     count = sum(at < (header_row or 0) for at in head) + PREVIEW_ROWS
     return {at + 1: row for at, row in list(head.items())[:count]}

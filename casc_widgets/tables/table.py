@@ -109,6 +109,7 @@ class Table:
     exact: bool = False  # written by this package, so names and the order of columns stay as they are
     extras: Collection[str] = ()  # headers known to mean nothing to us, whatever they look like
     numeric_headers: Mapping[str, object] = field(default_factory=dict)  # those stored as numbers, by text
+    head: Mapping[int, list[str]] = field(default_factory=dict)  # the first rows of its file, by position
     header_row: int | None = None  # as a spreadsheet numbers it; the last one, if the header takes several
     valueless: Collection[str] = ()  # as in `Column`
 

@@ -35,13 +35,13 @@ def separator_of(text: str) -> str:
         return declared[1]
 
     def fit(separator: str) -> tuple[int, int, int]:
-        rows = head_of(_rows(text[:_SAMPLE], separator)).values() if separator in text[:_SAMPLE] else ()
+        rows = head_of(_rows(text[:_SAMPLE], separator)).values()
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width, count = widths.most_common(1)[0] if widths else (0, 0)
         return max(map(known_headers, rows), default=0), count, width
 
-    best = max(_SEPARATORS, key=fit)
-    if best not in text[:_SAMPLE]:
+    present = [separator for separator in _SEPARATORS if separator in text[:_SAMPLE]]
+    if not present:
         # Graph programs write lists with spaces. Names have spaces too, but do not end in a number.
         rows = list(head_of(_rows(text[:_SAMPLE], " ")).values())
         if (
@@ -50,7 +50,7 @@ def separator_of(text: str) -> str:
             and all(is_number(row[-1]) for row in rows[1:] or rows)
         ):
             return " "
-    return best
+    return max(present, key=fit) if len(present) > 1 else [*present, ","][0]
 
 
 def first_rows(text: str) -> dict[int, list[str]]:
@@ -97,7 +97,15 @@ def read_delimited(
         grid = grid.map(unguarded)
     errors = frozenset(error for error in ERRORS if error in text) if "#" in text and not exact else ()
     return table_below(
-        source, grid, header, report, separator=separator, exact=exact, extras=extras or (), valueless=errors
+        source,
+        grid,
+        header,
+        report,
+        separator=separator,
+        exact=exact,
+        extras=extras or (),
+        head=head,
+        valueless=errors,
     )
 
 

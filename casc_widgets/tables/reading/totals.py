@@ -79,6 +79,8 @@ def _ends_with_sums(table: Table, above: Ints, values: Callable[[int], Floats]) 
     row = [as_text(cell) for cell in table.cells.iloc[-1]]
     numbers = {column: _value(text) for column, text in enumerate(row) if not math.isnan(_value(text))}
     words = sum(map(bool, row)) - len(numbers)
+    if row[0] and row[0] in table.headers:  # a row of a matrix
+        return False
     if not numbers or words > 1 or (row[0] and min(len(numbers), len(above)) < 3):
         return False
     return all(

@@ -38,10 +38,11 @@ def read_sheet(source: str, sheet: Sheet, report: Report) -> Table:
     rows = [row + [None] * (cells.width - len(row)) for row in cells.rows]
     if cells.is_points:
         frame = pd.DataFrame(rows[1:], pd.RangeIndex(1, len(rows)), rows[0], dtype=object)
-        return Table.from_frame(source, frame)
+        return Table.from_frame(source, frame, head=head_of(rows))
     merged = _within(source, cells.merged, rows)
     filled = _fill_down(rows, merged)
-    header = header_position(source, head_of(rows))
+    head = head_of(rows)
+    header = header_position(source, head)
     headings = _fill_across(rows, merged, header, filled)
     if filled := {at + 1 for at in filled if at > header + 1}:
         report.warn(
@@ -50,7 +51,7 @@ def read_sheet(source: str, sheet: Sheet, report: Report) -> Table:
         )
     grid = pd.DataFrame(rows, dtype=object)
     valueless = frozenset(cells.valueless | ERRORS if cells.valueless else ())
-    table = table_below(source, grid, header, report, headings=headings, valueless=valueless)
+    table = table_below(source, grid, header, report, headings=headings, head=head, valueless=valueless)
     _warn_of_unseen(table, cells, rows[header], report)
     return table
 

@@ -52,10 +52,14 @@ def previews(tables: Iterable[TablePreview], title: str) -> str:
 
 def sheet_list(sheets: list[SheetRecord], labels: Mapping[str, str]) -> str:
     rows = (
-        (sheet.source, sheet.role or "not used", sheet.header_row or "", with_labels(sheet.reason, labels))
+        (
+            sheet.source,
+            sheet.role or "not used",
+            with_labels(sheet.reason, labels),
+        )
         for sheet in sorted(sheets, key=lambda sheet: not sheet.role)
     )
-    headers = ("File or sheet", "Read as", "Header row", "Why")
+    headers = ("File or sheet", "Read as", "Why")
     return _section("Files and sheets", "sheets", table(headers, rows)) if sheets else ""
 
 

@@ -128,6 +128,12 @@ def test_data_that_looks_like_a_total_or_a_header_is_kept(tmp_path):
     assert scenario.cooperation.to_numpy().tolist() == pairs
 
 
+def test_the_last_row_of_a_matrix_is_no_total(tmp_path):
+    workers = [HEADER, *([name, "", 48.85, 2.35, 9, 9] for name in "pqrs")]
+    matrix = ",p,q,r,s\np,,.2,.2,.4\nq,.2,,.2,.4\nr,.2,.2,,.4\ns,.4,.4,.4,\n"
+    assert len(loaded(write_folder(tmp_path, workers=workers, cooperation=matrix))[0].cooperation) == 12
+
+
 @pytest.mark.parametrize("separator", ",\t ")
 def test_pairs_need_no_header(tmp_path, separator):
     scenario, warned = loaded(write_folder(tmp_path, cooperation=as_csv(PAIRS[1:], separator)))

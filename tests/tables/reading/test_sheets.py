@@ -85,7 +85,7 @@ def test_each_sheet_has_a_record(awkward):
         "formats": "",
         "Sheet5": "",
     }
-    assert records["workers"].header_row == 3 and records["workers"].first_rows[1] == ["Monday's crew"]
+    assert records["workers"].header_row == 3 and records["workers"].first_rows[1][0] == "Monday's crew"
     assert records["formats"].first_rows[1] == ["45 min"] and records["Sheet5"].reason == "It is empty."
 
 
