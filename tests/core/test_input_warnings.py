@@ -29,7 +29,7 @@ def planar(rows):
         ({"tasks": with_column(TASKS, "created", [2])}, "deadline comes before the creation"),
         ({"tasks": with_column(TASKS, "deadline", [46150.4])}, "a spreadsheet's day numbers"),
         ({"tasks": [*TASKS, ["t2", 0, 0, 1, 4]]}, "The place is 0, 0 for 1 task ('t2')"),
-        ({"tasks": [*TASKS, ["Total", *TASKS[1][1:]]]}, "only sums up the others"),
+        ({"tasks": [*TASKS, ["Total", *TASKS[1][1:4], 5]]}, "only sums up the others"),
         ({"tasks": TASKS[:1]}, "There are no tasks."),
         ({"workers": WORKERS[:1], "cooperation": None}, "There are no workers."),
         ({"cooperation": None}, "every pair of workers has the quality ω = 0.5"),

@@ -26,6 +26,7 @@ _OTHER_FORMATS = {
     "JSON, but not GeoJSON": re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'),
     "a web page or XML": re.compile(r"\s*<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE),
 }
+_WEIGHT = re.compile(r"\{'weight': ([\d.e-]+)\}$", re.MULTILINE)  # as NetworkX ends each line of its edges
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -76,6 +77,8 @@ def read_delimited(
                 source, f"it is {other}, which cannot be read as a table. Save it as CSV or .xlsx."
             )
         text = without_markup(source, text, report)
+        if _WEIGHT.search(text, 0, 1_000):
+            text = _WEIGHT.sub(r"\1", text)
     separator = separator_of(text)
     head = head_of(_rows(text[:_SAMPLE], separator))
     header = header_position(source, head)

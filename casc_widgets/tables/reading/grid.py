@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from ...base.compiled import Flags
 from ...base.phrases import counted
 from ..headers import SPELLINGS, likeliest_kind, plain, spelling_and_unit
 from ..report import Report, quoted, some
+from ..schema import PLACE_TABLES
 from ..table import Table, as_text
 from .containers import Unreadable
 from .header_rows import is_header, is_number, joined_header, spec_of
 from .markdown import ROW_COUNT
+from .roles import role_shown
 from .totals import totals_rows
 
 _ROWS_COMPARED = 5_000  # In a longer table, a later header must start with a name as the first one spells it.
@@ -30,6 +33,7 @@ def table_below(
     if more.get("exact"):
         return _block(source, grid, grid.iloc[header].tolist(), range(header, header + 1), len(grid), more)
     names, rows = joined_header(source, grid, header, report)
+    _refuse_two_tables(source, [*map(as_text, names)], rows.stop)
     _warn_of_data_above(source, grid, names, rows.start, report)
     table = _block(source, grid, names, rows, len(grid), more)
     if later := _later_headers(table):
@@ -55,6 +59,15 @@ def _without(table: Table, rows: Flags, noun: str, report: Report, detail: str =
     numbers = table.cells.index[rows]
     report.warn(f"{table.source}: skipped {counted(len(numbers), noun)}{detail} (row {some(numbers, str)}).")
     return replace(table, cells=table.cells[~rows]).without_empty_parts()
+
+
+def _refuse_two_tables(source: str, names: list[str], row: int) -> None:
+    parts = [list(part) for is_named, part in groupby(names, bool) if is_named]
+    roles = [role for part in parts if len(part) > 2 and (role := role_shown(part))] if len(parts) > 1 else []
+    if {*PLACE_TABLES} <= {*roles}:
+        raise Unreadable(
+            source, "it has workers and tasks side by side. Give each its own file or sheet.", row
+        )
 
 
 def _warn_of_data_above(

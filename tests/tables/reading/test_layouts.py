@@ -99,6 +99,7 @@ def test_a_second_header_is_found_far_down_a_long_table(tmp_path):
     ("workers", "message"),
     [
         ([*WORKERS, [], *TASKS], "row 6: this header starts a table of tasks"),
+        ([[*HEADER, "", *TASKS[0]], [*PEOPLE[0], "", *TASKS[1]]], "workers and tasks side by side"),
         ([*WORKERS[:3], [*HEADER[:5], "radius (m)"], PEOPLE[2]], "row 4: this header has 'radius (m)'"),
         ([["", "", "", "", "knots", "leagues"], *WORKERS], "the unit 'knots' is not known"),
         ([*WORKERS, [], ["Dana"]], "row 6, column lat: the cell is empty"),
@@ -134,9 +135,10 @@ def test_the_last_row_of_a_matrix_is_no_total(tmp_path):
     assert len(loaded(write_folder(tmp_path, workers=workers, cooperation=matrix))[0].cooperation) == 12
 
 
-@pytest.mark.parametrize("separator", ",\t ")
-def test_pairs_need_no_header(tmp_path, separator):
-    scenario, warned = loaded(write_folder(tmp_path, cooperation=as_csv(PAIRS[1:], separator)))
+@pytest.mark.parametrize("line", ["{},{},{}", "{}\t{}\t{}", "{} {} {}", "{} {} {{'weight': {}}}"])
+def test_pairs_need_no_header(tmp_path, line):
+    text = "\n".join(line.format(*pair) for pair in PAIRS[1:])
+    scenario, warned = loaded(write_folder(tmp_path, cooperation=text))
     assert_is_the_example(scenario)
     assert "has no header, so its columns were read as worker_a, worker_b, quality" in warned
 
