@@ -23,7 +23,7 @@ _AGAIN = "Export it again."
 
 
 @dataclass
-class _Layer:
+class _PointLayer:
     axes: tuple[str, ...] = GEOGRAPHIC[::-1]  # Both formats put the longitude first.
     points: list[dict[str, Any]] = field(default_factory=list)
     others: list[str] = field(default_factory=list)  # the features that are not one point
@@ -64,7 +64,7 @@ def point_sheets(file: File) -> list[Sheet]:
     return [layer.sheet(file.label, title) for title, layer in layers.items()]
 
 
-def _geojson_layers(file: File) -> dict[str, _Layer]:
+def _geojson_layers(file: File) -> dict[str, _PointLayer]:
     try:
         content = json.loads(file.content)
         _check_nesting(content)
@@ -74,12 +74,12 @@ def _geojson_layers(file: File) -> dict[str, _Layer]:
         ) from None
     features = content["features"] if content.get("type") == "FeatureCollection" else [content]
     system = str(((content.get("crs") or {}).get("properties") or {}).get("name", "CRS84"))
-    layers: dict[str, _Layer] = defaultdict(_Layer)
+    layers: dict[str, _PointLayer] = defaultdict(_PointLayer)
     if not _DEGREES.search(system):
         warning = (
             f"its places are in the system {quoted(system)}, so they were read as x and y, in its own unit."
         )
-        layers = defaultdict(lambda: _Layer(PLANAR, warnings=[warning]))
+        layers = defaultdict(lambda: _PointLayer(PLANAR, warnings=[warning]))
     rows = [{key: _cell(value) for key, value in (one.get("properties") or {}).items()} for one in features]
     keys = {key for row in rows for key in row}
     named = meanings("workers", keys) | meanings("tasks", keys)
@@ -141,8 +141,8 @@ def _kml_stream(file: File) -> IO[bytes]:
     return file.archive.open(names[0])
 
 
-def _kml_layers(source: str, stream: IO[bytes]) -> dict[str, _Layer]:
-    layers: dict[str, _Layer] = defaultdict(_Layer)
+def _kml_layers(source: str, stream: IO[bytes]) -> dict[str, _PointLayer]:
+    layers: dict[str, _PointLayer] = defaultdict(_PointLayer)
     titles: dict[Any, str] = {}
     for starts, element, around in xml_events(source, stream):
         if starts:
