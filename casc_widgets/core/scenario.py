@@ -21,6 +21,7 @@ from ..tables.cleaning.contradictions import RuleCheck
 from ..tables.cleaning.even_teams import with_even_teams
 from ..tables.cleaning.plans import with_known_ids
 from ..tables.cleaning.times import default_now, time_label
+from ..tables.meaning.steps import understood
 from ..tables.options import ReadOptions
 from ..tables.report import Fault, Report
 from ..tables.rule_cells import rule_columns
@@ -151,6 +152,7 @@ class Scenario:
         staff_all: bool = False,
         place_all: bool = False,
         team_size: int | None = None,
+        mapping: Mapping[str, Any] | str | Path | None = None,
     ) -> "Scenario":
         """Make a scenario from DataFrames that have the columns of the documented files.
 
@@ -177,6 +179,8 @@ class Scenario:
             staff_all: Whether every task must get a team.
             place_all: Whether every worker must be in a team.
             team_size: With no tasks, put all the workers in even teams of at most this size.
+            mapping: What the columns mean, such as `{"columns": {"How far": "radius (miles)"}}`, or the
+                path of a saved mapping.
 
         Returns:
             The scenario.
@@ -481,6 +485,7 @@ def scenario_from_tables(
     expected: str = "",
 ) -> Scenario | None:
     """The scenario, or None if the report has a fault. `tables` and `fields` are by attribute name."""
+    tables, options = understood(tables, options, report, expected)
     if options.team_size is not None:
         tables, fields = with_even_teams(tables, fields, int(options.team_size), report)
     clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)

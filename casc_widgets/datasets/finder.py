@@ -6,13 +6,24 @@ from dataclasses import dataclass, field
 
 from ..base.limits import MAX_COOPERATION_ROWS, MAX_ROWS
 from ..tables.headers import plain
+from ..tables.mapping import IGNORE, TableMapping
 from ..tables.reading.containers import POINT_ENDINGS, WORKBOOK_ENDINGS, File, Unreadable, files_in_zip
 from ..tables.reading.delimited import read_delimited
 from ..tables.reading.header_rows import with_header
-from ..tables.reading.roles import ROLES, Candidate, by_columns, by_name, kind_named, only_one, role_of
+from ..tables.reading.roles import (
+    ROLES,
+    STATED,
+    Candidate,
+    by_columns,
+    by_name,
+    by_usual_name,
+    kind_named,
+    only_one,
+    role_of,
+)
 from ..tables.reading.text import Decoder
 from ..tables.reading.workbook import read_sheet, sheets_of
-from ..tables.report import Report, SheetRecord, option, some
+from ..tables.report import Report, SheetRecord, option, quoted, some, table_option
 from ..tables.schema import PLACE_TABLES
 from ..tables.table import Table
 from .manifest import Manifest, manifest_from_json, manifest_from_rows
@@ -20,6 +31,7 @@ from .results import without_results
 from .unused import NOTES, head_of_candidate, numbered, record_unused
 
 _BY_NAME = "Its name says so."
+_BY_MAPPING = "The mapping says so."
 
 
 @dataclass
@@ -31,6 +43,8 @@ class TableFinder:
     chosen: dict[str, Candidate] = field(default_factory=dict)
     manifest: Manifest = field(default_factory=Manifest)
     needs_tasks: bool = True
+    mapping: TableMapping = field(default_factory=TableMapping)
+    _matched: set[str] = field(default_factory=set)  # the mapping's names that were found
     _unnamed: list[Candidate] = field(default_factory=list)
     _seen: list[Candidate] = field(default_factory=list)  # every file and sheet, used or not
     _given: set[str] = field(default_factory=set)
@@ -61,6 +75,7 @@ class TableFinder:
         has_tables = any(
             kind_named(file.name.stem)[0] in PLACE_TABLES for file in files if not _is_spare(file)
         )
+        has_tables = has_tables and not self.mapping.tables
         candidates = []
         spare: list[File] = []
         for file in files:
@@ -68,6 +83,7 @@ class TableFinder:
                 candidates += self._candidates(
                     file, spare, is_listed=is_folder, unopened=is_folder and has_tables
                 )
+        candidates = self._as_mapped(candidates)
         if not self.needs_tasks and not is_folder and "workers" not in given:
             self._guess_class_list(candidates)
         self._unnamed = [
@@ -86,7 +102,8 @@ class TableFinder:
         for role, found in matches.items():
             if one := only_one(found, role, where, self.report):
                 self.chosen[role] = one
-                self._reasons.setdefault(one, _BY_NAME if one.role == role else "Its columns say so.")
+                is_named = one.role == role or by_usual_name([one], role)
+                self._reasons.setdefault(one, _BY_NAME if is_named else "Its columns say so.")
             elif found:
                 self._leave_out(found, f"It is one of several {role} tables.")
             elif role == "workers" or (role == "tasks" and self.needs_tasks):
@@ -94,6 +111,8 @@ class TableFinder:
                 cause = f"there is no table of {role}: no {role}.csv, and no sheet named {role}.{there}"
                 if role == "tasks" and "workers" in {*self.chosen, *given}:
                     cause += f" To put the workers in even teams, use {option('team_size')}."
+                if candidates:
+                    cause += f" To say which it is, use {table_option(candidates[0].name, role)}."
                 self.report.fault(where, cause)
 
     def tables(self) -> dict[str, Table]:
@@ -116,14 +135,45 @@ class TableFinder:
                     kind = candidate.kind if candidate.role == role else role
                     self.report.faults += found.faults
                     self.report.warnings += found.warnings
-                    tables[role] = with_header(table, kind, self.report)
+                    self.report.notes += found.notes
+                    tables[role] = with_header(table, kind, self.report, self.mapping.numbers_columns(role))
                     if candidate.hidden:
                         self.report.warn(f"{candidate.label} is hidden, and was read as the {role} table.")
             self._record(role, candidate, tables.get(role))
+        for name, kind in self.mapping.tables.items():
+            if name not in self._matched and kind != IGNORE:
+                self.report.warn(
+                    f"The mapping calls {quoted(name)} the {kind}, but no file or sheet has that name."
+                )
         used = {candidate.label for candidate in self.chosen.values()}
         unused = {candidate.label: candidate for candidate in self._seen if candidate.label not in used}
-        record_unused(list(unused.values()), self.chosen, self._given, self.report)
+        record_unused(
+            list(unused.values()), self.chosen, self._given, self.report, bool(self.mapping.as_dict())
+        )
         return tables
+
+    def _mapped_name(self, candidate: Candidate) -> str | None:
+        return self.mapping.table_key(
+            candidate.label,
+            candidate.name,
+            *[candidate.file.name.name] * (candidate.name == candidate.file.name.stem),
+        )
+
+    def _as_mapped(self, candidates: list[Candidate]) -> list[Candidate]:
+        """With the kinds that the user gave them, and without those that are to be ignored."""
+        kept = []
+        for candidate in candidates:
+            if (name := self._mapped_name(candidate)) is not None:
+                self._matched.add(name)
+                if self.mapping.tables[name] == IGNORE:
+                    rows = numbered(head_of_candidate(candidate) or {}, None)
+                    self.report.sheets.append(SheetRecord(candidate.label, "", _BY_MAPPING, rows))
+                    continue
+                candidate.kind = self.mapping.tables[name]
+                candidate.certainty = STATED
+                self._reasons[candidate] = _BY_MAPPING
+            kept.append(candidate)
+        return kept
 
     def _guess_class_list(self, candidates: list[Candidate]) -> None:
         """A list of names has no columns to know it by. It is the one table that is nothing else."""
@@ -153,7 +203,9 @@ class TableFinder:
     def _matches(self, candidates: list[Candidate], role: str) -> list[Candidate]:
         matches = by_name(candidates, role)
         if not matches and role in (*PLACE_TABLES, "cooperation"):
-            return by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
+            matches = by_columns(self._unnamed, role, lambda found: self._read(found, "cooperation")[0])
+        if not matches and (role != "tasks" or self.needs_tasks):
+            return by_usual_name(candidates, role)
         return matches
 
     def _opened(self, spare: list[File], missing: list[str]) -> list[Candidate]:
@@ -189,7 +241,16 @@ class TableFinder:
         """`is_listed` files were found in a folder or a zip, and not picked by the user."""
         kind, certainty = kind_named(file.name.stem)
         ending = file.name.suffix.lower()
-        if is_listed and _is_spare(file):
+        key = self._mapped_name(_whole(file))
+        if key is not None and self.mapping.tables[key] == IGNORE:
+            return [_whole(file)]
+        if key is not None and file.form in ("workbook", "map"):
+            sheets = _sheets(file)
+            if not any(map(self._mapped_name, sheets)):
+                one = self._one_table(file, role_of(self.mapping.tables[key]))
+                return [Candidate(one.label, file.name.stem, file, one.sheet)]
+            return sheets
+        if is_listed and _is_spare(file) and key is None:
             spare.append(file)
             return []
         if unopened and (not kind or ending not in WORKBOOK_ENDINGS):
@@ -207,12 +268,14 @@ class TableFinder:
             raise Unreadable(
                 file.label, f"it is damaged, or is not a {file.name.suffix} file. Save or download it again."
             )
-        if file.form == "map" and not is_listed:
+        if file.form == "map" and not is_listed and not self.mapping.tables:
             spare.append(file)
             return []
         if file.form not in ("workbook", "map"):
             return [_whole(file)]
         sheets = _sheets(file)
+        if any(map(self._mapped_name, sheets)):
+            return sheets
         if certainty and kind != "scenario" and not all(by_name(sheets, role) for role in PLACE_TABLES):
             one = self._one_table(file, role_of(kind))
             return [Candidate(one.label, file.name.stem, file, one.sheet)]
@@ -221,7 +284,7 @@ class TableFinder:
     def _one_table(self, file: File, role: str) -> Candidate:
         if file.form == "text":
             return _whole(file)
-        sheets = _sheets(file)
+        sheets = self._as_mapped(_sheets(file))
         self._seen += sheets
         matches = by_name(sheets, role)
         if not matches and len(sheets) > 1:

@@ -48,6 +48,7 @@ def load(
     place_all: bool | None = None,
     team_size: int | None = None,
     keep: EarlierPlan | None = None,
+    mapping: Mapping[str, Any] | PathLike | None = None,
 ) -> Scenario:
     """Read a scenario from files or DataFrames.
 
@@ -79,6 +80,9 @@ def load(
         team_size: With no tasks, put all the workers in even teams of at most this size.
         keep: An earlier plan to change as little as possible: an exported file, a result, a DataFrame with
             `worker` and `task`, a dict from worker to task, or pairs.
+        mapping: Which file or sheet is which table, and what the columns mean, such as
+            `{"tables": {"Helpers": "workers"}, "columns": {"How far": "radius (miles)"}}`. Or the path of
+            a mapping that was saved in the Data tab.
 
     Returns:
         The scenario.
@@ -122,7 +126,7 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
             f"For a list of workers with no tasks, use {option('team_size')}."
         )
 
-    finder = TableFinder(report, checked_encoding(encoding), needs_tasks=needs_tasks)
+    finder = TableFinder(report, checked_encoding(encoding), needs_tasks=needs_tasks, mapping=options.mapping)
     frames = {
         role: Table.from_frame(role, table)
         for role, table in given.items()
@@ -155,6 +159,7 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     )
     if bundled_folder(source) is not None and not (given or overrides or arguments or keep is not None):
         report.warnings.clear()  # Whatever is unusual in a bundled scenario is intended.
+        report.notes.clear()
     return Reading(scenario and finder.manifest.with_types(scenario), report)
 
 

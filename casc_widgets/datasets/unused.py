@@ -17,7 +17,11 @@ _HEAD_BYTES = 65_536
 
 
 def record_unused(
-    candidates: list[Candidate], chosen: Mapping[str, Candidate], given: Collection[str], report: Report
+    candidates: list[Candidate],
+    chosen: Mapping[str, Candidate],
+    given: Collection[str],
+    report: Report,
+    is_mapped: bool,
 ) -> None:
     """Each gets a record, and a warning if it could be data that the user expects to count."""
     labels: dict[str, list[str]] = {}
@@ -25,7 +29,7 @@ def record_unused(
         head = head_of_candidate(candidate)
         header = header_position(candidate.label, head) if head else None
         role = candidate.role or (role_shown(head[header]) if head and header is not None else "")
-        reason = _harmless_reason(candidate, head, given)
+        reason = _harmless_reason(candidate, head, given, is_mapped)
         if not reason:
             reason = _likely_reason(candidate, role, chosen, head)
             labels.setdefault(reason, []).append(candidate.label)
@@ -52,7 +56,11 @@ def head_of_candidate(candidate: Candidate) -> Head | None:
     return None
 
 
-def _harmless_reason(candidate: Candidate, head: Head | None, given: Collection[str]) -> str:
+def _is_mapping(candidate: Candidate) -> bool:
+    return "mapping" in plain(candidate.name) and candidate.file.name.suffix.lower() == ".json"
+
+
+def _harmless_reason(candidate: Candidate, head: Head | None, given: Collection[str], is_mapped: bool) -> str:
     if candidate.role in given:
         return f"Another {candidate.role} table was given in its place."
     if plain(candidate.name) in NOTES:
@@ -60,6 +68,8 @@ def _harmless_reason(candidate: Candidate, head: Head | None, given: Collection[
     if head == {} and not candidate.role:
         return "It is empty."
     file = candidate.file
+    if _is_mapping(candidate):
+        return "It is a mapping." * is_mapped
     is_data = file.has_table_name or file.name.suffix.lower() in _OTHER_DATA
     is_named = candidate.certainty > 1 and file.name.suffix.lower() not in (".png", ".svg", ".py", ".ipynb")
     return "" if is_data or is_named or candidate.sheet is not None else "It is not a table."
@@ -68,6 +78,8 @@ def _harmless_reason(candidate: Candidate, head: Head | None, given: Collection[
 def _likely_reason(
     candidate: Candidate, role: str, chosen: Mapping[str, Candidate], head: Head | None
 ) -> str:
+    if _is_mapping(candidate):
+        return f"If it is a saved mapping, give it as {option('mapping')}."
     if role in chosen:
         remedy = "delete or rename the other" if candidate.sheet else f"give it as {option(role)}"
         remedy = f" To use this one, {remedy}." * (role not in ("scenario", "quality_edits"))

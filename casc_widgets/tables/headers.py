@@ -52,6 +52,15 @@ def meanings(kind: str, headers: Iterable[str]) -> set[str]:
     return {SPELLINGS[kind][spelling].name for spelling in spellings if spelling}
 
 
+def is_form_column(header: str) -> bool:
+    """Whether Google Forms or Microsoft Forms adds such a column to each answer."""
+    return plain(header) in ("timestamp", "completiontime", "lastmodifiedtime", "submittedat", "zeitstempel")
+
+
+def is_form(headers: Iterable[str]) -> bool:
+    return any(map(is_form_column, headers))
+
+
 def likeliest_kind(headers: list[str], kinds: Iterable[str] = COLUMNS) -> str | None:
     """The kind of table of which the headers name the most columns, and at least two."""
     counts = {kind: len(meanings(kind, headers)) for kind in kinds}

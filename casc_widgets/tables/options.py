@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
+from .mapping import TableMapping
 from .schema import specs_with_flags
 
 Time = float | str | datetime
@@ -24,12 +25,14 @@ class ReadOptions:
     column_values: Mapping[str, Any] = field(default_factory=dict)  # for a missing column or its empty cells
     team_size: int | None = None  # makes the tasks
     empty_limits: Collection[str] = ()  # the columns in which an empty cell means no limit
+    mapping: TableMapping = field(default_factory=TableMapping)
 
     @classmethod
     def from_arguments(cls, **arguments: Any) -> "ReadOptions":
         """From the arguments of `load`, where each column that has a flag is an argument of its own."""
         values = {spec.name: arguments.pop(spec.name, None) for spec in specs_with_flags()}
-        return cls(**arguments, column_values=values)
+        mapping = TableMapping.of(arguments.pop("mapping", None))
+        return cls(**arguments, column_values=values, mapping=mapping)
 
     def __post_init__(self) -> None:
         for spec in specs_with_flags():

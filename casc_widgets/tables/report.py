@@ -1,8 +1,10 @@
 """What reading found: faults, warnings, and how each column was understood."""
 
+import logging
 import math
 import os
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -40,6 +42,7 @@ class TablePreview(NamedTuple):
     rows: int
     head: pd.DataFrame
     meanings: list[str]
+    units: Mapping[int, str] = {}  # by position
 
 
 class SheetRecord(NamedTuple):
@@ -58,6 +61,7 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     tables: list[TablePreview] = field(default_factory=list)
     sheets: list[SheetRecord] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was left out and is no cause for a warning
 
     def fault(self, source: str, cause: str, row: object = "", column: str = "") -> None:
         self.faults.append(Fault(source, cause, str(row), column))
@@ -98,6 +102,12 @@ class Report:
             level += 1  # The warning points at the user's own line.
         for message in self.warnings:
             warnings.warn(message, CascWarning, stacklevel=level)
+        if self.notes:
+            logging.getLogger("casc_widgets").warning("%s", self.quiet_line)
+
+    @property
+    def quiet_line(self) -> str:
+        return f"Not used: {'; '.join(dict.fromkeys(self.notes))}." if self.notes else ""
 
 
 def _row_order(fault: Fault) -> float:
@@ -122,8 +132,25 @@ def option(name: str) -> str:
     return f"{flag} ({name}= in Python)"
 
 
+def column_option(header: str, meaning: str) -> str:
+    """How a message says what a column could be declared to mean."""
+    return _mapping_option("column", header, meaning)
+
+
+def table_option(name: str, kind: str) -> str:
+    return _mapping_option("table", name, kind)
+
+
+def _mapping_option(flag: str, name: str, meaning: str) -> str:
+    printable = "".join(sign if sign.isprintable() else " " for sign in name[:200])
+    return f"--{flag} {shlex.quote(f'{printable}={meaning}')} (mapping= in Python)"
+
+
 def with_labels(message: str, labels: Mapping[str, str]) -> str:
     """The message with each `option` called by the label of its control."""
+    message = re.sub(
+        r"--(column|table) .*?=([\w ()/.]+)'? \(mapping= in Python\)", r"“\2” in the menu of that \1", message
+    )
     return re.sub(
         r"--[a-z-]+(?: or --[a-z-]+)? \((\w+)= in Python\)",
         lambda found: labels.get(found[1], found[0]),

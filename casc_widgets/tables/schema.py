@@ -25,6 +25,7 @@ class ColumnSpec:
     help: str  # shown in the docs, the template and the editor
     spellings: str = ""  # other headers for it, in lower case and without signs; an earlier one is preferred
     _: KW_ONLY
+    hints: str = ""  # words in an unused header that suggest this column, though they may mean another
     dimension: str = ""  # a key of `units.UNITS`, if a header may state a unit
     low: float = -math.inf
     high: float = math.inf
@@ -129,6 +130,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "number",
             "How fast the worker travels. With lat and lon, it is in km/h.",
             "velocity travelspeed movingspeed workerspeed",
+            hints="pace mph kmh kph",
             dimension="speed",
             low=0,
             flag_help="The workers' speed. With lat,lon it is in km/h.",
@@ -141,6 +143,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "number",
             "How far the worker is willing to go. With lat and lon, it is in km.",
             "workingradius workradius serviceradius range reach maxdistance",
+            hints="distance far km miles",
             dimension="length",
             low=0,
             flag_help="How far the workers go. With lat,lon it is in km.",
@@ -153,6 +156,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "time",
             "The time from which the worker is free.",
             "arrivaltime arrives arrived arrivedat availablefrom availableat",
+            hints="start starts begin begins from available availability earliest date",
             dimension="time",
             required=False,
             default=0.0,
@@ -191,6 +195,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "time",
             "The point in time by which the workers must be at the task.",
             "due duedate duetime dueat dueby expires expiresat expiry deadlinetime",
+            hints="end ends finish until latest closes time date start starts",
             dimension="time",
             flag_help="The point in time by which the workers must be at a task.",
             label="Deadline",
@@ -202,6 +207,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "whole number",
             "The most workers that the task takes.",
             "cap maxworkers maxteam maxteamsize teamsize taskcapacity",
+            hints="max maximum size people volunteers workers staff needed seats spots slots places",
             low=0,
             high=MAX_CAPACITY,
             out_of_range=f"is not between 0 and {MAX_CAPACITY:,}, the limit. "
@@ -216,6 +222,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "time",
             "The time from which the task is known.",
             "createdat createdtime createdon creationtime creation posted postedat releasetime",
+            hints="start starts opens released earliest",
             dimension="time",
             required=False,
             default=0.0,
@@ -225,6 +232,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "duration",
             "How many hours the work takes. Only a simulated day uses it.",
             "servicetime worktime taskduration",
+            hints="length hours minutes mins",
             dimension="time",
             low=0,
             required=False,
@@ -236,6 +244,7 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "The smallest team for this task. If it is empty, the scenario's B holds.",
             "minteamsize minimumteam minimumteamsize smallestteam minworkers minimumworkers minpeople "
             "minimumpeople minvolunteers minsize",
+            hints="min minimum least",
             low=1,
             high=MAX_CAPACITY,
         ),
@@ -258,14 +267,14 @@ COLUMNS: dict[str, list[ColumnSpec]] = {
             "worker id",
             "One worker of a pair.",
             "worker1 workeraid worker1id workerida workerid1 workeri usera user1 ida id1 "
-            "a i from source worker",
+            "person1 persona name1 student1 volunteer1 a i from source worker",
         ),
         ColumnSpec(
             "worker_b",
             "worker id",
             "The other worker of the pair.",
-            "worker2 workerbid worker2id workeridb workerid2 workerk workerj userb user2 idb id2 b j k to "
-            "target partner colleague",
+            "worker2 workerbid worker2id workeridb workerid2 workerk workerj userb user2 idb id2 "
+            "person2 personb name2 student2 volunteer2 b j k to target partner colleague",
         ),
         ColumnSpec(
             "quality",
@@ -305,6 +314,7 @@ COOPERATION_COLUMNS = {
 }
 RULE_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_rule) for kind in PLACE_TABLES}
 LIMIT_COLUMNS = {kind: tuple(spec.name for spec in COLUMNS[kind] if spec.is_limit) for kind in PLACE_TABLES}
+TIME_COLUMNS = tuple(spec.name for kind in PLACE_TABLES for spec in COLUMNS[kind] if spec.type == "time")
 WORKER_COLUMNS = {
     spec.name for kind in COOPERATION_COLUMNS for spec in COLUMNS[kind] if spec.type == "worker id"
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,12 @@ class FormattedNumber(str):
         number = super().__new__(cls, text)
         number.stored = stored
         return number
+
+
+class Meaning(NamedTuple):
+    name: str  # "" if the column is not to be used
+    unit: str = ""
+    factors: Floats | None = None  # bring each row to that unit, if the rows have their own
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +118,10 @@ class Table:
     head: Mapping[int, list[str]] = field(default_factory=dict)  # the first rows of its file, by position
     header_row: int | None = None  # as a spreadsheet numbers it; the last one, if the header takes several
     valueless: Collection[str] = ()  # as in `Column`
+    meanings: Mapping[int, Meaning] = field(default_factory=dict)  # by position; they overrule the headers
+    kind: str = ""  # of a cooperation table, if it is known whatever the headers are
+    origin: "Table | None" = None  # the table as it was typed, if this one was made from it
+    is_shown: bool = True  # false if it was made from columns of the workers, whose preview shows them
 
     @classmethod
     def from_frame(cls, source: str, frame: object, **more: Any) -> "Table":

@@ -36,12 +36,16 @@ class _Readings(NamedTuple):
     dotted: bool = False
 
 
+def looks_like_date(text: str) -> bool:
+    return _LOOKS_LIKE_DATE.search(normalised(text)) is not None
+
+
 def date_cells(column: Column) -> Flags:
     """The cells that are meant as dates, whether or not they are good ones."""
     found = np.zeros(len(column.cells), bool)
     if column.typed.any():
         codes, distinct = pd.factorize(column.text[column.typed])
-        looks = [_LOOKS_LIKE_DATE.search(normalised(text)) is not None for text in distinct]
+        looks = list(map(looks_like_date, distinct))
         found[column.typed] = np.array(looks)[codes]
     return found
 
@@ -144,7 +148,7 @@ def _readings(text: str) -> _Readings:
 
 def _built(year: int, month: int, day: int, found: re.Match[str]) -> datetime | None:
     seconds = clock_seconds(found["clock"]) if found["clock"] else 0
-    if seconds is None or seconds > 86_400 or year not in _YEARS:
+    if seconds is None or seconds >= 2 * 86_400 or year not in _YEARS:
         return None
     try:
         zone = UTC if found["utc"] else None

@@ -67,12 +67,23 @@ class KnownIds:
         if len(unknown):
             is_number: Flags = np.bincount(codes, ~np.isnan(column.stored), len(distinct)) > 0
             matched = {}
+            named = {}
             for code in unknown:
                 # A spreadsheet turns 007 into 7 where it is not marked as text.
                 equal = self._by_value.get(_value(distinct[code]), [])
                 if len(equal) == 1 and (is_number[code] or equal[0] in self.stored_as_numbers):
                     rows[code] = self.ids.get_loc(equal[0])
                     matched[distinct[code]] = equal[0]
+                elif len(spaced := self._by_spacing.get(_spaced(distinct[code]), [])) == 1:
+                    rows[code] = self.ids.get_loc(spaced[0])
+                elif len(owners := self._by_name.get(_sorted_words(distinct[code]), [])) == 1:
+                    rows[code] = self.ids.get_loc(owners[0])
+                    named[distinct[code]] = owners[0]
+            if named:
+                text, id = next(iter(named.items()))
+                report.warn(
+                    f"{column.source}: {self.noun}s were matched by name, such as {quoted(text)} to the id {quoted(id)}."
+                )
             if matched:
                 pairs = some((f"{found} for {meant}" for found, meant in matched.items()), str)
                 report.warn(f"{column.source}: ids stored as numbers were matched by value: {pairs}.")
@@ -114,6 +125,8 @@ class KnownIds:
         return indexes
 
     def _unknown(self, text: str) -> str:
+        if len(owners := self._by_name.get(_sorted_words(text), [])) > 1:
+            return f"{quoted(text)} is the name of the {self.noun}s {some(owners)}. Write the id of one."
         alike = self._by_value.get(_value(text)) or self._by_letters.get(plain(text))
         hint = f" Is it {' or '.join(map(quoted, alike[:3]))}? Ids must match exactly." if alike else ""
         return f"unknown {self.noun} {quoted(text)}: no {self.noun} has this id.{hint}"
@@ -127,8 +140,28 @@ class KnownIds:
         return found
 
     @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for id, name in dict.fromkeys(self._labels[len(self.ids) :]):
+            if not name.isdecimal():
+                found.setdefault(_sorted_words(name), []).append(id)
+        return found
+
+    @cached_property
+    def _by_spacing(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for id in self.ids.tolist():
+            found.setdefault(_spaced(id), []).append(id)
+        return found
+
+    @cached_property
     def _by_letters(self) -> dict[str, list[str]]:
         return {plain(text): [text] for text in self.ids.tolist()}
+
+
+def _spaced(text: str) -> str:
+    """A no-break space looks like any other."""
+    return " ".join(text.split())
 
 
 def _without_case(text: str) -> str:

@@ -2,16 +2,17 @@
 
 import difflib
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from ..formulas import UNSAVED
-from ..headers import SPELLINGS, plain, spelling_and_unit
-from ..report import PREVIEW_ROWS, Report, TablePreview, option, quoted, some
+from ..headers import SPELLINGS, is_form, is_form_column, plain, spelling_and_unit
+from ..report import PREVIEW_ROWS, Report, TablePreview, column_option, option, quoted, some
 from ..schema import COLUMNS, COOPERATION_COLUMNS, WORKER_COLUMNS, specs_of
-from ..table import Column, Table
+from ..table import Column, Meaning, Table
 
 _INDEX_HEADER = re.compile(r"(unnamed\d+)?")
 
@@ -30,12 +31,21 @@ class Layout:
         for at, header in enumerate(self.table.headers):
             spelling, unit = spelling_and_unit(self.kind, header)
             is_level = spelling == "skill" and _holds_numbers(self.table.columns[at])
-            if spelling and header not in self.table.extras and not is_level:
+            if (
+                spelling
+                and header not in self.table.extras
+                and not is_level
+                and at not in self.table.meanings
+            ):
                 matches.append((spellings.index(spelling), bool(unit), at, unit))
         chosen: dict[str, tuple[str, bool]] = {}
+        self._take_meanings()
+        given = set(self.at)
         for rank, has_unit, at, unit in sorted(matches):
             spelling = spellings[rank]
             spec = SPELLINGS[self.kind][spelling]
+            if spec.name in given:
+                continue
             if spec.name not in self.at:
                 self.at[spec.name] = at
                 self.units[spec.name] = unit
@@ -44,6 +54,14 @@ class Layout:
                 spec.dimension and chosen[spec.name][0] != plain(spec.name)
             ):
                 self._check_same_values(spec.name, self.table.columns[at])
+
+    def _take_meanings(self) -> None:
+        for at, (name, unit, _) in sorted(self.table.meanings.items()):
+            if name in self.at:
+                self._check_same_values(name, self.table.columns[at])
+            elif name in specs_of(self.kind):
+                self.at[name] = at
+                self.units[name] = unit
 
     def __getitem__(self, name: str) -> Column:
         column = self.table.columns[self.at[name]]
@@ -64,9 +82,13 @@ class Layout:
     def require(self, name: str) -> bool:
         if name not in self:
             advice = f" Add it, or give one value for all with {option(name)}."
-            self.report_missing(
-                f"there is no column {name!r}", advice if specs_of(self.kind)[name].flag_help else ""
-            )
+            advice *= bool(specs_of(self.kind)[name].flag_help)
+            if free := [
+                header for at, header in enumerate(self.table.headers) if header and self._is_free(at)
+            ]:
+                likely = next((header for header in free if self._hinted(header) == name), free[0])
+                advice += f" If it has another header, say so, as with {column_option(likely, name)}."
+            self.report_missing(f"there is no column {name!r}", advice)
         return name in self
 
     def report_missing(self, what: str, advice: str = "") -> None:
@@ -82,11 +104,13 @@ class Layout:
             if at in self.at.values() or (at == self.index_column and _counts_rows(column)):
                 continue
             name = self.table.headers[at] or f"column {at + 1}"
-            while name in clean or self._is_reserved(name):
+            is_overruled = at in self.table.meanings
+            while name in clean or self._is_reserved(name) or (is_overruled and name in specs_of(self.kind)):
                 name += " (unused)"
             clean[name] = self.kept(column if self.table.separator else column.unformatted())
             positions[name] = at
-            self._warn_of_misspelling(column.header)
+            if not is_overruled:
+                self._warn_of_misspelling(column.header)
         order = sorted(clean, key=positions.__getitem__) if self.table.exact else clean
         return pd.DataFrame({name: clean[name] for name in order})
 
@@ -103,13 +127,23 @@ class Layout:
     def record(self) -> None:
         """Tell the report how the table was understood."""
         names = {at: name for name, at in self.at.items() if name != "name" or at != self.at.get("id")}
-        meant = [names.get(at, "") for at in range(len(self.table.headers))]
-        cells = self.table.cells
         if self.table.valueless:
-            self._name_valueless_cells(meant)
-        self.report.tables.append(
-            TablePreview(self.table.source, self.kind, len(cells), cells[:PREVIEW_ROWS], meant)
-        )
+            self._name_valueless_cells([names.get(at, "") for at in range(len(self.table.headers))])
+        found = {at: Meaning(name, self.units.get(name, "")) for at, name in names.items()}
+        record_meanings(self.table, self.kind, {**self.table.meanings, **found}, self.report)
+
+    def _is_free(self, at: int) -> bool:
+        return at not in self.at.values() and at not in self.table.meanings
+
+    def _hinted(self, header: str) -> str:
+        """The absent column that a word in the header suggests."""
+        words = set(re.findall(r"[a-z]+", header.lower()))
+        if is_form(self.table.headers) and plain(header) == "starttime" or is_form_column(header):
+            return ""
+        if "date" in words and len(words) > 1:  # such as a date of birth
+            words.remove("date")
+        absent = (spec for spec in COLUMNS[self.kind] if spec.name not in self)
+        return next((spec.name for spec in absent if words.intersection(spec.hints.split())), "")
 
     def _name_valueless_cells(self, meant: list[str]) -> None:
         for column, meaning in zip(self.table.columns, meant, strict=True):
@@ -145,11 +179,32 @@ class Layout:
         alike = [name for name in absent if plain(name) in word] or difflib.get_close_matches(
             word, absent, 1, 0.75
         )
-        if alike and header not in self.table.extras:
+        likely = alike[0] if alike else self._hinted(header)
+        if likely and header not in self.table.extras:
             self.report.warn(
                 f"{self.table.source}: the column {quoted(header)} is not used. "
-                f"If it means {alike[0]}, give it that name."
+                f"If it means {likely}, give it that name, or use {column_option(header, likely)}."
             )
+
+
+def record_meanings(table: Table, kind: str, meanings: Mapping[int, Meaning], report: Report) -> None:
+    """Add the typed table to the previews, and its unused columns to the quiet line."""
+    if not table.is_shown:
+        return
+    typed = table.origin or table
+    meant = [typed.meanings.get(at) or meanings.get(at, Meaning("")) for at in range(len(typed.headers))]
+    names = [meaning.name for meaning in meant]
+    units = {at: meaning.unit for at, meaning in enumerate(meant) if meaning.unit}
+    report.tables.append(
+        TablePreview(table.source, kind, len(typed.cells), typed.cells[:PREVIEW_ROWS], names, units)
+    )
+    own = [
+        header
+        for header, name in zip(typed.headers, names, strict=True)
+        if not name and not _INDEX_HEADER.fullmatch(plain(header))
+    ]
+    if own and not typed.exact:
+        report.notes.append(f"your own column{'s' * (len(own) > 1)} {some(own, most=12)} in {table.source}")
 
 
 def _holds_numbers(column: Column) -> bool:

@@ -31,6 +31,7 @@ _FRACTION = {
     mark: re.compile(rf"[{mark}](?=\d)(?:(?!\d{{3}}(?![\deE]))|(?<=\d{{4}}.)|(?<=0.)(?<!\d0.)|(?<!\d.))")
     for mark in _OTHER
 }
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # as accounts write it
 CLOCK = r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\.?)?"
 _CLOCK = re.compile(CLOCK, re.IGNORECASE)
 
@@ -140,6 +141,8 @@ def _value(text: str, decimals: dict[str, str], hours: bool, share: bool) -> flo
     """A cell's number, or else what is wrong with it."""
     if hours and (seconds := clock_seconds(text)) is not None:
         return seconds / 3600
+    if negative := _NEGATIVE.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     exponent = ""
     if share and text.endswith("%") and "e" not in text.lower():
         text = text[:-1].rstrip()

@@ -16,7 +16,7 @@ from ..report import Report, option, quoted, some
 from ..rule_cells import skills_among
 from ..schema import COLUMNS, GEOGRAPHIC, LIMIT_COLUMNS, PLANAR, RULE_COLUMNS, ColumnSpec, specs_of
 from ..table import Column, Table, as_text
-from ..units import UNITS
+from ..units import TIME_FORMATS, UNITS
 from .ids import KnownIds, read_ids
 from .layout import Layout
 from .numbers import NumberReader
@@ -24,9 +24,23 @@ from .readers import READERS, ReadContext
 from .times import Times, given_now, option_column, read_times
 
 # Headers of a column that can stand for the ids, if a table has neither ids nor names.
-_OTHER_NAMES = {
-    "workers": ("names", "student", "students", "studentname", "pupil", "pupils", "volunteer", "person"),
-    "tasks": ("site", "sitename", "team"),
+OTHER_NAMES = {
+    "workers": (
+        "names",
+        "student",
+        "students",
+        "studentname",
+        "pupil",
+        "pupils",
+        "volunteer",
+        "volunteers",
+        "volunteername",
+        "person",
+        "yourname",
+        "whatisyourname",
+        "participant",
+    ),
+    "tasks": ("site", "sitename", "team", "project", "projectname", "shift", "activity"),
 }
 
 
@@ -90,8 +104,7 @@ def clean_places(
         context = ReadContext(report, options, numbers[layout.kind], ids, times.hours, skills)
         for spec, column in columns[layout.kind].items():
             read = READERS[spec.type](spec, column, context)
-            if spec.name in scales:
-                read = read * scales[spec.name]
+            read = _scaled(read, layout, spec.name, scales.get(spec.name))
             values[layout.kind][spec.name] = _with_default(spec, column, read, report)
         layout.record()
         clean.frames[layout.kind] = layout.assembled(values[layout.kind])
@@ -102,6 +115,16 @@ def clean_places(
                 clean.unused_columns += (name,)
     _warn_of_no_limits(columns, report)
     return clean
+
+
+def _scaled(values: Any, layout: Layout, name: str, scale: float | None) -> Any:
+    """In the scenario's units. The value of a flag, which fills the empty cells, is in those already."""
+    meaning = layout.table.meanings.get(layout.at.get(name, -1))
+    factors = None if meaning is None else meaning.factors
+    if scale is None and factors is None:
+        return values
+    scaled = values * (1 if factors is None else factors) * (scale or 1)
+    return np.where(layout[name].blank, values, scaled)
 
 
 def _with_earlier(kind: str, known: KnownIds | None, earlier: pd.DataFrame) -> KnownIds:
@@ -201,8 +224,10 @@ def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, obje
     column: Column | None
     substitute = layout.at.get("name", layout.index_column)
     if substitute is None:
-        headers = enumerate(map(plain, layout.table.headers))
-        substitute = next((at for at, header in headers if header in _OTHER_NAMES[layout.kind]), None)
+        headers = (
+            (at, plain(one)) for at, one in enumerate(layout.table.headers) if at not in layout.table.meanings
+        )
+        substitute = next((at for at, header in headers if header in OTHER_NAMES[layout.kind]), None)
     if "id" not in layout and index.dtype.kind == "O":
         column = Column(layout.table.source, "index", index.to_series())
     else:
@@ -256,7 +281,7 @@ def _unit_scales(
         if dimensions[name] in ("", "angle") or name not in layout:
             continue
         units = UNITS[dimensions[name]]
-        if name in times.dated or _shows_clock(layout[name]):
+        if name in times.dated or unit in TIME_FORMATS or _shows_clock(layout[name]):
             continue
         if plain(unit) in units:
             sizes[name] = units[plain(unit)]

@@ -10,14 +10,15 @@ from ...base.limits import MAX_COOPERATION_ROWS
 from ...base.phrases import counted
 from ..headers import is_complete, likeliest_kind, meanings
 from ..options import ReadOptions
-from ..report import PREVIEW_ROWS, Report, TablePreview, quoted, some
+from ..report import Report, quoted, some
 from ..schema import COLUMNS, COOPERATION_COLUMNS, specs_of
-from ..table import Column, Table, as_text
+from ..table import Column, Meaning, Table, as_text
 from .ids import KnownIds
-from .layout import Layout
+from .layout import Layout, record_meanings
 from .numbers import NumberReader
 from .readers import READERS, ReadContext
 
+MATRIX = "cooperation matrix"
 _TOO_MANY = (
     f"it has more than {MAX_COOPERATION_ROWS:,} entries, the limit. "
     "List only the pairs that can meet, or give memberships instead."
@@ -28,15 +29,9 @@ def clean_relations(
     table: Table, workers: KnownIds | None, options: ReadOptions, report: Report, expected: str = ""
 ) -> pd.DataFrame | None:
     """Any of the cooperation tables, known by its columns. `expected` is the kind that its name suggests."""
-    kinds = sorted(
-        (kind for kind in COLUMNS if kind in COOPERATION_COLUMNS), key=lambda kind: kind != expected
-    )
-    headers = [header for header in table.headers if header not in table.extras]
-    kind = likeliest_kind(headers, kinds)
-    if expected and len(meanings(expected, headers)) >= 2:
-        # Any of the three may be called cooperation, but a history with no ratings is still a history.
-        kind = kind if expected == "cooperation" and is_complete(kind, headers) else expected
-    if (matrix := _as_matrix(table, kind)) is not None:
+    kind = table.kind or kind_of([header for header in table.headers if header not in table.extras], expected)
+    matrix = table if kind == MATRIX else None if table.kind else as_matrix(table, kind)
+    if matrix is not None:
         return _clean_matrix(matrix, workers, options, report)
     if kind is None:
         layouts = "; ".join(", ".join(columns) for columns in COOPERATION_COLUMNS.values())
@@ -45,6 +40,7 @@ def clean_relations(
             f"its columns ({some(table.headers, most=8)}) fit no cooperation table. "
             f"Use one of: {layouts}; or a square matrix with workers' ids along both edges.",
         )
+        record_meanings(table, "cooperation", table.meanings, report)
         return None
     if len(table.cells) > MAX_COOPERATION_ROWS:
         report.fault(table.source, _TOO_MANY)
@@ -66,6 +62,17 @@ def clean_relations(
         tasks = np.where(clean["task"] == "", -1, pd.factorize(clean["task"])[0])
         _check_conflicts(layout["rating"], tasks, clean["rating"], "rating for this task", report)
     return layout.assembled(clean)
+
+
+def kind_of(headers: list[str], expected: str) -> str | None:
+    kinds = sorted(
+        (kind for kind in COLUMNS if kind in COOPERATION_COLUMNS), key=lambda kind: kind != expected
+    )
+    kind = likeliest_kind(headers, kinds)
+    if expected and len(meanings(expected, headers)) >= 2:
+        # Any of the three may be called cooperation, but a history with no ratings is still a history.
+        return kind if expected == "cooperation" and is_complete(kind, headers) else expected
+    return kind
 
 
 def _check_pairs(
@@ -97,7 +104,7 @@ def _check_conflicts(column: Column, keys: Ints, values: Floats, what: str, repo
     )
 
 
-def _as_matrix(table: Table, kind: str | None) -> Table | None:
+def as_matrix(table: Table, kind: str | None) -> Table | None:
     """The table with the rows' ids in its first column, if its edges name mostly the same workers."""
     if is_complete(kind, table.headers):
         return None
@@ -125,10 +132,8 @@ def _clean_matrix(
 ) -> pd.DataFrame | None:
     cells = table.cells
     width = len(table.headers) - 1
-    meant = ["worker_a", *["quality"] * width]
-    report.tables.append(
-        TablePreview(table.source, "cooperation matrix", len(cells), cells[:PREVIEW_ROWS], meant)
-    )
+    meant = map(Meaning, ["worker_a", *["rating_of"] * width])
+    record_meanings(table, MATRIX, dict(enumerate(meant)), report)
     if len(cells) * width > MAX_COOPERATION_ROWS:
         report.fault(table.source, _TOO_MANY)
         return None

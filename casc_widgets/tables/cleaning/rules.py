@@ -24,6 +24,10 @@ _COUNT_AFTER = re.compile(r"(.*?)(?: ?[:=×*] ?| x ?| ?\((?=\d+\)))(\d+)\)?", re
 _COUNT_BEFORE = re.compile(r"(\d+)(?: ?[x×*] | ?[×*]| )(\D.*)", re.IGNORECASE)
 
 
+def is_yes_or_no(text: str) -> bool:
+    return normalised(text).casefold().rstrip("\ufe0f") in _YES | _NO
+
+
 def read_yes_or_no(column: Column, report: Report) -> object:
     codes, cells = pd.factorize(column.text)
     words = [normalised(cell).casefold().rstrip("\ufe0f") for cell in cells]
@@ -63,7 +67,7 @@ def read_task(column: Column, tasks: KnownIds | None, report: Report) -> object:
             return ""
         if (
             not tasks.meant_by(cell)
-            and len(parts := _parts(cell, tasks)) > 1
+            and len(parts := names_in(cell, tasks)) > 1
             and all(map(tasks.meant_by, parts))
         ):
             raise InputError(f"{quoted(cell)} names {len(parts)} tasks, and a worker can be pinned to one.")
@@ -76,7 +80,7 @@ def read_workers(column: Column, workers: KnownIds | None, report: Report) -> ob
     def read(cell: str) -> str:
         if workers is None or (cell.casefold() in _NOTHING and cell not in workers.ids):
             return ""
-        return joined(filter(None, dict.fromkeys(_id_of(part, workers) for part in _parts(cell, workers))))
+        return joined(filter(None, dict.fromkeys(_id_of(part, workers) for part in names_in(cell, workers))))
 
     return _each_cell(column, report, read)
 
@@ -125,7 +129,7 @@ def _need(item: str, known_skills: Callable[[], set[str]]) -> tuple[str, int]:
     return skill.strip(), int(count)
 
 
-def _parts(cell: str, known: KnownIds) -> list[str]:
+def names_in(cell: str, known: KnownIds) -> list[str]:
     """The ids or names in a cell. A comma parts two of them, unless it is within a name."""
     if cell in known.ids or cell in known.gone:
         return [cell]

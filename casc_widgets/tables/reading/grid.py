@@ -14,7 +14,7 @@ from ...base.phrases import counted
 from ..headers import SPELLINGS, likeliest_kind, plain, spelling_and_unit
 from ..report import Report, quoted, some
 from ..schema import PLACE_TABLES
-from ..table import Table, as_text
+from ..table import Column, Table, as_text
 from .containers import Unreadable
 from .header_rows import is_header, is_number, joined_header, spec_of
 from .markdown import ROW_COUNT
@@ -42,6 +42,8 @@ def table_below(
         return table
     if headings:
         table = _without(table, table.cells.index.isin(headings), "heading", report)
+    table = _without(table, _descriptions(table), "row", report, " of descriptions below the header")
+    table = _without(table, _section_headings(table), "heading", report)
     table = _without(table, _comments(table), "comment", report, " starting with #")
     table = _without(table, _footnotes(table), "note", report, " below the table")
     return _without(table, totals_rows(table), "totals row", report)
@@ -77,11 +79,52 @@ def _warn_of_data_above(
     needed = max(3, sum(bool(as_text(name)) for name in names) / 2)
     above = ([*filter(None, map(as_text, row))] for row in grid.iloc[:header].to_numpy(object))
     rows = [at + 1 for at, row in enumerate(above) if len(row) >= needed and any(map(is_number, row))]
+    if (
+        not rows
+        and header
+        and (titles := [at + 1 for at in range(header) if any(map(as_text, grid.iloc[at]))])
+    ):
+        report.notes.append(f"the title of {source} (row {some(titles, str)})")
     if rows:
         report.warn(
             f"{source}: skipped {counted(len(rows), 'row')} above the header (row {some(rows, str)}). "
             f"If that is data, move the header from row {header + 1} to the top."
         )
+
+
+def _numeric_columns(table: Table) -> list[Column]:
+    kind = likeliest_kind(table.headers)
+    specs = (spec_of(kind, header) for header in table.headers)
+    return [column for column, spec in zip(table.columns, specs, strict=True) if spec and spec.is_numeric]
+
+
+def _descriptions(table: Table) -> Flags:
+    """A first row with words in every column of numbers, as survey programs and templates have."""
+    found = np.zeros(len(table.cells), bool)
+    tops = [list(map(as_text, column.cells.iloc[:2])) for column in _numeric_columns(table)]
+    if len(found) > 1 and len(tops) > 1:
+        is_wordy = all(top[:1].isalpha() and len(top) > 3 for top, _ in tops) and any(
+            " " in top for top, _ in tops
+        )
+        found[0] = is_wordy and any(is_number(below) for _, below in tops)
+    return found
+
+
+def _section_headings(table: Table) -> Flags:
+    """Rows of one cell that start a section. Any other such row may be a worker whose cells were left empty."""
+    found = np.zeros(len(table.cells), bool)
+    numeric = _numeric_columns(table)
+    if len(numeric) < 2 or not numeric[-1].blank.any():
+        return found
+    lone = np.sum([~column.blank for column in table.columns], axis=0) == 1
+    lone &= ~table.columns[0].blank & np.append(~lone[1:], False)
+    numbers = table.cells.index
+    rows = [at for at in np.flatnonzero(lone) if table.columns[0].text[at][0].isalpha()]
+    is_divided = len(rows) > 1 and rows[0] == 0
+    for at in rows:
+        is_set_off = at > 0 and numbers[at] > numbers[at - 1] + 1
+        found[at] = is_divided or is_set_off or table.columns[0].text[at].endswith(":")
+    return found
 
 
 def _comments(table: Table) -> Flags:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..headers import SPELLINGS, likeliest_kind, meanings, plain, spelling_and_unit
-from ..report import Report, quoted, some
+from ..report import Report, column_option, quoted, some
 from ..schema import COOPERATION_COLUMNS, PLACE_TABLES, ColumnSpec
 from ..table import Table, as_text
 from ..units import UNITS
@@ -150,15 +150,22 @@ def _with_units(source: str, row: int, names: list[str], units: list[str]) -> li
     return stated
 
 
-def with_header(table: Table, kind: str, report: Report) -> Table:
-    """A list of pairs, groups or ratings needs no header. `kind` is what the table's name or flag says."""
+def with_header(table: Table, kind: str, report: Report, is_mapped: bool = False) -> Table:
+    """A list of pairs, groups or ratings needs no header. `kind` is what the table's name or flag says.
+
+    Workers and tasks need none if the mapping gives their columns by number, as `is_mapped` says.
+    """
     first = table.headers
     if table.exact or table.header_row is None or known_headers(first) or len(first) < 2:
         return table
     if kind in PLACE_TABLES:
-        if sum(map(is_number, first)) >= 2:
+        numbers = sum(map(is_number, first))
+        if numbers and is_mapped:
+            return _below(table, [f"#{at + 1}" for at in range(len(first))])
+        if numbers >= 2:
             cause = (
-                f"this is data ({some(first)}), with no header above it. Add a row that names the columns."
+                f"this is data ({some(first)}), with no header above it. Add a row that names the columns, "
+                f"or give each one's meaning, as with {column_option(f'{kind}:#1', 'id')}."
             )
             raise Unreadable(table.source, cause, table.header_row)
         return table
@@ -175,8 +182,12 @@ def with_header(table: Table, kind: str, report: Report) -> Table:
         kind = "memberships"
     names = list(COOPERATION_COLUMNS[kind][: len(first)])
     report.warn(f"{table.source} has no header, so its columns were read as {', '.join(names)}.")
-    top = pd.DataFrame(
-        [[table.numeric_headers.get(cell, cell) for cell in first]], [table.header_row], names, object
-    )
+    return _below(table, names)
+
+
+def _below(table: Table, names: list[str]) -> Table:
+    """The table under these names, with what was taken for its header as its first row."""
+    first = [table.numeric_headers.get(cell, cell) for cell in table.headers]
+    top = pd.DataFrame([first], [table.header_row], names, object)
     cells = pd.concat([top, table.cells.set_axis(names, axis=1)])
     return replace(table, cells=cells, numeric_headers={}, header_row=None)

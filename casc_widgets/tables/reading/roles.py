@@ -21,6 +21,13 @@ _NAMES = {
     "tasks": ("tasks", "task", "jobs"),
     "scenario": ("scenario",),
 }
+# These count only if no other name and no columns fit.
+_USUAL_NAMES = {
+    "workers": "volunteers helpers students pupils participants members crew drivers couriers roster",
+    "tasks": "sites projects shifts events activities stations locations orders",
+    "cooperation": "preferences choices friends friendships edges clubs",
+}
+STATED = 4  # the certainty of a kind that the user gave
 ROLES = (*SCENARIO_TABLES, "scenario")  # the last is the settings
 
 
@@ -69,6 +76,11 @@ def by_name(candidates: list[Candidate], role: str) -> list[Candidate]:
     matches = _visible(matches)
     highest = max((candidate.certainty for candidate in matches), default=0)
     return [candidate for candidate in matches if candidate.certainty == highest]
+
+
+def by_usual_name(candidates: list[Candidate], role: str) -> list[Candidate]:
+    names = _USUAL_NAMES.get(role, "").split()
+    return _visible([one for one in candidates if not one.kind and plain(one.name) in names])
 
 
 def by_columns(

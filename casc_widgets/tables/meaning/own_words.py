@@ -1,0 +1,110 @@
+"""Headers in the user's own words, and columns of yes and no that stand for a skill."""
+
+import re
+
+import pandas as pd
+
+from ..cleaning.rules import read_yes_or_no
+from ..headers import plain
+from ..report import quoted, some
+from ..schema import COLUMNS, GEOGRAPHIC
+from .draft import Draft, mostly, unit_in_header, words_of
+
+# Words that leave the meaning of the word after them as it is. "Typing speed" has another meaning.
+_PLAIN_WORDS = (
+    "travel travelling traveling walking walk driving cycling moving average avg max maximum search work "
+    "working preferred your my worker volunteer team site task job project shift arrival total estimated "
+    "expected in"
+)
+_AXIS_WORDS = {
+    "lat": {"lat", "latitude", "latitud", "breitengrad"},
+    "lon": {"lon", "lng", "long", "longitude", "longitud", "langengrad"},
+}
+_PEOPLE = "people|persons|volunteers|workers|students|staff|members|size|team|teamsize|groupsize|needed"
+
+
+def read_own_words(draft: Draft) -> None:
+    _longer_names(draft)
+    _axes(draft)
+    if draft.role == "tasks":
+        _team_sizes(draft)
+
+
+def _starts_with_numbers(draft: Draft, at: int) -> bool:
+    return mostly(re.compile(r"[-+−]?[.,]?\d").match, draft.sample(at))
+
+
+def _longer_names(draft: Draft) -> None:
+    """Such as "Travel radius (km)"."""
+    for spec in COLUMNS[draft.role]:
+        if not (spec.flag_help or spec.type == "duration") or draft.at(spec.name) is not None:
+            continue
+        found = {}
+        for at in draft.free():
+            header = draft.header(at)
+            unit = unit_in_header(header, draft.role, spec.name)
+            rest = set(words_of(header)) - {*_PLAIN_WORDS.split(), *words_of(unit)}
+            is_named = rest == {spec.name} or (
+                spec.name == "radius" and rest == {"distance"} and "max" in plain(header)
+            )
+            remark = re.search(r"\((.+)\)", header)
+            if is_named and _starts_with_numbers(draft, at):
+                found[at] = unit or (remark[1] if remark else "")
+        if len(found) == 1:
+            at, unit = found.popitem()
+            draft.guess(at, spec.name, unit)
+
+
+def _axes(draft: Draft) -> None:
+    """Such as "Home Latitude" or "x_lon"."""
+    if draft.all_at("place") or len(draft.all_at(*GEOGRAPHIC)) == 2 or len(draft.all_at("x", "y")) == 2:
+        return
+    words = {at: set(words_of(re.sub(r"[()]", " ", draft.header(at)))) for at in draft.free()}
+    named = {axis: {at for at in words if words[at] & names} for axis, names in _AXIS_WORDS.items()}
+    both = named["lat"] & named["lon"]
+    found = {axis: draft.all_at(axis) or sorted(named[axis] - both) for axis in GEOGRAPHIC}
+    if not all(found.values()):
+        return
+    for axis, positions in found.items():
+        at = positions[0]
+        if len(positions) > 1:
+            cause = f"{some(map(draft.header, positions))} could each be {axis}. "
+            draft.report.fault(draft.source, f"{cause}Choose one, as with {draft.option(at, axis)}.")
+        if draft.at(axis) is None:
+            draft.guess(at, axis, unit_in_header(draft.header(at), draft.role, axis))
+
+
+def _team_sizes(draft: Draft) -> None:
+    """A lone "Min" may be minutes, so it counts only beside a "Max"."""
+
+    def find(word: str) -> list[int]:
+        pattern = re.compile(rf"{word}(imum)?(noof|numberof|no)?({_PEOPLE})?")
+        fitting = (at for at in draft.free() if pattern.fullmatch(plain(draft.header(at))))
+        return [at for at in fitting if mostly(str.isdecimal, draft.sample(at))]
+
+    if draft.at("capacity") is None and len(most := find("max")) == 1:
+        draft.guess(most[0], "capacity")
+    has_max = any(plain(draft.header(at)).startswith("max") for at in draft.all_at("capacity"))
+    if has_max and draft.at("min_team") is None and len(least := find("min")) == 1:
+        draft.guess(least[0], "min_team")
+
+
+def add_skills(workers: Draft, tasks: Draft | None) -> None:
+    """A column of yes and no gives the skill in its header."""
+    for at in workers.all_at("has_skill", "needed_skill"):
+        skill = " ".join(re.sub(r"[,;:?]", " ", workers.header(at)).split())
+        has_it = pd.Series(read_yes_or_no(workers.columns[at], workers.report))
+        _append(workers, "skills", [skill * bool(yes) for yes in has_it])
+        if workers.meanings[at].name != "needed_skill":
+            continue
+        if tasks is None:
+            workers.say(at, f"there is no table of tasks, so no team needs {quoted(skill)}.")
+        else:
+            _append(tasks, "skills_needed", [f"{skill}:1"] * len(tasks.table.cells))
+
+
+def _append(draft: Draft, name: str, items: list[str]) -> None:
+    if (at := draft.at(name)) is None:
+        draft.add(name, name, items)
+    else:
+        draft.rewrite(at, (f"{old};{item}" for old, item in zip(draft.columns[at].text, items, strict=True)))
