@@ -8,6 +8,8 @@ from typing import Annotated, Any, TypeAlias
 import typer
 
 from ..base.errors import InputError
+from ..tables.mapping import TableMapping
+from ..tables.options import FORMAT_OPTIONS
 from ..tables.schema import specs_with_flags
 
 Reading: TypeAlias = dict[str, Any]  # the arguments of `load` that were given
@@ -19,9 +21,10 @@ _MISSING = "One value for a missing column"
 _FORMAT = "Reading"
 # For each type of column that can have a flag: the type of the flag's value, and its name in the help.
 _FLAG_VALUES = {"number": (float, "NUMBER"), "whole number": (int, "N"), "time": (str, "TIME")}
+_FLAG_PAIRS = {"day_first": ("--day-first/--month-first",)}
 
 
-def _option(name: str, panel: str, kind: type, metavar: str, text: str, *flags: str) -> Parameter:
+def _option(name: str, panel: str, kind: Any, metavar: str, text: str, *flags: str) -> Parameter:
     option = typer.Option(*flags, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
 
@@ -46,22 +49,25 @@ _READING_OPTIONS = (
     _option("keep", _RULES, str, "PLAN", "An exported plan to change as little as possible."),
     _option("team_size", _RULES, int, "K", "With no tasks, put everyone in even teams of at most K."),
     *(_option(spec.name, _MISSING, *_FLAG_VALUES[spec.type], spec.flag_help) for spec in specs_with_flags()),
-    _option("rating_max", _FORMAT, float, "TOP", "The top of the ratings' scale, such as 5 for stars."),
+    *(
+        _option(name, _FORMAT, option.type, option.metavar, option.help, *_FLAG_PAIRS.get(name, ()))
+        for name, option in FORMAT_OPTIONS.items()
+    ),
     _option(
-        "day_first",
+        "table",
         _FORMAT,
-        bool,
-        "",
-        "Whether 01/02/2026 is in February or in January.",
-        "--day-first/--month-first",
+        list[str],
+        "NAME=TABLE",
+        "Which table a file or sheet is, such as Helpers=workers. It can be repeated.",
     ),
     _option(
-        "decimal", _FORMAT, str, "MARK", "The decimal mark (a point or a comma), for numbers such as 1,500."
+        "column",
+        _FORMAT,
+        list[str],
+        "HEADER=MEANING",
+        "What a column means, such as 'How far=radius (miles)' or Notes=ignore. It can be repeated.",
     ),
-    _option(
-        "timezone", _FORMAT, str, "ZONE", "The time zone of date-times that have none, such as Europe/Berlin."
-    ),
-    _option("encoding", _FORMAT, str, "NAME", "The encoding of text files, such as cp1251."),
+    _option("mapping", _FORMAT, str, "FILE", "Tables and columns as they were saved in the Data tab."),
 )
 
 
@@ -82,6 +88,7 @@ def reads_scenario(*, without: tuple[str, ...] = ()) -> Callable[[Command], Comm
             reading = {
                 item.name: arguments.pop(item.name, None) for item in (*_SOURCE_OPTIONS, *_READING_OPTIONS)
             }
+            reading["mapping"] = _mapping(reading["mapping"], reading.pop("table"), reading.pop("column"))
             command({name: value for name, value in reading.items() if value is not None}, **arguments)
 
         # Typer reads both.
@@ -90,6 +97,21 @@ def reads_scenario(*, without: tuple[str, ...] = ()) -> Callable[[Command], Comm
         return with_reading
 
     return decorate
+
+
+def _mapping(path: str | None, tables: list[str] | None, columns: list[str] | None) -> dict[str, Any] | None:
+    """The saved mapping, with what the flags add to it."""
+    return (
+        TableMapping.of(path).but(_entries("--table", tables), _entries("--column", columns)).as_dict()
+        or None
+    )
+
+
+def _entries(flag: str, texts: list[str] | None) -> dict[str, str]:
+    parts = [text.rpartition("=") for text in texts or ()]
+    if faulty := ["".join(part) for part in parts if not part[0].strip()]:
+        raise InputError(f"{flag} takes a name, an equals sign and what it is, not {faulty[0]!r}.")
+    return {name.strip(): value.strip() for name, _, value in parts}
 
 
 def parse_span(flag: str, text: str) -> Any:

@@ -25,7 +25,7 @@ _MOST_SKILLS_NAMED = 10
 _LONG_HOURS = 20_000  # A spreadsheet counts some 46,000 days since 1900.
 
 
-class _Checked(Protocol):
+class Checked(Protocol):
     """What the warnings read. A scenario imports this module, so this module cannot import it."""
 
     @property
@@ -39,7 +39,7 @@ class _Checked(Protocol):
     def __getstate__(self) -> dict[str, Any]: ...
 
 
-def input_warnings(scenario: _Checked) -> Iterator[str]:
+def input_warnings(scenario: Checked) -> Iterator[str]:
     pairs = scenario.pair_test
     fields = scenario.__getstate__()
     rules = scenario.plan_rules

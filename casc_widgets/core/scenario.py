@@ -15,22 +15,18 @@ from ..base import checks
 from ..base.compiled import Floats, Ints
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
-from ..tables.cleaning.assembly import clean_tables, completed, keyed_by_row
+from ..tables.cleaning.assembly import completed, keyed_by_row
 from ..tables.cleaning.changes import checked_changes, has_new_rules
-from ..tables.cleaning.contradictions import RuleCheck
-from ..tables.cleaning.even_teams import with_even_teams
-from ..tables.cleaning.plans import with_known_ids
-from ..tables.cleaning.times import default_now, time_label
-from ..tables.meaning.steps import understood
+from ..tables.cleaning.times import time_label
 from ..tables.options import ReadOptions
-from ..tables.report import Fault, Report
+from ..tables.report import Report
 from ..tables.rule_cells import rule_columns
 from ..tables.schema import GEOGRAPHIC, PLACE_TABLES, PLANAR, SCENARIO_TABLES, axes_of, specs_of, table_kind
 from ..tables.table import Table
 from .batch import Batch
 from .bonds import qualities, tabulated
 from .cooperation import build_quality
-from .input_warnings import default_now_warning, input_warnings, why_never_in_reach
+from .from_tables import contradictions, scenario_from_tables
 from .plan_rules import PlanRules, build_plan_rules
 from .rules import Rules, worths
 from .valid_pairs import PairTest
@@ -211,7 +207,7 @@ class Scenario:
         if team_size is not None and min_team == cls.min_team:
             del fields["min_team"]
         report = Report()
-        scenario = scenario_from_tables(tables, fields, ReadOptions.from_arguments(**arguments), report)
+        scenario = scenario_from_tables(cls, tables, fields, ReadOptions.from_arguments(**arguments), report)
         if scenario is None:
             raise report.error()
         report.emit_warnings()
@@ -475,47 +471,6 @@ def extra_columns(scenario: Scenario, name: str) -> list[str]:
     axes = GEOGRAPHIC if scenario.geographic else PLANAR if scenario.has_places else ()
     used = specs.keys() - {*PLANAR, *GEOGRAPHIC}.difference(axes) - set(scenario.unused_columns)
     return [column for column in table.columns if column not in used]
-
-
-def scenario_from_tables(
-    tables: Mapping[str, Table],
-    fields: Mapping[str, Any],
-    options: ReadOptions,
-    report: Report,
-    expected: str = "",
-) -> Scenario | None:
-    """The scenario, or None if the report has a fault. `tables` and `fields` are by attribute name."""
-    tables, options = understood(tables, options, report, expected)
-    if options.team_size is not None:
-        tables, fields = with_even_teams(tables, fields, int(options.team_size), report)
-    clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)
-    if not report.faults:
-        found: dict[str, Any] = {"epoch": clean.epoch, "unused_columns": clean.unused_columns}
-        if fields.get("keep") is not None:
-            found["keep"] = with_known_ids(fields["keep"], clean.ids, report)
-        scenario = Scenario(**clean.frames, **{**fields, **found})
-        now = clean.now
-        if now is None and "now" not in fields:
-            now = default_now(scenario.workers, scenario.tasks, clean.wall_clock)
-            if now is not None:
-                report.warn(default_now_warning(scenario.pair_test, now, scenario.epoch))
-        if now is not None:
-            scenario = dataclasses.replace(scenario, now=now)
-        report.faults += contradictions(scenario, tables, clean.headers)
-    if report.faults:
-        report.sort_faults()
-        return None
-    report.warnings += input_warnings(scenario)
-    return scenario
-
-
-def contradictions(
-    scenario: Scenario, tables: Mapping[str, Table] | None = None, headers: Mapping[str, str] | None = None
-) -> list[Fault]:
-    """The rules that no plan can keep. `tables` and `headers` say what the user calls each cell."""
-    frames = {kind: getattr(scenario, kind) for kind in PLACE_TABLES}
-    check = RuleCheck(frames, scenario.rule_columns, tables or {}, headers or {})
-    return check.faults(lambda workers, tasks: why_never_in_reach(scenario.pair_test, workers, tasks))
 
 
 def with_changes(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

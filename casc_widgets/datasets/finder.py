@@ -109,10 +109,10 @@ class TableFinder:
             elif role == "workers" or (role == "tasks" and self.needs_tasks):
                 there = f" It has: {some((one.label for one in candidates), str, 8)}." if candidates else ""
                 cause = f"there is no table of {role}: no {role}.csv, and no sheet named {role}.{there}"
-                if role == "tasks" and "workers" in {*self.chosen, *given}:
+                if role == "tasks" and ("workers" in {*self.chosen, *given} or len(candidates) == 1):
                     cause += f" To put the workers in even teams, use {option('team_size')}."
-                if candidates:
-                    cause += f" To say which it is, use {table_option(candidates[0].name, role)}."
+                if free := [one for one in candidates if not one.kind and one not in self.chosen.values()]:
+                    cause += f" Or say which it is, as with {table_option(free[0].name, role)}."
                 self.report.fault(where, cause)
 
     def tables(self) -> dict[str, Table]:
@@ -136,7 +136,7 @@ class TableFinder:
                     self.report.faults += found.faults
                     self.report.warnings += found.warnings
                     self.report.notes += found.notes
-                    tables[role] = with_header(table, kind, self.report, self.mapping.numbers_columns(role))
+                    tables[role] = with_header(table, kind, self.report, self.mapping)
                     if candidate.hidden:
                         self.report.warn(f"{candidate.label} is hidden, and was read as the {role} table.")
             self._record(role, candidate, tables.get(role))
@@ -166,8 +166,7 @@ class TableFinder:
             if (name := self._mapped_name(candidate)) is not None:
                 self._matched.add(name)
                 if self.mapping.tables[name] == IGNORE:
-                    rows = numbered(head_of_candidate(candidate) or {}, None)
-                    self.report.sheets.append(SheetRecord(candidate.label, "", _BY_MAPPING, rows))
+                    self._leave_out([candidate], _BY_MAPPING)
                     continue
                 candidate.kind = self.mapping.tables[name]
                 candidate.certainty = STATED
@@ -187,17 +186,21 @@ class TableFinder:
     def _record(self, role: str, candidate: Candidate, table: Table | None) -> None:
         header = table.header_row if table else None
         rows = numbered(table.head if table else head_of_candidate(candidate) or {}, header)
-        self.report.sheets.append(SheetRecord(candidate.label, role, self._reasons[candidate], rows, header))
+        self.report.sheets.append(
+            SheetRecord(candidate.label, role, self._reasons[candidate], rows, header, candidate.name)
+        )
 
-    def _leave_out(self, candidates: list[Candidate], reason: str) -> None:
+    def _leave_out(self, candidates: list[Candidate], reason: str, *, is_table: bool = True) -> None:
         """Those that need no warning."""
         self._seen = [found for found in self._seen if found not in candidates]
-        self.report.sheets += [SheetRecord(found.label, "", reason, {}) for found in candidates]
+        for found in candidates:
+            rows = numbered(head_of_candidate(found) or {}, None) if is_table else {}
+            self.report.sheets.append(SheetRecord(found.label, "", reason, rows, None, found.name))
 
     def _without_results(self, files: list[File]) -> list[File]:
         kept = without_results(files)
         results = [_whole(file) for file in files if file not in kept]
-        self._leave_out(results, "It is a result that casc wrote.")
+        self._leave_out(results, "It is a result that casc wrote.", is_table=False)
         return kept
 
     def _matches(self, candidates: list[Candidate], role: str) -> list[Candidate]:

@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
-from ..core.scenario import GIVEN_FIELDS, Scenario, scenario_from_tables
+from ..core.from_tables import scenario_from_tables
+from ..core.scenario import GIVEN_FIELDS, Scenario
 from ..tables.options import ReadOptions, Time
 from ..tables.reading.containers import File, files_in_folder
 from ..tables.reading.text import checked_encoding
@@ -155,7 +156,7 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
     named = finder.chosen["cooperation"].kind if "cooperation" in finder.chosen else ""
     scenario = scenario_from_tables(
-        tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
+        Scenario, tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
     )
     if bundled_folder(source) is not None and not (given or overrides or arguments or keep is not None):
         report.warnings.clear()  # Whatever is unusual in a bundled scenario is intended.

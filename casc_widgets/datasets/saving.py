@@ -11,7 +11,8 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.limits import MAX_UNPACKED_BYTES
-from ..core.scenario import Scenario, contradictions
+from ..core.from_tables import contradictions
+from ..core.scenario import Scenario
 from ..tables.cleaning.assembly import without_unset_limits
 from ..tables.formulas import guarded
 from ..tables.reading.containers import TABLE_ENDINGS, megabytes

@@ -34,7 +34,9 @@ def record_unused(
             reason = _likely_reason(candidate, role, chosen, head)
             labels.setdefault(reason, []).append(candidate.label)
         number = None if header is None else header + 1
-        report.sheets.append(SheetRecord(candidate.label, "", reason, numbered(head or {}, number), number))
+        report.sheets.append(
+            SheetRecord(candidate.label, "", reason, numbered(head or {}, number), number, candidate.name)
+        )
     for reason, names in labels.items():
         report.warn(f"Not read: {some(names, str, 8)}. {reason}")
 

@@ -45,6 +45,21 @@ OTHER_MEANINGS = {
 }
 
 
+# Several columns of one table can have these.
+REPEATED_MEANINGS = (
+    IGNORE,
+    "worker_b",
+    "quality",
+    "group",
+    "groups",
+    "in_group",
+    "works_with",
+    "rating_of",
+    "has_skill",
+    "needed_skill",
+)
+
+
 def meanings_of(role: str) -> dict[str, str]:
     """What a column of the workers, the tasks or the cooperation table can mean, with a description."""
     kinds = COOPERATION_COLUMNS if role == "cooperation" else [role]
@@ -59,6 +74,16 @@ def units_of(role: str, meaning: str) -> list[str]:
     if spec is None or not spec.dimension:
         return []
     return [*USUAL_UNITS[spec.dimension], *(TIME_FORMATS if spec.type == "time" else ())]
+
+
+def usual_unit(role: str, meaning: str, unit: str) -> str:
+    """ "miles" for "mi". A unit that is not known stays as it is."""
+    spec = specs_of(role).get(meaning)
+    sizes = UNITS.get(spec.dimension, {}) if spec else {}
+    same = (
+        usual for usual in units_of(role, meaning) if sizes.get(plain(usual), 0) == sizes.get(plain(unit))
+    )
+    return unit if unit in units_of(role, meaning) else next(same, unit)
 
 
 def meaning_and_unit(text: str) -> tuple[str, str]:
@@ -185,7 +210,7 @@ def _check_column(key: str, text: str) -> None:
         )
     usual = units_of(roles[name], name) if name in roles else []
     spec = specs_of(roles[name]).get(name) if usual else None
-    if unit and plain(unit) not in {*map(plain, usual), *(UNITS[spec.dimension] if spec else ())}:
+    if unit and unit.lower() not in usual and plain(unit) not in (UNITS[spec.dimension] if spec else ()):
         advice = f"Use one of: {', '.join(usual)}." if usual else "Such a column has no unit."
         raise InputError(f"{start}, and that unit does not fit. {advice}")
 

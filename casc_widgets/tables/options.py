@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..base import checks
@@ -13,6 +13,42 @@ from .mapping import TableMapping
 from .schema import specs_with_flags
 
 Time = float | str | datetime
+
+
+class FormatOption(NamedTuple):
+    """An argument of `load` that says how cells are written. Its flag and its control follow from this."""
+
+    label: str
+    type: type
+    metavar: str
+    help: str
+    unset: str = "automatic"  # what holds without it
+    choices: Mapping[str, object] = {}
+
+
+FORMAT_OPTIONS = {
+    "rating_max": FormatOption(
+        "Top rating", float, "TOP", "The top of the ratings' scale, such as 5 for stars.", "1"
+    ),
+    "day_first": FormatOption(
+        "Date order",
+        bool,
+        "",
+        "Whether 01/02/2026 is in February or in January.",
+        choices={"day first": True, "month first": False},
+    ),
+    "decimal": FormatOption(
+        "Decimal mark",
+        str,
+        "MARK",
+        "The decimal mark (a point or a comma), for numbers such as 1,500.",
+        choices={"point": ".", "comma": ","},
+    ),
+    "timezone": FormatOption(
+        "Time zone", str, "ZONE", "The time zone of date-times that have none, such as Europe/Berlin.", "none"
+    ),
+    "encoding": FormatOption("Text encoding", str, "NAME", "The encoding of text files, such as cp1251."),
+}
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,7 @@ class SheetRecord(NamedTuple):
     reason: str  # why it has this role, or none
     first_rows: dict[int, list[str]]  # as typed, by their numbers: any title, the header and a few rows
     header_row: int | None = None  # None if it has no header or was not read
+    name: str = ""  # of the sheet, or of the file without its ending
 
 
 @dataclass

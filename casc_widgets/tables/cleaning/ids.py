@@ -67,7 +67,7 @@ class KnownIds:
         if len(unknown):
             is_number: Flags = np.bincount(codes, ~np.isnan(column.stored), len(distinct)) > 0
             matched = {}
-            named = {}
+            named = False
             for code in unknown:
                 # A spreadsheet turns 007 into 7 where it is not marked as text.
                 equal = self._by_value.get(_value(distinct[code]), [])
@@ -78,11 +78,10 @@ class KnownIds:
                     rows[code] = self.ids.get_loc(spaced[0])
                 elif len(owners := self._by_name.get(_sorted_words(distinct[code]), [])) == 1:
                     rows[code] = self.ids.get_loc(owners[0])
-                    named[distinct[code]] = owners[0]
-            if named:
-                text, id = next(iter(named.items()))
+                    named = True
+            if named and self.names is not None and not self.names.index.equals(pd.Index(self.names)):
                 report.warn(
-                    f"{column.source}: {self.noun}s were matched by name, such as {quoted(text)} to the id {quoted(id)}."
+                    f"{column.source}: {self.noun}s are given by name here, and were matched to their ids."
                 )
             if matched:
                 pairs = some((f"{found} for {meant}" for found, meant in matched.items()), str)

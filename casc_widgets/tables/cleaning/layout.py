@@ -138,7 +138,7 @@ class Layout:
     def _hinted(self, header: str) -> str:
         """The absent column that a word in the header suggests."""
         words = set(re.findall(r"[a-z]+", header.lower()))
-        if is_form(self.table.headers) and plain(header) == "starttime" or is_form_column(header):
+        if (is_form(self.table.headers) and plain(header) == "starttime") or is_form_column(header):
             return ""
         if "date" in words and len(words) > 1:  # such as a date of birth
             words.remove("date")

@@ -9,7 +9,6 @@ import numpy as np
 from ...base.compiled import Floats
 from ..cleaning.dates import looks_like_date
 from ..cleaning.numbers import clock_seconds, normalised
-from ..headers import plain
 from ..options import ReadOptions
 from ..report import quoted
 from ..schema import TIME_COLUMNS
@@ -22,7 +21,7 @@ _HHMM = re.compile(r"([0-2]?\d)([0-5]\d)")
 _POINTED = re.compile(r"([0-2]?\d)[.,]([0-5]\d)( ?[ap]\.?m\.?)?(?: ?(?:h|Uhr))?", re.IGNORECASE)
 _NUMBER = re.compile(r"\d{1,13}(?:[.,]\d+)?")
 _RANGES = {"serial": (36_526, 73_051), "unix": (946_684_800, 4_102_444_800)}  # the years 2000 to 2099
-_FORMAT_NAMES = {plain(name): name for name in TIME_FORMATS}
+_FORMAT_NAMES = {name: name for name in TIME_FORMATS} | {"hh.mm": "h.mm", "hmm": "hhmm"}
 _EARLIEST_HOUR = 5  # Smaller numbers are more often hours from the start than times of day.
 
 
@@ -61,9 +60,7 @@ def as_written_time(text: str, form: str) -> str | None:
 
 def read_time_formats(drafts: list[Draft], geographic: bool, now: object) -> None:
     for draft, at in time_columns(drafts):
-        if form := _FORMAT_NAMES.get(plain(draft.meanings[at].unit)):
-            if "." in draft.meanings[at].unit:
-                form = "h.mm"
+        if form := _FORMAT_NAMES.get(draft.meanings[at].unit.lower()):
             _rewrite(draft, at, form)
     columns = _open_to_guesses(drafts)
     texts = [text for draft, at in columns for text in draft.sample(at) if text != "0"]

@@ -129,7 +129,7 @@ def _pairs(draft: Draft, people: People) -> Table | None:
     if scores and len(scores) != len(choices):
         for at in more:
             draft.say(
-                at, f"it names workers, but is not used, since it has no column of qualities of its own."
+                at, "it names workers, but is not used, since it has no column of qualities of its own."
             )
         return None
     for positions, name in ((choices, "worker_b"), (scores, "quality")):
@@ -151,7 +151,7 @@ def _pairs(draft: Draft, people: People) -> Table | None:
 
 def cooperation_among(workers: Draft, people: People, other: Table | None) -> Table | None:
     """The table that columns of the workers make, as in a form. `other` is the scenario's own, if it has one."""
-    guessed = {at: "works_with" for at in choice_columns(workers, people)}
+    guessed = dict.fromkeys(choice_columns(workers, people), "works_with")
     for at in [at for at in guessed if is_refusal(workers.header(at))]:
         del guessed[at]
         workers.decide(at, "")

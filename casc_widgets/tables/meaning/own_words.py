@@ -26,6 +26,8 @@ _PEOPLE = "people|persons|volunteers|workers|students|staff|members|size|team|te
 def read_own_words(draft: Draft) -> None:
     _longer_names(draft)
     _axes(draft)
+    if draft.role == "workers" and len(draft.columns) == 1 and draft.free() and draft.table.header_row:
+        draft.decide(0, "name")  # A list can hold nothing else.
     if draft.role == "tasks":
         _team_sizes(draft)
 

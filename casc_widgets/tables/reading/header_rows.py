@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..headers import SPELLINGS, likeliest_kind, meanings, plain, spelling_and_unit
+from ..mapping import TableMapping
 from ..report import Report, column_option, quoted, some
 from ..schema import COOPERATION_COLUMNS, PLACE_TABLES, ColumnSpec
 from ..table import Table, as_text
@@ -17,6 +18,12 @@ from .containers import Unreadable
 
 ROWS_SEARCHED = 50
 _NUMBER = re.compile(r"[+−-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)? ?%?")
+
+_LIST_HEADER = re.compile(
+    r"name|\b(list|class|student|pupil|people|person|kid|child|children|member|team|group|who|attendee|guest"
+    r"|participant|player|roster|volunteer|helper|staff|worker|e-?mail)s?\b|^$",
+    re.IGNORECASE,
+)
 
 Head = dict[int, list[str]]
 
@@ -150,17 +157,29 @@ def _with_units(source: str, row: int, names: list[str], units: list[str]) -> li
     return stated
 
 
-def with_header(table: Table, kind: str, report: Report, is_mapped: bool = False) -> Table:
+def with_header(table: Table, kind: str, report: Report, mapping: TableMapping) -> Table:
     """A list of pairs, groups or ratings needs no header. `kind` is what the table's name or flag says.
 
-    Workers and tasks need none if the mapping gives their columns by number, as `is_mapped` says.
+    Workers and tasks need none if the mapping gives their columns by number.
     """
     first = table.headers
-    if table.exact or table.header_row is None or known_headers(first) or len(first) < 2:
+    if table.exact or table.header_row is None or known_headers(first):
+        return table
+    if len(first) < 2:
+        is_named = not first or _LIST_HEADER.search(first[0]) or spec_of("workers", first[0])
+        is_stated = mapping.column_keys(kind, first) if kind == "workers" else True
+        if kind == "workers" and mapping.numbers_columns(kind):
+            return _below(table, ["#1"])
+        if not is_named and not is_stated:
+            report.warn(
+                f"{table.source} is a list with no header, so {quoted(first[0])} was read as a worker. "
+                f"If it is the header, use {column_option(first[0], 'name')}."
+            )
+            return _below(table, ["name"])
         return table
     if kind in PLACE_TABLES:
         numbers = sum(map(is_number, first))
-        if numbers and is_mapped:
+        if numbers and mapping.numbers_columns(kind):
             return _below(table, [f"#{at + 1}" for at in range(len(first))])
         if numbers >= 2:
             cause = (

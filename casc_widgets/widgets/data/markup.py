@@ -23,8 +23,9 @@ def verdict(tone: str, headline: str, detail: str) -> str:
 
 def in_brief(scenario: Scenario) -> str:
     places = "latitudes and longitudes" if scenario.geographic else "a plane"
+    places = f"on {places}" if scenario.has_places else "with no places"
     return (
-        f"{counted(len(scenario.workers), 'worker')} and {counted(len(scenario.tasks), 'task')} on {places}, "
+        f"{counted(len(scenario.workers), 'worker')} and {counted(len(scenario.tasks), 'task')} {places}, "
         f"{counted(scenario.batch.pair_count, 'valid pair')}, teams of at least {scenario.min_team}, "
         f"batch time {scenario.time_label(scenario.now)}."
     )
@@ -45,6 +46,10 @@ def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
     return _section("Warnings", "warnings", f"<ul>{items}</ul>") if items else ""
 
 
+def quiet_line(text: str) -> str:
+    return f'<p class="casc-muted casc-quiet-line">{escape(text)}</p>' if text else ""
+
+
 def previews(tables: Iterable[TablePreview], title: str) -> str:
     cards = "".join(map(_preview, tables))
     return _section(title, "previews", cards) if cards else ""
@@ -60,7 +65,7 @@ def sheet_list(sheets: list[SheetRecord], labels: Mapping[str, str]) -> str:
         for sheet in sorted(sheets, key=lambda sheet: not sheet.role)
     )
     headers = ("File or sheet", "Read as", "Why")
-    return _section("Files and sheets", "sheets", table(headers, rows)) if sheets else ""
+    return _section("Other files and sheets", "sheets", table(headers, rows)) if sheets else ""
 
 
 def tables_of(scenario: Scenario) -> list[TablePreview]:
@@ -103,5 +108,9 @@ def _header(typed: str, meaning: str) -> str:
 
 
 def _cell(value: object) -> str:
+    return escape(cell_text(value))
+
+
+def cell_text(value: object) -> str:
     text = f"{value:.10g}" if isinstance(value, float) and value == value else as_text(value)
-    return escape(shortened(text, _CELL_LENGTH))
+    return shortened(text, _CELL_LENGTH)

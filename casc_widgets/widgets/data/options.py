@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...base.errors import InputError
+from ...tables.options import FORMAT_OPTIONS
 
 # The arguments of `load`: label, example, tooltip.
 OPTIONS = {
@@ -12,32 +13,23 @@ OPTIONS = {
     "radius": ("Radius", "", "One radius for all workers who have none. With lat and lon, it is in km"),
     "deadline": ("Deadline", "", "One deadline for all tasks that have none: a number or a date-time"),
     "capacity": ("Capacity", "", "One capacity for all tasks that have none"),
-    "rating_max": ("Top rating", "1", "The top of the scale of ratings or qualities, such as 5 for stars"),
-    "day_first": ("Date order", "", "Whether 01/02/2026 is in February or in January"),
-    "decimal": ("Decimal mark", "", "Whether 1,500 is one and a half or fifteen hundred"),
-    "timezone": (
-        "Time zone",
-        "none",
-        "The zone of dates and times that do not name one, such as Europe/Berlin",
-    ),
-    "encoding": (
-        "Text encoding",
-        "automatic",
-        "Set this if the letters in a CSV file look wrong, for example to cp1251",
-    ),
+    "team_size": ("Team size", "", "With no table of tasks, put everyone in even teams of at most this size"),
+    **{
+        name: (option.label, option.unset, option.help.rstrip(".")) for name, option in FORMAT_OPTIONS.items()
+    },
 }
-OPTION_CHOICES: dict[str, dict[str, object]] = {
-    "day_first": {"automatic": "", "day first": True, "month first": False},
-    "decimal": {"automatic": "", "point": ".", "comma": ","},
+OPTION_CHOICES = {
+    name: {option.unset: "", **option.choices} for name, option in FORMAT_OPTIONS.items() if option.choices
 }
 OPTION_GROUPS = {
     "The batch": ("min_team", "now"),
-    "If a column is missing": ("speed", "radius", "deadline", "capacity"),
-    "If the format is unclear": ("rating_max", "day_first", "decimal", "timezone", "encoding"),
+    "If a column or the tasks are missing": ("speed", "radius", "deadline", "capacity", "team_size"),
+    "If the format is unclear": tuple(FORMAT_OPTIONS),
 }
-_NUMBERS = ("min_team", "speed", "radius", "capacity", "rating_max")
+_NUMBERS = ("min_team", "speed", "radius", "capacity", "team_size", "rating_max")
 LABELS = {name: f"“{label}” on the left" for name, (label, _, _) in OPTIONS.items()}
-LABELS["cooperation"] = "a file named cooperation.csv"
+LABELS |= {role: f"“{role}” in its menu below" for role in ("workers", "tasks", "cooperation")}
+LABELS["mapping"] = "an upload of its own"
 
 
 def option_value(name: str, value: Any) -> Any:
@@ -46,6 +38,7 @@ def option_value(name: str, value: Any) -> Any:
     if name not in _NUMBERS:
         return value
     try:
-        return float(value.replace(",", "."))
+        number = float(value.replace(",", "."))
     except ValueError:
         raise InputError(f"{LABELS[name]} must be a number, not {value!r}.") from None
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number

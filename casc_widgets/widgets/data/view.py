@@ -5,27 +5,33 @@ from typing import Any
 
 import ipywidgets as w
 
+from ...base.errors import InputError
 from ...base.phrases import counted
 from ...core.result import Result
 from ...datasets.loading import Reading
 from ...datasets.saving import zipped
 from ...datasets.template import template_workbook, template_zip
+from ...tables.mapping import TableMapping
 from ...tables.reading.containers import File
+from ...tables.report import Report
 from ..parts.downloads import DownloadButton
 from ..parts.fields import LabelledControl
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
 from ..session.opening import Source
+from ..session.run_setup import RunSetup
 from ..session.state import State
 from . import markup
 from .options import LABELS, OPTION_CHOICES, OPTION_GROUPS, OPTIONS
-from .reading import merged_files, read_upload
+from .reading import load_arguments, merged_files, read_upload, saved_mapping
+from .sheets import SheetEditor, cards, chosen
+from .small_map import small_map
 from .upload import Upload
 
 _NEEDS = (
-    "Workers need id, lat and lon (or x and y), speed and radius. "
-    "Tasks need id, a place, deadline and capacity. "
+    "Workers need a name, and can have a place, a speed and a radius. "
+    "Tasks need a name and a capacity, and can have a place and a deadline. "
     "A third table says how well workers cooperate. "
     "It can hold pairs with a quality, a matrix, groups, or rated past tasks."
 )
@@ -52,6 +58,22 @@ class DataView(WorkingView):
         super().__init__(state)
         self._files: list[File] = []
         self._reading: Reading | None = None
+        self._mapping = TableMapping()
+        self._editor = SheetEditor(self.state.guarded(self._choose))
+        self._editor_heading = heading("What is what. Correct any menu")
+        self._other_sheets = html()
+        self._map = html()
+        self._forget_button = self._button(
+            "Undo my choices", "Forget the mapping, and guess again", lambda: self._use(TableMapping())
+        )
+        save_mapping = self._download(
+            "Save the mapping",
+            "mapping.json",
+            lambda: self._mapping.as_json(),
+            "Your choices of tables and columns. Upload it with the next export, or give it as --mapping",
+        )
+        self._mapping_buttons = column([save_mapping, self._forget_button])
+        self._map_panel = column([heading("Map"), self._map, self._mapping_buttons], "small-map")
         self._controls = {name: self._control(name) for name in OPTIONS}
         self._upload = Upload(self.state.guarded(self._add), self._refuse)
         self._file_names = html("", "grow", "files")
@@ -71,7 +93,9 @@ class DataView(WorkingView):
             "The current scenario, with its edits and settings",
         )
         top = row([self._verdict, self._solve_button, self._save_button])
-        main = column([self._refusal, top, ProgressBar(self._runner), self._details], "grow", "data-main")
+        found = column([self._details, self._editor_heading, self._editor, self._other_sheets], "grow")
+        below = row([found, self._map_panel], "data-read")
+        main = column([self._refusal, top, ProgressBar(self._runner), below], "grow", "data-main")
         self._lay_out(row([self._side(), main], "data"))
         self._is_tab = self.state.tab == "Data"
         self._watch(self._follow_state, "scenario", "tab")
@@ -114,18 +138,35 @@ class DataView(WorkingView):
         return styled(control, f"option-{name}")
 
     def _add(self, files: list[File]) -> None:
-        self._files = merged_files(self._files, files)
+        try:
+            mapping, files = saved_mapping(files)
+        except InputError as error:
+            self._refuse(str(error))
+            return
+        self._files = merged_files(self._files, files) if files else self._files
         self._refusal.value = ""
+        self._use(mapping or self._mapping)
+        if not self._files:
+            self._refusal.value = markup.verdict("good", "The mapping is loaded.", "Now upload the tables.")
+            show(self._clear_button, True)
+
+    def _choose(self, choice: dict[str, str]) -> None:
+        self._use(chosen(self._mapping, choice))
+
+    def _use(self, mapping: TableMapping) -> None:
+        self._mapping = mapping
         self._read()
+
+    def _typed(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self._controls.items()}
 
     def _refuse(self, reason: str) -> None:
         self._refusal.value = markup.verdict("bad", "Nothing was uploaded.", reason)
 
     def _read(self) -> None:
         if self._files:
-            files = self._files
-            typed = {name: control.value for name, control in self._controls.items()}
-            self._runner.submit("Reading", lambda _: read_upload(files, typed), self._show_reading)
+            given = (self._files, self._typed(), self._mapping)
+            self._runner.submit("Reading", lambda _: read_upload(*given), self._show_reading)
 
     def _show_reading(self, reading: Reading) -> None:
         self._reading = reading
@@ -142,13 +183,15 @@ class DataView(WorkingView):
 
     def _reset(self) -> None:
         self._runner.discard()
+        self._mapping = TableMapping()
         self._clear()
         for control in self._controls.values():
             control.value = ""
 
     def _solve(self) -> None:
         if self._reading is not None and self._reading.scenario is not None:
-            self.state.explore(self._reading.scenario)
+            arguments = load_arguments(self._files, self._typed(), self._mapping, self._reading.report)
+            self.state.explore(RunSetup(self._reading.scenario, arguments))
 
     def _enable(self) -> None:
         self._solve_button.disabled = (
@@ -166,6 +209,7 @@ class DataView(WorkingView):
         show(self._solve_button, reading is not None)
         show(self._save_button, reading is None)
         self._enable()
+        self._draw_sheets()
         if reading is None:
             scenario = self.state.scenario
             self._verdict.value = markup.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
@@ -175,7 +219,7 @@ class DataView(WorkingView):
         report = reading.report
         if reading.scenario is None:
             advice = (
-                "Correct the files and upload them again, or use the settings on the left. "
+                "Correct the files and upload them again, or use the menus below and the settings. "
                 "The current scenario is unchanged."
             )
             self._verdict.value = markup.verdict(
@@ -186,6 +230,18 @@ class DataView(WorkingView):
         self._details.value = (
             markup.fault_list(report.faults, LABELS)
             + markup.warning_list(report.warnings, LABELS)
-            + markup.previews(report.tables, "The columns, as they were understood")
-            + markup.sheet_list(report.sheets, LABELS)
+            + markup.quiet_line(report.quiet_line)
         )
+
+    def _draw_sheets(self) -> None:
+        reading = self._reading
+        report = reading.report if reading else Report()
+        self._editor.sheets = shown = cards(report)
+        sources = {card["source"] for card in shown}
+        self._other_sheets.value = markup.sheet_list(
+            [sheet for sheet in report.sheets if sheet.source not in sources], LABELS
+        )
+        self._map.value = small_map(reading.scenario) if reading else ""
+        show(self._editor_heading, bool(shown))
+        show(self._map_panel, reading is not None)
+        show(self._mapping_buttons, bool(self._mapping.as_dict()))

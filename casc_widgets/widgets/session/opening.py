@@ -17,7 +17,7 @@ from ...datasets.bundled import bundled
 from ...datasets.loading import load, read
 from .run_setup import DEFAULT_SETTINGS, OPENING, RunSetup
 
-Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | None
+Source = Scenario | RunSetup | str | os.PathLike[str] | Mapping[str, Any] | None
 
 
 def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> RunSetup:
@@ -27,7 +27,9 @@ def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random"
         return RunSetup(
             parameters={**OPENING, "seed": seed}, settings={**DEFAULT_SETTINGS, "seed": seed, **settings}
         )
-    setup = RunSetup(source) if isinstance(source, Scenario) else _loaded(source)
+    setup = RunSetup(source) if isinstance(source, Scenario) else source
+    if not isinstance(setup, RunSetup):
+        setup = _loaded(setup)
     saved = setup.unedited.settings
     # Settings that name a solver mean what they mean to `solve`, which starts from TPG.
     named = "solver" in saved or settings.get("solver") in ("best", "exact")
@@ -52,7 +54,8 @@ def _loaded(source: object) -> RunSetup:
         )
         for name, value in (source if isinstance(source, Mapping) else {"source": source}).items()
     }
-    if not all(isinstance(value, str | int | float) for value in arguments.values()):
+    plain = (value for name, value in arguments.items() if name != "mapping")
+    if not all(isinstance(value, str | int | float) for value in plain):
         raise InputError(
             "That dict may hold only paths, text and numbers. For more, call casc.load yourself."
         )
