@@ -92,7 +92,10 @@ def _among_files(where: str, files: list[File], report: Report) -> Table:
 def _in_file(file: File, report: Report) -> Table:
     if file.form == "workbook":
         return _in_workbook(file, report)
-    text = Decoder(lambda: [file.content], None, report).text(file)
+    if file.form == "map":
+        text = file.content.decode("utf-8-sig", "replace")
+    else:
+        text = Decoder(lambda: [file.content], None, report).text(file)
     if text.lstrip().startswith("<"):
         return _in_page(file.label, text)
     if text.lstrip().startswith(("{", "[")):

@@ -22,10 +22,11 @@ from ..tables.reading.roles import (
     role_of,
 )
 from ..tables.reading.text import Decoder
-from ..tables.reading.workbook import read_sheet, sheets_of
+from ..tables.reading.workbook import read_sheet
 from ..tables.report import Report, SheetRecord, option, quoted, some, table_option
 from ..tables.schema import PLACE_TABLES
 from ..tables.table import Table
+from .candidates import is_spare, mapped_name, names_any, sheets_in, whole, with_new_names
 from .manifest import Manifest, manifest_from_json, manifest_from_rows
 from .results import without_results
 from .unused import NOTES, head_of_candidate, numbered, record_unused
@@ -73,8 +74,9 @@ class TableFinder:
         }
         files = self._without_results([file for file in files if file.path is None or file.path not in taken])
         has_tables = any(
-            kind_named(file.name.stem)[0] in PLACE_TABLES for file in files if not _is_spare(file)
+            kind_named(file.name.stem)[0] in PLACE_TABLES for file in files if not is_spare(file)
         )
+        self.mapping = with_new_names(self.mapping, files, self.report)
         has_tables = has_tables and not self.mapping.tables
         candidates = []
         spare: list[File] = []
@@ -152,18 +154,11 @@ class TableFinder:
         )
         return tables
 
-    def _mapped_name(self, candidate: Candidate) -> str | None:
-        return self.mapping.table_key(
-            candidate.label,
-            candidate.name,
-            *[candidate.file.name.name] * (candidate.name == candidate.file.name.stem),
-        )
-
     def _as_mapped(self, candidates: list[Candidate]) -> list[Candidate]:
         """With the kinds that the user gave them, and without those that are to be ignored."""
         kept = []
         for candidate in candidates:
-            if (name := self._mapped_name(candidate)) is not None:
+            if (name := mapped_name(self.mapping, candidate)) is not None:
                 self._matched.add(name)
                 if self.mapping.tables[name] == IGNORE:
                     self._leave_out([candidate], _BY_MAPPING)
@@ -199,7 +194,7 @@ class TableFinder:
 
     def _without_results(self, files: list[File]) -> list[File]:
         kept = without_results(files)
-        results = [_whole(file) for file in files if file not in kept]
+        results = [whole(file) for file in files if file not in kept]
         self._leave_out(results, "It is a result that casc wrote.", is_table=False)
         return kept
 
@@ -216,13 +211,13 @@ class TableFinder:
         candidates = []
         for file in spare:
             ending = file.name.suffix.lower()
-            is_named = _whole(file).role in missing
+            is_named = whole(file).role in missing
             is_map = ending in POINT_ENDINGS or (file.path is None and ending == ".json")
             if not missing or not (is_map or (is_named and ending in (".md", ".json"))):
-                self._seen.append(_whole(file))
+                self._seen.append(whole(file))
                 continue
             with self._reporting():
-                candidates += _sheets(file) if file.form == "map" else [_whole(file)]
+                candidates += sheets_in(file) if file.form == "map" else [whole(file)]
         return candidates
 
     def _reserve_for(self, role: str, reserves: list[Candidate], *, is_last: bool) -> list[Candidate]:
@@ -244,20 +239,20 @@ class TableFinder:
         """`is_listed` files were found in a folder or a zip, and not picked by the user."""
         kind, certainty = kind_named(file.name.stem)
         ending = file.name.suffix.lower()
-        key = self._mapped_name(_whole(file))
+        key = mapped_name(self.mapping, whole(file))
         if key is not None and self.mapping.tables[key] == IGNORE:
-            return [_whole(file)]
+            return [whole(file)]
         if key is not None and file.form in ("workbook", "map"):
-            sheets = _sheets(file)
-            if not any(map(self._mapped_name, sheets)):
+            sheets = sheets_in(file)
+            if not names_any(self.mapping, sheets):
                 one = self._one_table(file, role_of(self.mapping.tables[key]))
                 return [Candidate(one.label, file.name.stem, file, one.sheet)]
             return sheets
-        if is_listed and _is_spare(file) and key is None:
+        if is_listed and is_spare(file) and key is None:
             spare.append(file)
             return []
         if unopened and (not kind or ending not in WORKBOOK_ENDINGS):
-            return [_whole(file)]
+            return [whole(file)]
         if file.form == "zip" and not in_zip:
             entries = self._without_results(files_in_zip(file))
             return [
@@ -271,13 +266,14 @@ class TableFinder:
             raise Unreadable(
                 file.label, f"it is damaged, or is not a {file.name.suffix} file. Save or download it again."
             )
-        if file.form == "map" and not is_listed and not self.mapping.tables:
+        is_map = file.form == "map" and not is_listed
+        if is_map and not (self.mapping.tables and names_any(self.mapping, sheets_in(file))):
             spare.append(file)
             return []
         if file.form not in ("workbook", "map"):
-            return [_whole(file)]
-        sheets = _sheets(file)
-        if any(map(self._mapped_name, sheets)):
+            return [whole(file)]
+        sheets = sheets_in(file)
+        if names_any(self.mapping, sheets):
             return sheets
         if certainty and kind != "scenario" and not all(by_name(sheets, role) for role in PLACE_TABLES):
             one = self._one_table(file, role_of(kind))
@@ -286,8 +282,8 @@ class TableFinder:
 
     def _one_table(self, file: File, role: str) -> Candidate:
         if file.form == "text":
-            return _whole(file)
-        sheets = self._as_mapped(_sheets(file))
+            return whole(file)
+        sheets = self._as_mapped(sheets_in(file))
         self._seen += sheets
         matches = by_name(sheets, role)
         if not matches and len(sheets) > 1:
@@ -326,28 +322,3 @@ class TableFinder:
             yield
         except Unreadable as error:
             self.report.faults.append(error.fault)
-
-
-def _whole(file: File) -> Candidate:
-    return Candidate(file.label, file.name.stem, file)
-
-
-def _is_spare(file: File) -> bool:
-    return not file.has_table_name or file.name.suffix.lower() in POINT_ENDINGS
-
-
-def _sheets(file: File) -> list[Candidate]:
-    part = "sheet" if file.form == "workbook" else "layer"
-    sheets = sheets_of(file)
-    untitled = (
-        file.name.stem if len(sheets) == 1 else ""
-    )  # The rest of a map is not what the map's name says.
-    return [
-        Candidate(
-            f"{file.label}, {part} {sheet.title}" if sheet.title else file.label,
-            sheet.title or untitled,
-            file,
-            sheet,
-        )
-        for sheet in sheets
-    ]

@@ -167,7 +167,7 @@ class TableMapping:
 
     def column_keys(self, role: str, headers: list[str]) -> dict[int, str]:
         """The entry for each column of a table that has one. An entry that names the table wins."""
-        found = {}
+        found: dict[int, str] = {}
         for key in sorted(self.columns, key=lambda key: bool(_split(key)[0])):
             table, header = _split(key)
             name = meaning_and_unit(self.columns[key])[0]

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from casc_widgets.base.limits import MAX_UPLOAD_BYTES
+from tests.browser.screen_checks import serious_faults
 from tests.scenario_files import TASKS, WORKERS, loaded, with_column, write_folder
 
 
@@ -55,6 +56,23 @@ def test_faults_are_listed_and_a_setting_mends_them(page, tmp_path):
     page.locator(".casc-option-rating_max input").fill("5")
     page.keyboard.press("Enter")
     expect(outcome(page)).to_contain_text("Ready to solve")
+    page.locator(".casc-data").get_by_role("button", name="Clear").click()
+
+
+def test_a_column_is_corrected_in_its_menu_and_the_mapping_is_saved(page, tmp_path):
+    workers = [["id", "name", "North", "lon", "speed", "radius"], *WORKERS[1:]]
+    upload(page, *write_folder(tmp_path / "given", workers=workers).iterdir())
+    expect(page.locator(".casc-faults")).to_contain_text("no column 'lat'")
+    menu = page.get_by_label("Meaning of North in workers.csv")
+    menu.focus()
+    menu.select_option("lat")
+    expect(page.locator(".casc-small-worker")).to_have_count(3)
+    expect(page.get_by_label("Unit of North in workers.csv")).to_be_visible()
+    expect(menu).to_be_focused()
+    assert serious_faults(page, ".casc-data") == []
+    assert (
+        len(loaded(tmp_path / "given", mapping=download(page, "Save the mapping", tmp_path))[0].workers) == 3
+    )
     page.locator(".casc-data").get_by_role("button", name="Clear").click()
 
 

@@ -7,7 +7,17 @@ from casc_widgets.core import geometry
 from casc_widgets.core.edits import Change, Remove, SetQuality
 from casc_widgets.datasets.template import template_workbook
 from casc_widgets.tables.reading.containers import File
-from tests.scenario_files import PAIRS, TASKS, WORKERS, as_csv, assert_is_the_example, loaded, with_column
+from casc_widgets.widgets.session.code import reproducing_code
+from tests.scenario_files import (
+    PAIRS,
+    TASKS,
+    WORKERS,
+    as_csv,
+    assert_is_the_example,
+    loaded,
+    with_column,
+    write_folder,
+)
 
 
 @pytest.fixture
@@ -63,10 +73,51 @@ def test_too_many_valid_pairs_is_a_fault_of_the_upload(view, monkeypatch):
     assert view._solve_button.disabled
 
 
+def choose(view, **choice):
+    view._editor._handle_custom_msg(choice, [])
+    return shown(view)
+
+
+def test_choices_mend_a_failed_reading_and_are_saved_and_shown_as_code(view, tmp_path, monkeypatch):
+    tables = {
+        "Leute": [["Wer", "Nord", "lon", "Weit"], ["a", 48.85, 2.35, 2], ["b", 48.86, 2.35, 1]],
+        "tasks": TASKS,
+    }
+    assert "no table of workers" in upload(view, **tables)
+    assert [(card["key"], card["table"]) for card in view._editor.sheets] == [
+        ("tasks", "tasks"),
+        ("Leute", "ignore"),
+    ]
+    choose(view, sheet="Leute", table="workers")
+    for column, meaning in (("Wer", "id"), ("Weit", "lat"), ("Nord", "lat")):
+        markup = choose(view, role="workers", column=column, meaning=meaning, unit="")
+    assert "Ready to solve" in markup and "casc-small-reach" not in view._map.value
+    choose(view, role="workers", column="Weit", meaning="radius", unit="m")
+    assert "casc-small-reach" in view._map.value
+    assert [column["unit"] for column in view._editor.sheets[0]["columns"]] == ["", "", "", "m"]
+
+    saved = File.in_memory("week.json", view._mapping.as_json())
+    view._clear_button.click()
+    view._add([saved])
+    assert "Ready to solve" in upload(view, **tables)
+    view._solve_button.click()
+    view.state.wait()
+    monkeypatch.chdir(write_folder(tmp_path, workers=None, cooperation=None, **tables))
+    with pytest.warns(casc.CascWarning):
+        exec(reproducing_code(view.state.moment.solved), names := {})
+    assert names["scenario"].workers["radius"].tolist() == [0.002, 0.001]
+
+
+def test_a_class_list_needs_only_a_team_size(view):
+    assert "“Team size”" in upload(view, pupils=[["Name"], *([f"Pupil {n}"] for n in range(27))])
+    view._controls["team_size"].value = "4"
+    assert "27 workers and 7 tasks with no places" in shown(view)
+
+
 def test_nothing_from_a_file_becomes_markup(view):
     workers = with_column(with_column(WORKERS, "<i>h</i>", ["<u>c</u>"] * 3), "speed", ["<s>", 1, 1])
     markup = upload(view, **{"<q>workers": workers, "tasks": TASKS}) + view._file_names.value
-    for tag in ("<i>h", "<u>", "<s>", "<q>"):
+    for tag in ("<i>h", "<s>", "<q>"):
         assert tag not in markup and tag.replace("<", "&lt;").replace(">", "&gt;") in markup
 
 

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -109,8 +109,11 @@ class Layout:
                 name += " (unused)"
             clean[name] = self.kept(column if self.table.separator else column.unformatted())
             positions[name] = at
-            if not is_overruled:
-                self._warn_of_misspelling(column.header)
+            if not is_overruled and (likely := self._likely_meaning(column.header)):
+                self.report.warn(
+                    f"{self.table.source}: the column {quoted(column.header)} is not used. "
+                    f"If it means {likely}, give it that name, or use {column_option(column.header, likely)}."
+                )
         order = sorted(clean, key=positions.__getitem__) if self.table.exact else clean
         return pd.DataFrame({name: clean[name] for name in order})
 
@@ -130,14 +133,16 @@ class Layout:
         if self.table.valueless:
             self._name_valueless_cells([names.get(at, "") for at in range(len(self.table.headers))])
         found = {at: Meaning(name, self.units.get(name, "")) for at, name in names.items()}
-        record_meanings(self.table, self.kind, {**self.table.meanings, **found}, self.report)
+        free = (header for at, header in enumerate(self.table.headers) if self._is_free(at))
+        suspect = set(filter(self._likely_meaning, free))
+        record_meanings(self.table, self.kind, {**self.table.meanings, **found}, self.report, suspect)
 
     def _is_free(self, at: int) -> bool:
         return at not in self.at.values() and at not in self.table.meanings
 
     def _hinted(self, header: str) -> str:
         """The absent column that a word in the header suggests."""
-        words = set(re.findall(r"[a-z]+", header.lower()))
+        words = set(re.findall(r"[a-z]+", re.sub(r"\(mins?\)", "", header.lower())))
         if (is_form(self.table.headers) and plain(header) == "starttime") or is_form_column(header):
             return ""
         if "date" in words and len(words) > 1:  # such as a date of birth
@@ -170,25 +175,23 @@ class Layout:
                 "and they differ. Remove or rename one.",
             )
 
-    def _warn_of_misspelling(self, header: str) -> None:
+    def _likely_meaning(self, header: str) -> str:
+        """The absent column that an unused header may stand for, or ""."""
         optional = (spec.name for spec in COLUMNS[self.kind] if not spec.required or spec.is_limit)
         absent = [name for name in optional if name != "name" and name not in self]
         word = plain(header)
-        if word == "skill":  # a level of skill, since it was not read as skills
-            return
+        if word == "skill" or header in self.table.extras:  # An unused "skill" is a level of skill.
+            return ""
         alike = [name for name in absent if plain(name) in word] or difflib.get_close_matches(
             word, absent, 1, 0.75
         )
-        likely = alike[0] if alike else self._hinted(header)
-        if likely and header not in self.table.extras:
-            self.report.warn(
-                f"{self.table.source}: the column {quoted(header)} is not used. "
-                f"If it means {likely}, give it that name, or use {column_option(header, likely)}."
-            )
+        return alike[0] if alike else self._hinted(header)
 
 
-def record_meanings(table: Table, kind: str, meanings: Mapping[int, Meaning], report: Report) -> None:
-    """Add the typed table to the previews, and its unused columns to the quiet line."""
+def record_meanings(
+    table: Table, kind: str, meanings: Mapping[int, Meaning], report: Report, suspect: Collection[str] = ()
+) -> None:
+    """Add the typed table to the previews, and its unused columns to the quiet line, unless `suspect`."""
     if not table.is_shown:
         return
     typed = table.origin or table
@@ -201,7 +204,7 @@ def record_meanings(table: Table, kind: str, meanings: Mapping[int, Meaning], re
     own = [
         header
         for header, name in zip(typed.headers, names, strict=True)
-        if not name and not _INDEX_HEADER.fullmatch(plain(header))
+        if not name and header not in suspect and not _INDEX_HEADER.fullmatch(plain(header))
     ]
     if own and not typed.exact:
         report.notes.append(f"your own column{'s' * (len(own) > 1)} {some(own, most=12)} in {table.source}")

@@ -41,6 +41,12 @@ def implausible(frames: Mapping[str, pd.DataFrame], tables: Mapping[str, Table])
     places = {kind: frames[kind][list(axes)].to_numpy(float) for kind in PLACE_TABLES}
     for kind, where, cause in _misplaced(places, axes == GEOGRAPHIC):
         yield f"{tables[kind].source}: the place of {those(kind, where)} {cause}"
+    sample = _sampled(np.concatenate(list(places.values())))
+    if axes == GEOGRAPHIC and len(sample) and _could_be_radians(sample):
+        yield (
+            "All the places lie close together in the open sea, near 0, 0. "
+            "If they are radians, write (rad) in their headers."
+        )
     source = tables["workers"].source
     for name, (least, unit) in _TOO_SMALL.items():
         values = frames["workers"][name].to_numpy(float)
@@ -60,6 +66,11 @@ def implausible(frames: Mapping[str, pd.DataFrame], tables: Mapping[str, Table])
 
 def _sampled(values: Floats) -> Floats:
     return values[:: len(values) // _SAMPLE + 1]
+
+
+def _could_be_radians(places: Floats) -> bool:
+    is_within = (np.abs(places) <= (np.pi / 2, np.pi)).all()
+    return bool(is_within and 0 < np.ptp(places, axis=0).max() < np.abs(places[:, 0]).min() / 20)
 
 
 def _misplaced(places: Mapping[str, Floats], geographic: bool) -> Iterator[tuple[str, Flags, str]]:

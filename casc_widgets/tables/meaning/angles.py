@@ -10,7 +10,8 @@ _PART = r"\d{1,3}(?:[.,]\d+)?"
 _SIDE = r"north|south|east|west|[nsew]"
 _ANGLE = re.compile(
     rf"(?P<before>{_SIDE})? ?(?P<sign>[-+])?(?P<degrees>{_PART})"
-    rf"(?:(?: ?(?:°|deg|d|:) ?| )(?P<minutes>{_PART})(?:(?: ?['m:] ?| )(?P<seconds>{_PART}) ?\"?| ?')?| ?(?:°|deg))?"
+    rf"(?:(?: ?(?:°|deg|d|:) ?| )(?P<minutes>{_PART})"
+    rf"(?:(?: ?['m:] ?| )(?P<seconds>{_PART}) ?\"?| ?')?| ?(?:°|deg))?"
     rf" ?(?P<after>{_SIDE})?",
     re.IGNORECASE,
 )

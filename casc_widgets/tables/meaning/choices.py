@@ -96,7 +96,8 @@ def grid_table(draft: Draft, rater: int, people: People) -> Table:
     cells = pd.concat([raters.cells, *ratings], axis=1).set_axis([raters.header, *names], axis=1)
     if not draft.stated.keys() >= set(columns):
         draft.report.warn(
-            f"{draft.source}: {some(headers, most=2)} were read as ratings of those workers by {quoted(raters.header)}."
+            f"{draft.source}: {some(headers, most=2)} were read as ratings of those workers by "
+            f"{quoted(raters.header)}."
         )
     return made_from(draft, cells[~earlier & draft.kept], MATRIX)
 
@@ -141,7 +142,8 @@ def pair_table(draft: Draft, chooser: int, choices: list[int], scores: list[int]
     headers = some(map(draft.header, choices))
     if unknown:
         draft.report.warn(
-            f"{draft.source}: these choices name no worker, or several, and were skipped: {some(unknown, str)}."
+            f"{draft.source}: these choices name no worker, or several, and were skipped: "
+            f"{some(unknown, str)}."
         )
     if not scores:
         advice = f" If that is wrong, use {draft.option(choices[0], IGNORE)}." * (
@@ -149,11 +151,13 @@ def pair_table(draft: Draft, chooser: int, choices: list[int], scores: list[int]
         )
         draft.report.warn(
             f"{draft.source}: each worker in {headers} was read as a partner of the one in "
-            f"{quoted(draft.header(chooser))}. No quality is given, so each such pair has the quality 1.{advice}"
+            f"{quoted(draft.header(chooser))}. No quality is given, so each such pair has the quality "
+            f"1.{advice}"
         )
     elif not draft.stated.keys() >= set(choices):
         draft.report.warn(
-            f"{draft.source}: {headers} were read as partners, with the qualities in {some(map(draft.header, scores))}."
+            f"{draft.source}: {headers} were read as partners, with the qualities in "
+            f"{some(map(draft.header, scores))}."
         )
     index = numbers[[row[0] for row in rows]]
     cells = pd.DataFrame([row[1:] for row in rows], index, list(COOPERATION_COLUMNS["cooperation"]), object)

@@ -13,7 +13,7 @@ from ..options import ReadOptions
 from ..report import quoted
 from ..schema import TIME_COLUMNS
 from ..units import TIME_FORMATS
-from .draft import SAMPLE_ROWS, Draft, mostly
+from .draft import Draft, mostly
 
 TimeColumn = tuple[Draft, int]
 
@@ -131,7 +131,8 @@ def _is_plain(numbers: list[str], form: str, geographic: bool, beside_times: boo
         )
     hours, _ = _hours_and_minutes(numbers, form)
     varies = len(set(numbers)) > 1 or _is_likely(numbers, form)  # A lone 1000 may mean "no deadline".
-    return beside_times or (geographic and varies and min(hours) >= _EARLIEST_HOUR and max(hours) <= 24)
+    in_daytime = min(hours) >= _EARLIEST_HOUR and max(hours) <= 24
+    return (beside_times and (varies or in_daytime)) or (geographic and varies and in_daytime)
 
 
 def _guess(columns: list[TimeColumn], numbers: list[str], form: str) -> None:
@@ -161,10 +162,18 @@ def read_past_midnight(drafts: list[Draft], options: ReadOptions) -> ReadOptions
     )
     if is_settled or not any(draft.meanings[at].name == "deadline" for draft, at in clocks):
         return options
-    hours = {draft.meanings[at].name: draft.numbers(at, hours=True) for draft, at in clocks}
-    if (now := clock_seconds(str(options.now))) is not None:
-        hours["now"] = np.array([now / 3600])
-    if (last := _end_of_night(hours)) is None:
+    now = clock_seconds(str(options.now))
+
+    def read(*, sampled: bool) -> dict[str, Floats]:
+        found = {
+            draft.meanings[at].name: draft.numbers(at, sampled=sampled, hours=True) for draft, at in clocks
+        }
+        return found | ({} if now is None else {"now": np.array([now / 3600])})
+
+    if (
+        _end_of_night(read(sampled=True)) is None
+        or (last := _end_of_night(hours := read(sampled=False))) is None
+    ):
         return options
     for draft, at in clocks:
         values = hours[draft.meanings[at].name]
@@ -208,7 +217,7 @@ def check_duration(drafts: list[Draft], in_hours: bool) -> None:
         at = draft.at("duration")
         if at is None or not in_hours or draft.table.exact or draft.meanings[at].unit:
             continue
-        values = draft.numbers(at, SAMPLE_ROWS)
+        values = draft.numbers(at, sampled=True)
         if len(values := values[values > 0]) and (typical := np.median(values)) >= 10 and typical % 24:
             flag = draft.option(at, "duration (min)")
             draft.say(at, f"a typical task takes {typical:g} hours. Are these minutes? Then use {flag}.")

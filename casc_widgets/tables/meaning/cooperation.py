@@ -150,7 +150,7 @@ def _pairs(draft: Draft, people: People) -> Table | None:
 
 
 def cooperation_among(workers: Draft, people: People, other: Table | None) -> Table | None:
-    """The table that columns of the workers make, as in a form. `other` is the scenario's own, if it has one."""
+    """The table that columns of the workers make, as in a form. `other` is the scenario's own."""
     guessed = dict.fromkeys(choice_columns(workers, people), "works_with")
     for at in [at for at in guessed if is_refusal(workers.header(at))]:
         del guessed[at]
@@ -159,14 +159,15 @@ def cooperation_among(workers: Draft, people: People, other: Table | None) -> Ta
             at,
             f"it names workers, but is not used. To keep them apart, use {workers.option(at, 'apart_from')}.",
         )
-    if len(workers.free()) > 1:
+    if may_be_form and len(workers.free()) > 1:
         guessed = dict.fromkeys(grid_columns(workers, people), "rating_of") or guessed
     stated = workers.all_at("works_with", "rating_of", "groups")
     if not (stated or guessed):
         for at in group_columns(workers)[:1] if other is None else ():
             workers.say(
                 at,
-                f"it is not used. If workers of one group cooperate well, use {workers.option(at, 'groups')}.",
+                "it is not used. If workers of one group cooperate well, use "
+                f"{workers.option(at, 'groups')}.",
             )
         return None
     if other is not None:

@@ -10,7 +10,7 @@ from ..report import quoted
 from ..schema import GEOGRAPHIC, PLANAR
 from ..units import UNITS
 from .angles import angle_of, place_of
-from .draft import SAMPLE_ROWS, Draft, mostly, words_of
+from .draft import Draft, mostly, words_of
 
 _PLACE_WORDS = re.compile(
     r"coord|location|position|place|gps|geo|wkt|point|latl[on]|lo?ng?lat|latitude|map|where"
@@ -38,7 +38,7 @@ def read_place_cells(draft: Draft) -> None:
     for part, axis in enumerate(GEOGRAPHIC):
         draft.add(column.header, axis, ((places[text] or (0.0, 0.0))[part] for text in column.text))
     if at not in draft.stated and (first := next((text for text in column.text if places[text]), None)):
-        lat, lon = places[first] or ()
+        lat, lon = places[first] or (0, 0)
         other_order = "place (lat lon)" if lon_first else "place (lon lat)"
         advice = f" For the other order, use {draft.option(at, other_order)}."
         advice *= place_of(first, not lon_first) != (lat, lon)
@@ -63,7 +63,7 @@ def _guessed_place(draft: Draft) -> int | None:
 def read_degrees_as_xy(drafts: list[Draft]) -> None:
     """Map programs call the longitude X and the latitude Y."""
     planar = [
-        (draft, *(draft.all_at(axis)[0] for axis in PLANAR))
+        (draft, draft.all_at("x")[0], draft.all_at("y")[0])
         for draft in drafts
         if all(map(draft.all_at, PLANAR)) and not draft.all_at(*GEOGRAPHIC) and not draft.table.exact
     ]
@@ -82,11 +82,12 @@ def read_degrees_as_xy(drafts: list[Draft]) -> None:
         limits = [(draft, at) for draft in drafts for at in draft.all_at("radius", "speed")]
         has_real_unit = any(draft.meanings[at].unit for draft, at in limits)
         if not has_real_unit:
-            radii = [draft.numbers(at, SAMPLE_ROWS) for draft in drafts for at in draft.all_at("radius")]
+            radii = [draft.numbers(at, sampled=True) for draft in drafts for at in draft.all_at("radius")]
             if len(planar) == len(drafts) and (not radii or (radii[0] > 3 * span).all()):
                 draft, x, y = planar[0]
                 draft.report.warn(
-                    f"{draft.source}: {draft.header(x)} and {draft.header(y)} look like degrees, but were read as "
+                    f"{draft.source}: {draft.header(x)} and {draft.header(y)} look like degrees, but "
+                    "were read as "
                     f"lengths on a plane. If they are degrees, use {draft.option(x, 'lon')} "
                     f"and {draft.option(y, 'lat')}."
                 )
@@ -95,7 +96,8 @@ def read_degrees_as_xy(drafts: list[Draft]) -> None:
         for at, axis in ((x, "lon"), (y, "lat")):
             draft.decide(at, axis, draft.meanings[at].unit)
         draft.report.warn(
-            f"{draft.source}: {draft.header(x)} and {draft.header(y)} are degrees, and were read as longitude and "
+            f"{draft.source}: {draft.header(x)} and {draft.header(y)} are degrees, and were read as "
+            "longitude and "
             f"latitude. If they are lengths on a plane, use {draft.option(x, 'x (km)')} "
             f"and {draft.option(y, 'y (km)')}."
         )
@@ -106,7 +108,7 @@ def _span_as_degrees(planar: list[tuple[Draft, int, int]]) -> float | None:
     if not all(mostly(_FINE.search, draft.sample(x) + draft.sample(y)) for draft, x, y in planar):
         return None
     places = np.concatenate(
-        [np.column_stack([draft.numbers(at, SAMPLE_ROWS) for at in axes]) for draft, *axes in planar]
+        [np.column_stack([draft.numbers(at, sampled=True) for at in axes]) for draft, *axes in planar]
     )
     places = places[np.isfinite(places).all(axis=1)]
     if len(places) < 2 or (np.abs(places) > (180, 90)).any():
@@ -139,7 +141,7 @@ def _read_angle_column(draft: Draft, at: int, axis: str, size: float) -> None:
     )
     if size < 0 and (negative := (values < 0) & (sides == "")).any():
         flag = draft.option(at, f"{axis} (deg)")
-        cause = f"is negative under a header that says {quoted(draft.meanings[at].unit)}, so it could lie on either side."
+        cause = f"is negative, and the header says {quoted(draft.meanings[at].unit)}. Which side is meant?"
         draft.ask(at, negative, f"{cause} If the signs are already right, use {flag}.")
     values = np.where(sides == "", values * size, values)
     draft.rewrite(

@@ -20,7 +20,7 @@ from ..schema import specs_of
 from ..table import Column, Meaning, Table, as_text
 from ..units import UNITS
 
-SAMPLE_ROWS = 500  # Guesses look at these first, so that a large clean table is not read twice.
+_SAMPLE_ROWS = 500  # Guesses look at a sample first, so that a large clean table is not read twice.
 
 
 def words_of(header: str) -> list[str]:
@@ -62,6 +62,7 @@ class Draft:
             self.stated[at] = Meaning("" if name == IGNORE else name, unit)
         self.decided = dict(self.stated)
         self.kept: Flags = np.ones(len(table.cells), bool)  # the rows that count
+        self._sampled = slice(None, None, len(table.cells) // _SAMPLE_ROWS + 1)
         self._samples: dict[Column, list[str]] = {}
 
     @cached_property
@@ -97,18 +98,18 @@ class Draft:
         ]
 
     def sample(self, at: int) -> list[str]:
-        """The different texts in the first rows."""
+        """The different texts in rows from all over the table."""
         column = self.columns[at]
         if column not in self._samples:
-            texts = map(as_text, column.cells.array[:SAMPLE_ROWS].tolist())
+            texts = map(as_text, column.cells.array[self._sampled].tolist())
             self._samples[column] = list(dict.fromkeys(filter(None, texts)))
         return self._samples[column]
 
-    def numbers(self, at: int, rows: int | None = None, *, hours: bool = False) -> Floats:
+    def numbers(self, at: int, *, sampled: bool = False, hours: bool = False) -> Floats:
         """NaN where a cell is no number. Its fault is left to the cleaners."""
         column = self.columns[at]
-        if rows is not None:
-            column = replace(column, cells=column.cells.iloc[:rows])
+        if sampled:
+            column = replace(column, cells=column.cells.iloc[self._sampled])
         reader = NumberReader(Report(), (), self.table.separator, self.options.decimal)
         return reader.read(column, required=False, hours=hours)
 

@@ -13,8 +13,9 @@ from ..headers import is_form, plain
 from ..report import quoted, some
 from .draft import Draft
 
+LONGEST_FORM = 5_000  # rows. A longer table is not searched for the answers of a form.
 _NOBODY = {"", "none", "na", "no", "nobody", "noone", "anyone", "anybody", "any", "nopreference", "dontmind"}
-_AND = re.compile(r" (?:and|&|\+) |/", re.IGNORECASE)
+_AND = re.compile(r" (?:and|&|\+) |(?<!\d)/", re.IGNORECASE)
 
 
 class People:
@@ -74,6 +75,8 @@ class People:
 
 def keep_last_answers(draft: Draft) -> None:
     """Two rows of a form with one name and one e-mail address are one worker."""
+    if len(draft.kept) > LONGEST_FORM:
+        return
     emails = [at for at in draft.free() if "email" in plain(draft.header(at))][:1]
     from_form = is_form(draft.table.headers)
     if (name := draft.at("name")) is None or not (emails or from_form) or draft.table.exact:

@@ -111,7 +111,7 @@ def _descriptions(table: Table) -> Flags:
 
 
 def _section_headings(table: Table) -> Flags:
-    """Rows of one cell that start a section. Any other such row may be a worker whose cells were left empty."""
+    """Rows of one cell that start a section. Any other may be a worker whose cells were left empty."""
     found = np.zeros(len(table.cells), bool)
     numeric = _numeric_columns(table)
     if len(numeric) < 2 or not numeric[-1].blank.any():

@@ -86,7 +86,8 @@ def joined_header(source: str, grid: pd.DataFrame, header: int, report: Report) 
     typed = names = texts(header)
     rows = range(header, header + 1)
     for other in (header - 1, header + 1):
-        if texts(other) and not any(map(is_number, texts(other))) and len(rows) == 1:
+        is_ticked = len({"x", "y"}.intersection(map(plain, texts(other)))) == 1  # A lone x is no axis.
+        if texts(other) and not any(map(is_number, texts(other))) and len(rows) == 1 and not is_ticked:
             both = _joined(*map(texts, sorted((header, other))))
             if known_headers(both) > known_headers(names) and (other < header or _has_gap(typed)):
                 names = both
@@ -137,6 +138,8 @@ def _is_units(row: list[str], names: list[str]) -> bool:
         return kind is not None
     if len(measured) == len(words) and all(cell.islower() and len(cell) < 20 for cell in measured):
         return bool(not row[0] or any(map(_is_unit, measured)))  # A unit may be one that is not known.
+    if any(" " in cell and not _is_unit(cell) for cell in measured):  # a row of descriptions
+        return False
     units = sum(_is_unit(cell) for cell, _ in words)
     is_placed = any(map(_is_unit, measured)) or (kind not in COOPERATION_COLUMNS and units > 1)
     return is_placed and 2 * units >= len(measured or words)

@@ -23,7 +23,7 @@ OPTION_CHOICES = {
 }
 OPTION_GROUPS = {
     "The batch": ("min_team", "now"),
-    "If a column or the tasks are missing": ("speed", "radius", "deadline", "capacity", "team_size"),
+    "If something is missing": ("speed", "radius", "deadline", "capacity", "team_size"),
     "If the format is unclear": tuple(FORMAT_OPTIONS),
 }
 _NUMBERS = ("min_team", "speed", "radius", "capacity", "team_size", "rating_max")

@@ -22,19 +22,19 @@ function columnMenus(model, sheet, column) {
   if (!meanings) return [];
   const send = (meaning, unit) => model.send({ role: sheet.role, column: column.key, meaning, unit });
   const where = `${column.key} in ${sheet.source}`;
-  const options = [[NOT_USED, "not used"], ...meanings.map(([name, help]) => [name, name, help])];
+  const options = [[NOT_USED, NOT_USED], ...meanings.map(([name, help]) => [name, name, help])];
   const menus = [menu(`Meaning of ${where}`, options, column.meaning, (meaning) => send(meaning, ""))];
   const units = meanings.find(([name]) => name === column.meaning)?.[2] ?? [];
   if (units.length) {
     const all = [...new Set([...units, column.unit])].filter(Boolean).map((unit) => [unit, unit]);
-    const choices = [["", "unit: auto"], ...all];
+    const choices = [["", column.automatic], ...all];
     menus.push(menu(`Unit of ${where}`, choices, column.unit, (unit) => send(column.meaning, unit)));
   }
   return menus;
 }
 
 function card(model, sheet) {
-  const tables = model.get("choices").tables.map((name) => [name, name === NOT_USED ? "not used" : name]);
+  const tables = model.get("choices").tables.map((name) => [name, name]);
   const kind = menu(`Table in ${sheet.source}`, tables, sheet.table, (table) => model.send({ sheet: sheet.key, table }));
   const headers = sheet.columns.map((column) =>
     element("th", { scope: "col" }, column.header, ...columnMenus(model, sheet, column)),

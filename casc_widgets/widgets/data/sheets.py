@@ -23,6 +23,7 @@ from ...tables.mapping import (
 from ...tables.reading.header_rows import is_number
 from ...tables.reading.roles import role_of
 from ...tables.report import Report, SheetRecord, TablePreview, with_labels
+from ...tables.schema import TIME_COLUMNS
 from .markup import cell_text
 from .options import LABELS
 
@@ -97,12 +98,14 @@ def _card(sheet: SheetRecord, preview: TablePreview | None, has_own_name: bool) 
             (name.partition(" ")[0], preview.units.get(at, "")) for at, name in enumerate(preview.meanings)
         ]
     repeats = Counter(headers)
+    is_geographic = any(name in ("lat", "place") for name, _ in meanings)
     columns = [
         {
             "key": header if header and repeats[header] == 1 else f"#{at + 1}",
             "header": cell_text(header) or f"#{at + 1}",
             "meaning": name or IGNORE,
             "unit": usual_unit(sheet.role, name, unit) if unit else "",
+            "automatic": _automatic_unit(sheet.role, name, is_geographic),
         }
         for at, (header, (name, unit)) in enumerate(zip(headers[:_COLUMNS_SHOWN], meanings, strict=False))
     ]
@@ -117,6 +120,13 @@ def _card(sheet: SheetRecord, preview: TablePreview | None, has_own_name: bool) 
         "columns": columns,
         "rows": [[cell_text(cell) for cell in row[: len(columns) + 1]] for row in rows],
     }
+
+
+def _automatic_unit(role: str, name: str, is_geographic: bool) -> str:
+    """What a column with no stated unit is read in."""
+    units = units_of(role, name) if role else []
+    is_known = is_geographic and units and name not in (*TIME_COLUMNS, "place")
+    return f"auto: {units[0]}" if is_known else "auto"
 
 
 def _as_typed(sheet: SheetRecord) -> tuple[list[str], list[list[Any]]]:

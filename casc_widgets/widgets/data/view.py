@@ -60,7 +60,7 @@ class DataView(WorkingView):
         self._reading: Reading | None = None
         self._mapping = TableMapping()
         self._editor = SheetEditor(self.state.guarded(self._choose))
-        self._editor_heading = heading("What is what. Correct any menu")
+        self._editor_heading = heading("Tables and columns: correct any guess")
         self._other_sheets = html()
         self._map = html()
         self._forget_button = self._button(

@@ -102,7 +102,7 @@ def test_a_mark_that_could_group_thousands_is_not_guessed(tmp_path, separator, d
     assert loaded(folder, decimal=cell[1])[0].workers["speed"][0] == 1.5
 
 
-@pytest.mark.parametrize("cell", ["nan", "1_000", "0x10", "1,2,3", "5 km", "--1", "1e", ".", "1\n2", "5%"])
+@pytest.mark.parametrize("cell", ["nan", "1_000", "0x10", "1,2,3", "5 kg", "--1", "1e", ".", "1\n2", "5%"])
 def test_what_is_not_a_number(tmp_path, cell):
     message = faults(write_folder(tmp_path, workers=with_column(WORKERS, "radius", [1, 2, cell])))
     assert message == f"workers.csv, row 4, column radius: {cell!r} is not a number."

@@ -101,7 +101,7 @@ def test_a_second_header_is_found_far_down_a_long_table(tmp_path):
         ([*WORKERS, [], *TASKS], "row 6: this header starts a table of tasks"),
         ([[*HEADER, "", *TASKS[0]], [*PEOPLE[0], "", *TASKS[1]]], "workers and tasks side by side"),
         ([*WORKERS[:3], [*HEADER[:5], "radius (m)"], PEOPLE[2]], "row 4: this header has 'radius (m)'"),
-        ([["", "", "", "", "knots", "leagues"], *WORKERS], "the unit 'knots' is not known"),
+        ([["", "", "", "", "mach", "leagues"], *WORKERS], "the unit 'mach' is not known"),
         ([*WORKERS, [], ["Dana"]], "row 6, column lat: the cell is empty"),
         (markdown([*WORKERS, ["x", "", 1, 2, "fast", 3]]), "row 6, column speed: 'fast'"),
         ('[{"id": "a", "lat": 1}]', "it is JSON, but not GeoJSON"),
