@@ -44,7 +44,7 @@ def names_any(mapping: TableMapping, candidates: list[Candidate]) -> bool:
 
 
 def with_new_names(mapping: TableMapping, files: list[File], report: Report) -> TableMapping:
-    """Next week's export has another date or number in its name. It takes the place of the one that is gone."""
+    """Next week's export has another date or number in its name. It stands for the one that is gone."""
 
     def letters(name: str) -> str:
         return "".join(filter(str.isalpha, plain(name)))

@@ -14,7 +14,7 @@ from ..table import Table
 from .choices import choice_columns, grid_columns, grid_table, is_refusal, is_score, pair_table
 from .draft import Draft, mostly
 from .groups import group_columns, membership_table, tick_columns
-from .people import People
+from .people import LONGEST_FORM, People
 
 _KIND_SHOWN = {
     "history": ("task", "rating"),
@@ -151,7 +151,8 @@ def _pairs(draft: Draft, people: People) -> Table | None:
 
 def cooperation_among(workers: Draft, people: People, other: Table | None) -> Table | None:
     """The table that columns of the workers make, as in a form. `other` is the scenario's own."""
-    guessed = dict.fromkeys(choice_columns(workers, people), "works_with")
+    may_be_form = len(workers.kept) <= LONGEST_FORM
+    guessed = dict.fromkeys(choice_columns(workers, people) if may_be_form else (), "works_with")
     for at in [at for at in guessed if is_refusal(workers.header(at))]:
         del guessed[at]
         workers.decide(at, "")

@@ -33,10 +33,19 @@ SHEETS = {
 MAPPING = {
     "tables": {"Leute": "workers", "orte": "tasks", "Paare": "cooperation", "workers": "ignore"},
     "columns": {
-        "Wer": "id", "Was": "id", "Nord": "lat", "Ost": "lon", "weit": "radius (miles)", "Auto": "needed_skill",
-        "tasks:#4": "capacity", "deadline": "ignore", "Eins": "worker_a", "Zwei": "worker_b", "Note": "quality",
+        "Wer": "id",
+        "Was": "id",
+        "Nord": "lat",
+        "Ost": "lon",
+        "weit": "radius (miles)",
+        "Auto": "needed_skill",
+        "tasks:#4": "capacity",
+        "deadline": "ignore",
+        "Eins": "worker_a",
+        "Zwei": "worker_b",
+        "Note": "quality",
     },
-}  # fmt: skip
+}
 
 
 @pytest.fixture
