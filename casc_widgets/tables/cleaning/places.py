@@ -1,6 +1,6 @@
 """The tables of workers and of tasks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -24,7 +24,7 @@ from .readers import READERS, ReadContext
 from .times import Times, given_now, option_column, read_times
 
 # Headers of a column that can stand for the ids, if a table has neither ids nor names.
-OTHER_NAMES = {
+_OTHER_NAMES = {
     "workers": (
         "names",
         "student",
@@ -39,6 +39,8 @@ OTHER_NAMES = {
         "yourname",
         "whatisyourname",
         "participant",
+        "email",
+        "emailaddress",
     ),
     "tasks": ("site", "sitename", "team", "project", "projectname", "shift", "activity"),
 }
@@ -218,6 +220,12 @@ def _value_columns(layout: Layout, options: ReadOptions) -> dict[ColumnSpec, Col
     return columns
 
 
+def other_name(kind: str, headers: Iterable[tuple[int, str]]) -> int | None:
+    """Among positions with their plain headers, the one that can best stand for the ids."""
+    found = [(_OTHER_NAMES[kind].index(header), at) for at, header in headers if header in _OTHER_NAMES[kind]]
+    return min(found)[1] if found else None
+
+
 def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, object]:
     """With no column of ids, the index or the names are used. It also adds the ids to `known`."""
     index = layout.table.cells.index
@@ -227,7 +235,7 @@ def _ids_and_names(layout: Layout, known: dict[str, KnownIds]) -> dict[str, obje
         headers = (
             (at, plain(one)) for at, one in enumerate(layout.table.headers) if at not in layout.table.meanings
         )
-        substitute = next((at for at, header in headers if header in OTHER_NAMES[layout.kind]), None)
+        substitute = other_name(layout.kind, headers)
     if "id" not in layout and index.dtype.kind == "O":
         column = Column(layout.table.source, "index", index.to_series())
     else:
@@ -299,7 +307,10 @@ def _unit_scales(
     spans = {1.0} if wall_clock else {size for name, size in sizes.items() if dimensions[name] == "time"}
     speeds = {sizes["speed"]} if "speed" in sizes else set()
     speeds |= {length / span for length in lengths for span in spans}
-    if any(len({round(size, 9) for size in group}) > 1 for group in (lengths, spans, speeds)):
+    # With no stated time, a speed must still be that length in some unit of time.
+    per_time = {round(length / span, 9) for length in lengths for span in UNITS["time"].values()}
+    is_foreign = "speed" in sizes and bool(lengths) and round(sizes["speed"], 9) not in per_time
+    if is_foreign or any(len({round(size, 9) for size in group}) > 1 for group in (lengths, spans, speeds)):
         headers = some((layout[name].header for layout, name, _ in stated if name in sizes), most=8)
         cause = f"the units of {headers} disagree{' with each other or with hours' * wall_clock}."
         report.fault(

@@ -87,7 +87,7 @@ def _misplaced(places: Mapping[str, Floats], geographic: bool) -> Iterator[tuple
         return np.hypot(*steps.T) * (_KM_PER_DEGREE if geographic else 1)
 
     usual = np.quantile(away(sample), 0.6, method="lower")
-    limit = max(usual * _TIMES_AS_FAR, _FAR_KM * geographic)
+    limit = max(usual * _TIMES_AS_FAR, _FAR_KM) if geographic else usual * _TIMES_OFF
     for kind, own in places.items() if limit else ():
         far = away(own) > limit
         far &= own.any(axis=1) | (not geographic)  # 0, 0 has a warning of its own.

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..cleaning.relations import MATRIX
-from ..headers import SPELLINGS
+from ..headers import SPELLINGS, is_form
 from ..mapping import IGNORE
 from ..report import quoted, some
 from ..schema import COOPERATION_COLUMNS
 from ..table import Table
-from .draft import Draft, words_of
+from .draft import Draft, mostly, words_of
 from .people import People
 
 _CHOICE = re.compile(
@@ -23,6 +23,8 @@ _REFUSAL = re.compile(r"\b(not|never|avoid|t|dislikes?|apart|least|conflicts?|wi
 _RATED = re.compile(
     r".*\[(.+)\]|.*\((.+)\)|.*(?: - |: |\.|\? | with |^rate )([^?]+)\??", re.IGNORECASE | re.DOTALL
 )
+_LIST = re.compile(r"[,;\n&]| and ")
+_NO_RATING = re.compile(r"n/?a|[-–—]|me|myself|(i )?(don.?t|do not) know.*|not applicable", re.IGNORECASE)
 _LABELLED = re.compile(r"(\d+) ?[-–=:(] ?[^\W\d].*")  # such as "5 - very well"
 
 
@@ -65,7 +67,7 @@ def rated_in(header: str, people: People) -> str:
 
 def grid_columns(draft: Draft, people: People) -> list[int]:
     """The free columns that each rate one worker."""
-    numeric = (at for at in draft.free() if not any(text[0].isalpha() for text in draft.sample(at)[:1]))
+    numeric = (at for at in draft.free() if "[" in draft.header(at) or not mostly(_is_word, draft.sample(at)))
     found = [at for at in numeric if not is_refusal(draft.header(at)) and rated_in(draft.header(at), people)]
     questions = {draft.header(at).partition("[")[0] for at in found if "[" in draft.header(at)}
     # The rest of such a question counts too, so that a misspelled name is a fault and is not passed over.
@@ -77,18 +79,15 @@ def grid_columns(draft: Draft, people: People) -> list[int]:
     return sorted({*found, *rest}) if len(found) > 1 else []
 
 
+def _is_word(text: str) -> bool:
+    return text[0].isalpha() and not _NO_RATING.fullmatch(text)
+
+
 def grid_table(draft: Draft, rater: int, people: People) -> Table:
     """The ratings as a matrix. Of several rows by one worker, the last counts."""
     columns = draft.all_at("rating_of")
     raters = draft.columns[rater]
-    ids = pd.Index([[*people.meant_by(text), text][0] for text in raters.text])
-    earlier = ids.duplicated(keep="last") & ~raters.blank
-    if (repeated := earlier & draft.kept).any():
-        rows = (
-            f"{quoted(raters.text[at])} (rows {some(raters.cells.index[ids == ids[at]], str)})"
-            for at in np.flatnonzero(repeated)
-        )
-        draft.report.warn(f"{draft.source}: only the last ratings are used of {some(rows, str)}.")
+    _keep_last_rows(draft, rater, people)
     headers = [draft.header(at) for at in columns]
     names = [rated_in(header, people) or header.rpartition("[")[2].rstrip("]") for header in headers]
     names = [found[0] if len(found := people.meant_by(name)) == 1 else name for name in names]
@@ -99,10 +98,25 @@ def grid_table(draft: Draft, rater: int, people: People) -> Table:
             f"{draft.source}: {some(headers, most=2)} were read as ratings of those workers by "
             f"{quoted(raters.header)}."
         )
-    return made_from(draft, cells[~earlier & draft.kept], MATRIX)
+    return made_from(draft, cells[draft.kept], MATRIX)
+
+
+def _keep_last_rows(draft: Draft, worker: int, people: People) -> None:
+    raters = draft.columns[worker]
+    ids = pd.Index([[*people.meant_by(text), text][0] for text in raters.text])
+    earlier = ids.duplicated(keep="last") & ~raters.blank
+    if draft.role == "cooperation" and (repeated := earlier & draft.kept).any():
+        rows = (
+            f"{quoted(raters.text[at])} (rows {some(raters.cells.index[ids == ids[at]], str)})"
+            for at in np.flatnonzero(repeated)
+        )
+        draft.report.warn(f"{draft.source}: only the last answer is used of {some(rows, str)}.")
+        draft.kept = ~earlier
 
 
 def _without_label(cell: object) -> object:
+    if isinstance(cell, str) and _NO_RATING.fullmatch(cell.strip()):
+        return ""
     return found[1] if isinstance(cell, str) and (found := _LABELLED.fullmatch(cell.strip())) else cell
 
 
@@ -122,6 +136,8 @@ def made_from(draft: Draft, cells: pd.DataFrame, kind: str) -> Table:
 
 def pair_table(draft: Draft, chooser: int, choices: list[int], scores: list[int], people: People) -> Table:
     """A row for each name that was chosen. `scores` has a column for each of `choices`, or none."""
+    if is_form(draft.table.headers):
+        _keep_last_rows(draft, chooser, people)
     numbers = draft.table.cells.index
     choosers = draft.columns[chooser].cells.tolist()
     is_free_text = draft.role == "workers"
@@ -162,3 +178,22 @@ def pair_table(draft: Draft, chooser: int, choices: list[int], scores: list[int]
     index = numbers[[row[0] for row in rows]]
     cells = pd.DataFrame([row[1:] for row in rows], index, list(COOPERATION_COLUMNS["cooperation"]), object)
     return made_from(draft, cells, "cooperation")
+
+
+def with_one_worker_a_row(draft: Draft, people: People) -> pd.DataFrame | None:
+    """The rows of groups or past tasks that list their workers in one cell, or None if none does."""
+    at = draft.at("worker")
+    if at is None or not any(is_list(text, people) for text in draft.sample(at)):
+        return None
+    draft.say(at, "each cell was read as a list of workers.")
+    names = [people.named_in(text) for text in draft.columns[at].text]
+    others = {
+        draft.meanings[other].name: draft.columns[other].cells
+        for other in draft.all_at("group", "task", "rating")
+    }
+    rows = np.repeat(np.arange(len(names)), list(map(len, names)))
+    return pd.DataFrame(others).iloc[rows].assign(worker=[name for row in names for name in row])
+
+
+def is_list(text: str, people: People) -> bool:
+    return _LIST.search(text) is not None and len(people.named_in(text)) > 1

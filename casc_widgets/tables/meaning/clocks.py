@@ -77,6 +77,12 @@ def read_time_formats(drafts: list[Draft], geographic: bool, now: object) -> Non
         return
     if (geographic or has_dates) and all(_in_range(text, "unix") for text in numbers):
         _guess(columns, numbers, "unix")
+    elif geographic and _are_parts_of_a_day(numbers):
+        for draft, at in columns:
+            flag = draft.option(at, f"{draft.meanings[at].name} (days)")
+            draft.say(
+                at, f"it was read as hours. If these are parts of a day, as a sheet stores times, use {flag}."
+            )
     elif form := _clock_form(numbers):
         if _is_plain(numbers, form, geographic, has_clocks or has_dates):
             _guess(columns, numbers, form)
@@ -95,13 +101,22 @@ def _in_range(text: str, form: str) -> bool:
     return _NUMBER.fullmatch(text) is not None and low <= float(text.replace(",", ".")) < high
 
 
+def _are_parts_of_a_day(numbers: list[str]) -> bool:
+    """Such as 0.3958333, which is 9:30."""
+    if not all(re.fullmatch(r"0[.,]\d+", text) for text in numbers) or max(map(len, numbers)) < 8:
+        return False
+    minutes = np.array([float(text.replace(",", ".")) for text in numbers]) * 1440
+    return bool((minutes >= 60 * _EARLIEST_HOUR).all() and np.allclose(minutes, minutes.round(), 0, 0.01))
+
+
 def _holds_long_spans(serials: list[str]) -> bool:
     """Seconds since midnight have the same size as day numbers, but lie much further apart."""
     return bool(np.ptp([float(text.replace(",", ".")) for text in serials]) > 366)
 
 
 def _clock_form(numbers: list[str]) -> str:
-    if all(map(_HHMM.fullmatch, numbers)):
+    is_late = any(len(text) == 4 and text >= "2000" for text in numbers)  # A sheet stores 0030 as 30.
+    if all(_HHMM.fullmatch(text.zfill(3 * is_late)) for text in numbers):
         return "hhmm"
     has_point = not all(map(str.isdecimal, numbers))
     return "h.mm" if has_point and all(as_written_time(text, "h.mm") for text in numbers) else ""
@@ -112,11 +127,18 @@ def _hours_and_minutes(numbers: list[str], form: str) -> tuple[list[int], set[in
     return [int(hours) for hours, _ in parts], {int(minutes[:2]) for _, minutes in parts}
 
 
+def _fit_a_day(hours: list[int]) -> bool:
+    return max(hours) <= 24 and (min(hours) >= _EARLIEST_HOUR or max(hours) >= 22)
+
+
 def _is_likely(numbers: list[str], form: str) -> bool:
     hours, minutes = _hours_and_minutes(numbers, form)
-    in_daytime = min(hours) >= _EARLIEST_HOUR and max(hours) <= 24
     as_good_as_numbers = {0} if form == "hhmm" else {0, 25, 50}
-    return in_daytime and all(minute % 5 == 0 for minute in minutes) and bool(minutes - as_good_as_numbers)
+    return (
+        _fit_a_day(hours)
+        and all(minute % 5 == 0 for minute in minutes)
+        and bool(minutes - as_good_as_numbers)
+    )
 
 
 def _is_plain(numbers: list[str], form: str, geographic: bool, beside_times: bool) -> bool:
@@ -131,7 +153,7 @@ def _is_plain(numbers: list[str], form: str, geographic: bool, beside_times: boo
         )
     hours, _ = _hours_and_minutes(numbers, form)
     varies = len(set(numbers)) > 1 or _is_likely(numbers, form)  # A lone 1000 may mean "no deadline".
-    in_daytime = min(hours) >= _EARLIEST_HOUR and max(hours) <= 24
+    in_daytime = _fit_a_day(hours)
     return (beside_times and (varies or in_daytime)) or (geographic and varies and in_daytime)
 
 
@@ -198,11 +220,13 @@ def _end_of_night(hours: dict[str, Floats]) -> float | None:
     times = times[times < 24]
     starts = np.concatenate([[], *(values for name, values in hours.items() if name != "deadline")])
     starts = starts[~np.isnan(starts)]
-    if len(times) < 2 or not len(starts):
+    if len(times) < 2:
         return None
     at = int(np.diff(times).argmax())
     last = float(times[at])
     pause = times[at + 1] - last
+    if not len(starts):
+        return last if pause >= 18 else None
     due = hours["deadline"]
     early = due <= last
     if not early.any() or starts.max() <= last or pause <= times[0] + 24 - times[-1]:

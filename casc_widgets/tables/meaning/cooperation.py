@@ -1,8 +1,9 @@
 """The cooperation table in the shapes of forms and hand-made sheets, or within the table of workers."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
+
+import pandas as pd
 
 from ..cleaning.relations import as_matrix, kind_of
 from ..headers import SPELLINGS, is_complete, is_form_column, spelling_and_unit
@@ -11,17 +12,26 @@ from ..reading.header_rows import is_number
 from ..report import quoted, some
 from ..schema import specs_of
 from ..table import Table
-from .choices import choice_columns, grid_columns, grid_table, is_refusal, is_score, pair_table
+from .choices import (
+    choice_columns,
+    grid_columns,
+    grid_table,
+    is_list,
+    is_refusal,
+    is_score,
+    made_from,
+    pair_table,
+    with_one_worker_a_row,
+)
 from .draft import Draft, mostly
 from .groups import group_columns, membership_table, tick_columns
-from .people import LONGEST_FORM, People
+from .people import People
 
 _KIND_SHOWN = {
     "history": ("task", "rating"),
     "memberships": ("group", "groups", "in_group"),
     "cooperation": ("worker_a", "worker_b", "quality", "rating_of"),
 }
-_LIST = re.compile(r"[,;\n&]| and ")
 
 
 def cooperation_table(draft: Draft, people: People, expected: str) -> Table:
@@ -29,6 +39,8 @@ def cooperation_table(draft: Draft, people: People, expected: str) -> Table:
     table = draft.table
     if table.exact and not draft.stated:
         return table
+    if (edges := _split_at_spaces(table, people)) is not None:
+        return cooperation_table(Draft(edges, draft.role, draft.options, draft.report), people, expected)
     headers = [table.headers[at] for at in draft.free()]
     stated = next((kind for kind, names in _KIND_SHOWN.items() if draft.all_at(*names)), None)
     kind = stated or kind_of(headers, expected)
@@ -47,8 +59,19 @@ def cooperation_table(draft: Draft, people: People, expected: str) -> Table:
         made = _memberships(draft, people, expected)
     elif kind != "history":
         made = _pairs(draft, people)
-    elif "worker" not in map(_meaning("history"), headers):
+    else:
+        for name in ("task", "rating"):
+            _by_header(draft, "history", name)
         _first_worker(draft, people, "history")
+    if (
+        made is None
+        and kind in ("history", "memberships")
+        and (rows := with_one_worker_a_row(draft, people)) is not None
+    ):
+        made = made_from(draft, rows, kind)
+    for at in draft.free() if people.are_few else ():
+        if not mostly(is_number, draft.sample(at)) and people.fill(draft.sample(at)):
+            draft.say(at, "it names workers, but is not used.")
     if made is not None:
         return made
     # What the headers say by themselves is left to the cleaners, so that a clean table is not copied.
@@ -56,6 +79,17 @@ def cooperation_table(draft: Draft, people: People, expected: str) -> Table:
     if not draft.stated and all(by_header(draft.header(at)) == one.name for at, one in draft.decided.items()):
         return table
     return replace(draft.finished(), kind=kind or "cooperation")
+
+
+def _split_at_spaces(table: Table, people: People) -> Table | None:
+    """Graph programs write an edge as two ids with a space between them, and no header."""
+    if len(table.headers) != 1 or table.header_row is None:
+        return None
+    rows = [text.split() for text in (*table.headers, *table.columns[0].text)]
+    if any(len(row) != 2 for row in rows) or not all(map(people.meant_by, rows[0])):
+        return None
+    cells = pd.DataFrame(rows, [table.header_row, *table.cells.index], ["worker_a", "worker_b"], object)
+    return replace(table, cells=cells, header_row=None)
 
 
 def _has_form_columns(draft: Draft) -> bool:
@@ -90,7 +124,8 @@ def _first_worker(draft: Draft, people: People, kind: str) -> int | None:
         return stated[0]
     if not _has_form_columns(draft) and (at := _by_header(draft, kind, name)) is not None:
         return at
-    found = [at for at in draft.free() if people.fill(draft.sample(at))]
+    others = (at for at in draft.free() if _meaning(kind)(draft.header(at)) in ("", name))
+    found = [at for at in others if people.fill(draft.sample(at))]
     found.sort(key=lambda at: mostly(is_number, draft.sample(at)))
     if found:
         draft.decide(found[0], name)
@@ -140,10 +175,9 @@ def _pairs(draft: Draft, people: People) -> Table | None:
     if not choices or (numeric and not scores):  # The cleaners ask whether that is the quality.
         return None
     for at in choice_columns(draft, people):
+        draft.decide(at, "")
         draft.say(at, "it is not used. To keep workers apart, list them in the workers' column apart_from.")
-    has_lists = any(
-        _LIST.search(text) and len(people.named_in(text)) > 1 for text in draft.sample(choices[0])
-    )
+    has_lists = any(is_list(text, people) for text in draft.sample(choices[0]))
     if len(choices) == len(scores) == 1 and not has_lists:
         return None
     return pair_table(draft, chooser, choices, scores, people)
@@ -151,8 +185,7 @@ def _pairs(draft: Draft, people: People) -> Table | None:
 
 def cooperation_among(workers: Draft, people: People, other: Table | None) -> Table | None:
     """The table that columns of the workers make, as in a form. `other` is the scenario's own."""
-    may_be_form = len(workers.kept) <= LONGEST_FORM
-    guessed = dict.fromkeys(choice_columns(workers, people) if may_be_form else (), "works_with")
+    guessed = dict.fromkeys(choice_columns(workers, people) if people.are_few else (), "works_with")
     for at in [at for at in guessed if is_refusal(workers.header(at))]:
         del guessed[at]
         workers.decide(at, "")
@@ -160,7 +193,7 @@ def cooperation_among(workers: Draft, people: People, other: Table | None) -> Ta
             at,
             f"it names workers, but is not used. To keep them apart, use {workers.option(at, 'apart_from')}.",
         )
-    if may_be_form and len(workers.free()) > 1:
+    if people.are_few and len(workers.free()) > 1:
         guessed = dict.fromkeys(grid_columns(workers, people), "rating_of") or guessed
     stated = workers.all_at("works_with", "rating_of", "groups")
     if not (stated or guessed):

@@ -15,6 +15,11 @@ from .draft import Draft, mostly, words_of
 _PLACE_WORDS = re.compile(
     r"coord|location|position|place|gps|geo|wkt|point|latl[on]|lo?ng?lat|latitude|map|where"
 )
+_BOTH_AXES = re.compile(r"lat(itude)?(and)?(lon|lng|long|longitude)|(lon|lng|long|longitude)lat(itude)?")
+_SIDES = {"lat": {"n", "s", "north", "south"}, "lon": {"e", "w", "east", "west"}}
+_SIDE_HEADER = re.compile(
+    r"ns|ew|northsouth|eastwest|(lat|lon)[a-z]*(dir|direction|ref|hem|hemisphere)|hemisphere"
+)
 _MARK = re.compile(r"[^-+\d.,eE]|[eE]$|^[eE]")
 _FINE = re.compile(r"[.,]\d{3}")
 _WIDEST_DEGREES = 10
@@ -50,6 +55,7 @@ def _guessed_place(draft: Draft) -> int | None:
         return len(re.findall(r"[.,]\d\d|°", text)) > 1 and place_of(text) is not None
 
     found = [at for at in draft.free() if mostly(is_place, draft.sample(at)[:20])]
+    found = found or [at for at in draft.free() if _BOTH_AXES.fullmatch(plain(draft.header(at)))]
     named = [at for at in found if _PLACE_WORDS.search(plain(draft.header(at)))]
     if not (found := named or [at for at in found if mostly(_FINE.search, draft.sample(at))]):
         return None
@@ -81,7 +87,7 @@ def read_degrees_as_xy(drafts: list[Draft]) -> None:
             return
         limits = [(draft, at) for draft in drafts for at in draft.all_at("radius", "speed")]
         has_real_unit = any(draft.meanings[at].unit for draft, at in limits)
-        if not has_real_unit:
+        if not has_real_unit and not any(draft.all_at("lat") for draft in drafts):
             radii = [draft.numbers(at, sampled=True) for draft in drafts for at in draft.all_at("radius")]
             if len(planar) == len(drafts) and (not radii or (radii[0] > 3 * span).all()):
                 draft, x, y = planar[0]
@@ -105,7 +111,8 @@ def read_degrees_as_xy(drafts: list[Draft]) -> None:
 
 def _span_as_degrees(planar: list[tuple[Draft, int, int]]) -> float | None:
     """The width of the area, if the places look like degrees: finely given, close together and far from 0."""
-    if not all(mostly(_FINE.search, draft.sample(x) + draft.sample(y)) for draft, x, y in planar):
+    texts = [text for draft, x, y in planar for text in draft.sample(x) + draft.sample(y)]
+    if 3 * sum(map(bool, map(_FINE.search, texts))) < len(texts):
         return None
     places = np.concatenate(
         [np.column_stack([draft.numbers(at, sampled=True) for at in axes]) for draft, *axes in planar]
@@ -121,10 +128,25 @@ def read_angles(draft: Draft) -> None:
     """Bring lat and lon to decimal degrees north and east."""
     for at in draft.all_at(*GEOGRAPHIC):
         axis, unit, _ = draft.meanings[at]
+        _add_sides(draft, at, axis)
         size = UNITS["angle"].get(plain(unit), 1)
         is_text = draft.columns[at].cells.dtype.kind == "O"
         if size != 1 or (is_text and any(_MARK.search(text) and angle_of(text) for text in draft.sample(at))):
             _read_angle_column(draft, at, axis, size)
+
+
+def _add_sides(draft: Draft, at: int, axis: str) -> None:
+    """From a column such as "E/W"."""
+    for side in draft.free():
+        if _SIDE_HEADER.fullmatch(plain(draft.header(side))) and mostly(
+            lambda text: plain(text) in _SIDES[axis], draft.sample(side)
+        ):
+            cells = zip(draft.numbers(at), draft.columns[at].text, draft.columns[side].text, strict=True)
+            draft.rewrite(
+                at, (f"{value:.12f} {letter}" if value > 0 else text for value, text, letter in cells)
+            )
+            draft.decide(side, f"{axis} side")
+            draft.say(side, f"it was read as the side of {quoted(draft.header(at))}.")
 
 
 def _read_angle_column(draft: Draft, at: int, axis: str, size: float) -> None:

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from ..cleaning.numbers import normalised
 from ..cleaning.rules import is_yes_or_no, read_yes_or_no
 from ..headers import SPELLINGS
 from ..report import quoted, some
@@ -17,6 +18,7 @@ _NO_GROUP = {
     "",
     "none",
     "n/a",
+    "(none)",
     "-",
     "--",
     "–",
@@ -32,7 +34,7 @@ _NO_GROUP = {
     "none of the above",
     "not applicable",
 }
-_BETWEEN = re.compile(r"[,;|\r\n，、；]")
+_BETWEEN = re.compile(r"[,;|\r\n，、；]| / ")
 _ORDINALS = {"first", "second", "third", "fourth", "st", "nd", "rd", "th", "other", "main", "name"}
 
 
@@ -43,7 +45,7 @@ def group_columns(draft: Draft) -> list[int]:
         words = [
             word.removesuffix("s")
             for word in words_of(draft.header(at))
-            if word.isalpha() and word not in _ORDINALS
+            if word.isalpha() and len(word) > 1 and word not in _ORDINALS
         ]
         for word in words if draft.header(at).endswith("?") else ["".join(words)]:
             if (spec := SPELLINGS["memberships"].get(word)) and spec.name == "group":
@@ -84,7 +86,7 @@ def _lists_groups(draft: Draft, at: int, worker: int) -> bool:
 def _key(name: str) -> str:
     """Letter case counts in a code such as aB3x."""
     is_code = " " not in name and not name.isalpha() and any(map(str.isdigit, name)) and len(name) > 3
-    return name if is_code else " ".join(name.casefold().split())
+    return name if is_code else " ".join(normalised(name).casefold().split()).rstrip(".")
 
 
 def membership_table(draft: Draft, worker: int) -> Table | None:
@@ -121,7 +123,8 @@ def membership_table(draft: Draft, worker: int) -> Table | None:
         )
     if respelled:
         draft.say(
-            columns[0], f"groups that differ only in letter case or spaces are one: {some(respelled, str)}."
+            columns[0],
+            f"groups that differ only in letter case, spaces or a final point are one: {some(respelled, str)}.",
         )
     rows = [
         (row, meant[name])

@@ -14,18 +14,23 @@ from .draft import Draft, mostly, unit_in_header, words_of
 _PLAIN_WORDS = (
     "travel travelling traveling walking walk driving cycling moving average avg max maximum search work "
     "working preferred your my worker volunteer team site task job project shift arrival total estimated "
-    "expected in"
+    "expected in value"
 )
 _AXIS_WORDS = {
     "lat": {"lat", "latitude", "latitud", "breitengrad"},
     "lon": {"lon", "lng", "long", "longitude", "longitud", "langengrad"},
 }
+_NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
 _PEOPLE = "people|persons|volunteers|workers|students|staff|members|size|team|teamsize|groupsize|needed"
+_HEAD_COUNT = re.compile(
+    r"(\d+) (?:people|persons?|volunteers?|workers?|students?|staff|members?)", re.IGNORECASE
+)
 
 
 def read_own_words(draft: Draft) -> None:
     _longer_names(draft)
     _axes(draft)
+    _full_names(draft)
     if draft.role == "workers" and len(draft.columns) == 1 and draft.free() and draft.table.header_row:
         draft.decide(0, "name")  # A list can hold nothing else.
     if draft.role == "tasks":
@@ -73,7 +78,18 @@ def _axes(draft: Draft) -> None:
             cause = f"{some(map(draft.header, positions))} could each be {axis}. "
             draft.report.fault(draft.source, f"{cause}Choose one, as with {draft.option(at, axis)}.")
         if draft.at(axis) is None:
-            draft.guess(at, axis, unit_in_header(draft.header(at), draft.role, axis))
+            side = next(iter(words[at] & {"west", "south"}), "")
+            draft.guess(at, axis, unit_in_header(draft.header(at), draft.role, axis) or side)
+
+
+def _full_names(draft: Draft) -> None:
+    headers = {plain(draft.header(at)): at for at in draft.free()}
+    first, last = (next((headers[word] for word in words if word in headers), None) for words in _NAME_PARTS)
+    if draft.role == "workers" and first is not None and not draft.all_at("id", "name"):
+        draft.decide(first, "name")
+        if last is not None:
+            draft.rewrite(first, map(str.strip, draft.columns[first].text + " " + draft.columns[last].text))
+            draft.decide(last, "name ending")
 
 
 def _team_sizes(draft: Draft) -> None:
@@ -89,6 +105,9 @@ def _team_sizes(draft: Draft) -> None:
     has_max = any(plain(draft.header(at)).startswith("max") for at in draft.all_at("capacity"))
     if has_max and draft.at("min_team") is None and len(least := find("min")) == 1:
         draft.guess(least[0], "min_team")
+    for at in draft.all_at("capacity", "min_team"):
+        if any(map(_HEAD_COUNT.fullmatch, draft.sample(at))):
+            draft.rewrite_texts(at, lambda text: (found := _HEAD_COUNT.fullmatch(text)) and found[1])
 
 
 def add_skills(workers: Draft, tasks: Draft | None) -> None:

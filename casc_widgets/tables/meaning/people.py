@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..cleaning.ids import KnownIds, tidy_texts
-from ..cleaning.places import OTHER_NAMES
+from ..cleaning.places import other_name
 from ..cleaning.rules import names_in
 from ..headers import is_form, plain
 from ..report import quoted, some
+from ..schema import GEOGRAPHIC, PLANAR
 from .draft import Draft
 
 LONGEST_FORM = 5_000  # rows. A longer table is not searched for the answers of a form.
@@ -23,12 +24,13 @@ class People:
 
     def __init__(self, workers: Draft) -> None:
         self._workers = workers
+        self.are_few = len(workers.kept) <= LONGEST_FORM
 
     @cached_property
     def id_column(self) -> int | None:
         draft = self._workers
-        others = (at for at in draft.free() if plain(draft.header(at)) in OTHER_NAMES["workers"])
-        return next(iter([*draft.all_at("id"), *draft.all_at("name"), *others]), None)
+        other = other_name("workers", ((at, plain(draft.header(at))) for at in draft.free()))
+        return [*draft.all_at("id"), *draft.all_at("name"), other][0]
 
     @cached_property
     def _known(self) -> KnownIds:
@@ -74,7 +76,7 @@ class People:
 
 
 def keep_last_answers(draft: Draft) -> None:
-    """Two rows of a form with one name and one e-mail address are one worker."""
+    """Two rows of a form with one name, and one e-mail address or place, are one worker."""
     if len(draft.kept) > LONGEST_FORM:
         return
     emails = [at for at in draft.free() if "email" in plain(draft.header(at))][:1]
@@ -89,7 +91,9 @@ def keep_last_answers(draft: Draft) -> None:
     earlier = np.zeros(len(numbers), bool)
     repeats: dict[bool, list[str]] = {}
     for key, rows in people.groupby(list(people.columns), sort=False):
-        is_sure = from_form and "@" in key[-1]
+        places = [draft.columns[at].text[rows.index] for at in draft.all_at(*GEOGRAPHIC, *PLANAR)]
+        is_one_place = bool(places) and all(len(set(texts)) == 1 for texts in places)
+        is_sure = from_form and ("@" in key[-1] or is_one_place)
         earlier[rows.index[:-1]] = is_sure
         who = quoted(draft.columns[name].text[rows.index[0]])
         repeats.setdefault(is_sure, []).append(

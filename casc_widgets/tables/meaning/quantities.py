@@ -120,5 +120,11 @@ def _read_column(draft: Draft, at: int, spec: ColumnSpec, unit_column: int | Non
     draft.decide(at, spec.name, target, factors)
     if unit_column is not None:
         draft.say(unit_column, f"it was read as the unit of {quoted(column.header)}: {some(stated)}.")
+        speed = draft.at("speed") if spec.name == "radius" and distinct != {1} else None
+        if speed is not None and not draft.meanings[speed].unit:
+            draft.say(
+                speed,
+                f"it states no unit. If it is not km/h, say so, as with {draft.option(speed, 'speed (mph)')}.",
+            )
     elif distinct != {1}:
         draft.say(at, f"each cell was read in the unit that it shows: {some(stated)}.")

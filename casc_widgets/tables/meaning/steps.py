@@ -15,6 +15,7 @@ from .draft import Draft
 from .own_words import add_skills, read_own_words
 from .people import People, keep_last_answers
 from .quantities import read_units
+from .unused_hints import warn_of_qualifiers
 
 
 def understood(
@@ -33,6 +34,8 @@ def understood(
     for draft in places:
         read_angles(draft)
     options = _read_times(places, options)
+    for draft in places:
+        warn_of_qualifiers(draft)
     made = dict(tables)
     if workers := drafts.get("workers"):
         keep_last_answers(workers)

@@ -72,8 +72,8 @@ def test_a_mapping_by_flags(book, run_casc):
         for part, entries in MAPPING.items()
         for name, value in entries.items()
     ]
-    done = run_casc("solve", book, "--min-team=2", "--solver=tpg", "--json", *flags)
-    assert json.loads(done[1])["score"] == pytest.approx(1.8)
+    done = run_casc("solve", book, "--min-team=2", "--solver=gt", "--json", *flags)
+    assert json.loads(done.out)["score"] == pytest.approx(1.8)
 
 
 def test_the_flag_in_a_warning_settles_it():

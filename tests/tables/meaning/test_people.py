@@ -76,7 +76,7 @@ READ = {
     ),
     "groups in a cell": (
         "groups",
-        "Name,Which clubs are you in?\nAda,Choir; Chess\nBen,chess\nCy,Choir",
+        "Name,Which clubs are you in?\nAda,Choir; Chess\nBen,chess\nCy,Choir.",
         {},
         CLUBS,
         "several groups",
@@ -100,6 +100,31 @@ READ = {
         'worker,group\nAda,"York, UK"\nAda,"Hull, UK"\nBen,"York, UK"\nCy,"Hull, UK"',
         {},
         CLUBS,
+        "",
+    ),
+    "members in a cell": ("groups", 'group,members\nChoir,"Ada, Cy"\nChess,Ada and Ben', {}, CLUBS, "a list"),
+    "a past team in a cell": (
+        "history",
+        "task,workers,rating\nh,Ada; Ben,0.9",
+        {},
+        [0.7, 0.5, 0.5],
+        "a list",
+    ),
+    "edges with spaces": ("pairs", "Ada Ben\nCy Ada", {}, CHOSEN, "quality 1"),
+    "choices made twice": (
+        "pairs",
+        "Timestamp,Name,Friends\n1/1/27,Ben,Cy\n1/1/27,Cy,Ada\n2/1/27,Ben,Ada",
+        {},
+        CHOSEN,
+        "rows 2, 4",
+    ),
+    "no rating": ("pairs", "Name,Q [Ben],Q [Cy]\nAda,N/A,1\nBen,me,0.2", {}, [0.5, 1, 0.2], ""),
+    "an unknown header": ("pairs", "a,b,q,second\nAda,Ben,0.2,Cy", {}, [0.2, 0.5, 0.5], "it names workers"),
+    "names in two parts": (
+        "pairs",
+        "a,b\nAda O,Ben O\nCy O,Ada O",
+        {"id": None, "First name": ["Ada", "Ben", "Cy"], "Surname": "O"},
+        CHOSEN,
         "",
     ),
     "no group": ("groups", "worker,group\nAda,none\nBen,None\nCy,-", {}, [0.25] * 3, "no group"),
@@ -135,6 +160,7 @@ READ = {
 }
 
 REFUSED = {
+    "half a pair": ("worker_b,quality\nAda,0.2", {}, "no column 'worker_a'"),
     "an unknown weight": ("Source,Target,Strength\nAda,Ben,0.2", {}, "--column Strength=quality"),
     "an unknown choice": ("worker,partner\nAda,Ben\nBen,Zed", {}, "row 3"),
     "a shared name": (

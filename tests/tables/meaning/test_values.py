@@ -175,11 +175,24 @@ READ = {
         {},
         "If they are radians",
     ),
+    "sides in a column": ({"lon": [1.55, 1.56, 1.5125], "E/W": "W"}, {}, PLACES, "as the side of"),
+    "west in words": ({"lon": None, "West longitude": [1.55, 1.56, 1.5125]}, {}, PLACES, ""),
+    "x and y beside lat and lon": ({**NO_PLACE, "POINT_X": LONS, "POINT_Y": LATS}, {}, PLACES, "are degrees"),
+    "a head count": ({}, {"capacity": ["2 people", "4 volunteers"]}, {"capacity": [2, 4]}, ""),
+    "a stored 0030": ({"arrival": 2200}, {"deadline": [2330, 30]}, {"deadline": [23.5, 24.5]}, "midnight"),
+    "parts of a day": ({}, {"deadline": [0.3958333333, 0.5]}, {}, "deadline (days)"),
+    "weekdays": ({"arrival": "9:00", "Day": ["Mon", "Mon", "Tue"]}, {}, {}, "count as on one day"),
+    "a system of units": ({"Units": "imperial"}, {}, {}, "column Units: it is not used"),
     "one fast worker": ({"speed": [5, 4, 5000]}, {}, {}, "'Cy' in row 2) is 5,000"),
     "all too slow": ({"speed": 0.005}, {}, {}, "A typical speed is 0.005 km/h"),
 }
 
 REFUSED = {
+    "miles and km on a plane": (
+        {**NO_PLACE, "x": 1, "y": 1, "radius": "3 km", "speed": "5 mph"},
+        {**NO_PLACE, "x": 1, "y": 2},
+        "disagree",
+    ),
     "a bare number among miles": (
         {"radius": ["2 mi", 3, "1 mi"]},
         {},
