@@ -163,6 +163,7 @@ def _pairs(draft: Draft, people: People) -> Table | None:
         scores = sorted({*scores, *(at for at in draft.free() if is_score(draft.header(at)))})
     if scores and len(scores) != len(choices):
         for at in more:
+            draft.decide(at, "")
             draft.say(
                 at, "it names workers, but is not used, since it has no column of qualities of its own."
             )

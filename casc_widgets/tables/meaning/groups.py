@@ -124,7 +124,7 @@ def membership_table(draft: Draft, worker: int) -> Table | None:
     if respelled:
         draft.say(
             columns[0],
-            f"groups that differ only in letter case, spaces or a final point are one: {some(respelled, str)}.",
+            f"groups that differ only in case, spaces or a last point are one: {some(respelled, str)}.",
         )
     rows = [
         (row, meant[name])

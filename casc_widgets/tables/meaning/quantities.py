@@ -124,7 +124,7 @@ def _read_column(draft: Draft, at: int, spec: ColumnSpec, unit_column: int | Non
         if speed is not None and not draft.meanings[speed].unit:
             draft.say(
                 speed,
-                f"it states no unit. If it is not km/h, say so, as with {draft.option(speed, 'speed (mph)')}.",
+                f"it states no unit. If it is in mph, use {draft.option(speed, 'speed (mph)')}.",
             )
     elif distinct != {1}:
         draft.say(at, f"each cell was read in the unit that it shows: {some(stated)}.")
