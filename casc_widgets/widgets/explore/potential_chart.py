@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.compiled import Floats, Ints
 from ...core.explaining.narration import stages
-from ...core.projection import round_length
+from ...core.explaining.projection import round_length
 from ...core.trace import StepKind
 from ..parts import theme
 from ..parts.drawing.axes import fixed_scale, set_range, ticks_between
@@ -126,7 +126,7 @@ class PotentialChart:
             self._layers[name].clear()
             return
         steps = first + _thinned(potential[first : last + 1])
-        self._layers[name].outlines(np.column_stack((steps, potential[steps]))[None])
+        self._layers[name].outlines(np.column_stack((steps.astype(float), potential[steps]))[None])
 
     def _level(self, name: str, value: float | None) -> None:
         if value is None:
