@@ -1,9 +1,12 @@
 """Who gets on with whom, as forms and hand-made sheets say it."""
 
+import random
+
 import pytest
 
 from casc_widgets.datasets.loading import read
 from casc_widgets.tables.reading.containers import File
+from tests.scenario_files import as_csv
 from tests.typed_tables import said, tables
 
 NUMBERED = {"id": [1, 2, 3], "name": ["Ada Okoro", "Ben Li", "Cy Núñez"]}
@@ -208,3 +211,33 @@ def test_the_last_answer_to_a_form_counts():
 def test_one_name_with_two_addresses_is_two_workers():
     form = FORM | {"id": [1, 2, 3], "Name": ["Al", "Al", "Cy"], "Email": ["a@x.org", "b@x.org", "b@x.org"]}
     assert len(reading_of("", "", form).scenario.workers) == 3
+
+
+_HEADERS = (
+    "id,Name,Timestamp,Email,lat,lon (W),Home lat,X,Y,GPS,radius,Unit,speed,arrival,Date,Due date,Due time,"
+    "deadline,duration,Max,Min,worker,partner,Choice 2,score,Club,Club 2,Q [Ada],Q [Ben],task,rating,E/W,"
+)
+_CELLS = (
+    "Ada|Ben|Ada; Ben|1|0|0.5|930|09.30|25:00|0:30|2027-05-15|46522.5|3 km|miles|1h 5m|53.801|1°30'W|"
+    "53.80; -1.55|W|x|None|a@x.org|1e999|-|٣|²||"
+)
+
+
+@pytest.mark.slow
+def test_any_headers_and_cells_give_a_scenario_or_faults():
+    draws = random.Random(4)
+
+    def table(name, start, rows):
+        headers = draws.sample(_HEADERS.split(","), draws.randint(1, 4))
+        kinds = [draws.sample(_CELLS.split("|"), draws.randint(1, 2)) for _ in headers]
+        lines = [[start, *headers], *([row, *map(draws.choice, kinds)] for row in rows)]
+        return File.in_memory(f"{name}.csv", as_csv(lines[: draws.choice([1, 9, 9, 9])]).encode())
+
+    outcomes = set()
+    for _ in range(80):
+        files = [table("workers", "id", ["Ada", "Ben"]), table("tasks", "id", ["t", "u"])]
+        files += [table(draws.choice(["pairs", "groups", "history"]), "Name", ["Ada", "Ada"])]
+        reading = read(files[: draws.choice([2, 3])], capacity=3)
+        assert (reading.scenario is None) == bool(reading.report.faults)
+        outcomes.add(reading.scenario is None)
+    assert outcomes == {True, False}
