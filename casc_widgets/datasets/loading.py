@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError
-from ..core.scenario import GIVEN_FIELDS, Scenario, scenario_from_tables
+from ..core.from_tables import scenario_from_tables
+from ..core.scenario import GIVEN_FIELDS, Scenario
 from ..tables.options import ReadOptions, Time
 from ..tables.reading.containers import File, files_in_folder
 from ..tables.reading.text import checked_encoding
@@ -48,6 +49,7 @@ def load(
     place_all: bool | None = None,
     team_size: int | None = None,
     keep: EarlierPlan | None = None,
+    mapping: Mapping[str, Any] | PathLike | None = None,
 ) -> Scenario:
     """Read a scenario from files or DataFrames.
 
@@ -79,6 +81,9 @@ def load(
         team_size: With no tasks, put all the workers in even teams of at most this size.
         keep: An earlier plan to change as little as possible: an exported file, a result, a DataFrame with
             `worker` and `task`, a dict from worker to task, or pairs.
+        mapping: Which file or sheet is which table, and what the columns mean, such as
+            `{"tables": {"Helpers": "workers"}, "columns": {"How far": "radius (miles)"}}`. Or the path of
+            a mapping that was saved in the Data tab.
 
     Returns:
         The scenario.
@@ -122,7 +127,7 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
             f"For a list of workers with no tasks, use {option('team_size')}."
         )
 
-    finder = TableFinder(report, checked_encoding(encoding), needs_tasks=needs_tasks)
+    finder = TableFinder(report, checked_encoding(encoding), needs_tasks=needs_tasks, mapping=options.mapping)
     frames = {
         role: Table.from_frame(role, table)
         for role, table in given.items()
@@ -151,10 +156,11 @@ def read(source: PathLike | list[File] | None, *, encoding: str | None = None, *
     fields["sources"] = tuple(dict.fromkeys(file.path for file in used if file.path is not None))
     named = finder.chosen["cooperation"].kind if "cooperation" in finder.chosen else ""
     scenario = scenario_from_tables(
-        tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
+        Scenario, tables, fields, options, report, named if named in COOPERATION_COLUMNS else ""
     )
     if bundled_folder(source) is not None and not (given or overrides or arguments or keep is not None):
         report.warnings.clear()  # Whatever is unusual in a bundled scenario is intended.
+        report.notes.clear()
     return Reading(scenario and finder.manifest.with_types(scenario), report)
 
 
@@ -187,7 +193,7 @@ def bundled_folder(source: object) -> Path | None:
         return None
     own = Path(source)
     files = without_results(files_in_folder(own)) if own.is_dir() else []
-    if any("worker" in file.label.lower() for file in files):
+    if any("worker" in file.label.lower() and file.has_table_name for file in files):
         return None
     return bundled()[source]
 

@@ -3,15 +3,52 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..base import checks
 from ..base.errors import InputError
 from ..base.limits import MAX_CAPACITY
+from .mapping import TableMapping
 from .schema import specs_with_flags
 
 Time = float | str | datetime
+
+
+class FormatOption(NamedTuple):
+    """An argument of `load` that says how cells are written. Its flag and its control follow from this."""
+
+    label: str
+    type: type
+    metavar: str
+    help: str
+    unset: str = "automatic"  # what holds without it
+    choices: Mapping[str, object] = {}
+
+
+FORMAT_OPTIONS = {
+    "rating_max": FormatOption(
+        "Top rating", float, "TOP", "The top of the ratings' scale, such as 5 for stars.", "1"
+    ),
+    "day_first": FormatOption(
+        "Date order",
+        bool,
+        "",
+        "Whether 01/02/2026 is in February or in January.",
+        choices={"day first": True, "month first": False},
+    ),
+    "decimal": FormatOption(
+        "Decimal mark",
+        str,
+        "MARK",
+        "The decimal mark (a point or a comma), for numbers such as 1,500.",
+        choices={"point": ".", "comma": ","},
+    ),
+    "timezone": FormatOption(
+        "Time zone", str, "ZONE", "The time zone of date-times that have none, such as Europe/Berlin.", "none"
+    ),
+    "encoding": FormatOption("Text encoding", str, "NAME", "The encoding of text files, such as cp1251."),
+}
 
 
 @dataclass(frozen=True)
@@ -24,12 +61,14 @@ class ReadOptions:
     column_values: Mapping[str, Any] = field(default_factory=dict)  # for a missing column or its empty cells
     team_size: int | None = None  # makes the tasks
     empty_limits: Collection[str] = ()  # the columns in which an empty cell means no limit
+    mapping: TableMapping = field(default_factory=TableMapping)
 
     @classmethod
     def from_arguments(cls, **arguments: Any) -> "ReadOptions":
         """From the arguments of `load`, where each column that has a flag is an argument of its own."""
         values = {spec.name: arguments.pop(spec.name, None) for spec in specs_with_flags()}
-        return cls(**arguments, column_values=values)
+        mapping = TableMapping.of(arguments.pop("mapping", None))
+        return cls(**arguments, column_values=values, mapping=mapping)
 
     def __post_init__(self) -> None:
         for spec in specs_with_flags():
