@@ -26,6 +26,7 @@ from .widgets.explore.inspector.view import InspectorView as InspectorView
 from .widgets.explore.map_view import MapView as MapView
 from .widgets.explore.potential_view import PotentialView as PotentialView
 from .widgets.explore.stepper_view import StepperView as StepperView
+from .widgets.plan.view import PlanView as PlanView
 from .widgets.session.state import State as State
 
 __version__: str

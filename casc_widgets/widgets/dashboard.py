@@ -26,6 +26,7 @@ from .story.view import StoryView
 
 TABS = {
     "Explore": "Step through one run, see the reason for each move, and edit by hand",
+    "Plan": "The teams, who is left out, and replanning with few changes",
     "Compare": "Every solver on this scenario",
     "Day": "A whole day, in batches",
     "Experiments": "Vary a parameter and watch the curves",
@@ -41,7 +42,8 @@ class Dashboard(View):
     """The whole app in one widget. `dashboard.state` holds its scenario and result.
 
     Args:
-        scenario: A `State` to share with other views, or anything that `State` takes.
+        scenario: A `State` to share with other views, or anything that `State` takes. A scenario with
+            rules and no `settings` opens on the Plan tab, solved by "best".
         **settings: Arguments of `solve`, as for `State`.
 
     Raises:
@@ -60,6 +62,10 @@ class Dashboard(View):
         super().__init__(
             State(scenario, **settings) if settings and not isinstance(scenario, State) else scenario
         )
+        opened = self.state.setup
+        if not (settings or isinstance(scenario, State | Result)) and opened.original.plan_rules.in_use:
+            self.state.plan(opened)
+            self.state.wait()
         self._examples = {name: _title(name, folder) for name, folder in bundled().items()}
         self._kept: dict[str, tuple[RunSetup, str]] = {}
         self._picker = styled(DropdownInput(tooltip="The scenario"), "picker")
@@ -132,8 +138,15 @@ def _view_class(tab: str) -> type[View]:
     from .data.view import DataView
     from .day.view import DayView
     from .experiments.view import ExperimentsView
+    from .plan.view import PlanView
 
-    return {"Compare": CompareView, "Day": DayView, "Experiments": ExperimentsView, "Data": DataView}[tab]
+    return {
+        "Plan": PlanView,
+        "Compare": CompareView,
+        "Day": DayView,
+        "Experiments": ExperimentsView,
+        "Data": DataView,
+    }[tab]
 
 
 def _title(name: str, folder: Path) -> str:

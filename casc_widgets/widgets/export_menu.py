@@ -1,13 +1,11 @@
 """The menu of files to download."""
 
-import re
-
 import ipywidgets as w
 
 from ..core.result import Result
 from ..datasets.saving import zipped
 from ..exports.formats.exporting import export_bytes, formula_note
-from .parts.downloads import DownloadButton
+from .parts.downloads import DownloadButton, file_stem
 from .parts.fields import offer
 from .parts.ui import row, styled
 from .parts.view import View
@@ -50,7 +48,7 @@ class ExportMenu(View):
     def _build(self) -> tuple[str, bytes]:
         moment = self.state.moment
         (what, file_format) = _FILES[self._choice.value]
-        title = "-".join(re.findall(r"\w+", moment.scenario.title.lower()))[:40].strip("-") or "casc"
+        title = file_stem(moment.scenario)
         if what == "scenario":
             return f"{title}.zip", zipped(moment.scenario)
         step = moment.step if what == "map" and file_format != "geojson" and not moment.at_end else None

@@ -37,6 +37,7 @@ _SETTINGS = ("solver", "start", "seed", "epsilon", "temperature", "cooling")
 _CANNOT_TRAVEL = {
     "data": "a scenario that was uploaded, or opened from another tab",
     "edits": "edits",
+    "plan": "a plan that was changed by hand or replanned",
     "moves": "moves that were added to the run",
 }
 
@@ -53,6 +54,7 @@ class Address:
     tab: str = "Explore"
     story_page: int = 0
     names_a_view: bool = False
+    is_bare: bool = False  # It names a scenario, and nothing else.
     messages: list[str] = field(default_factory=list)
 
 
@@ -66,6 +68,7 @@ def read_address(query: str, served: Served = None) -> Address:
     parts = dict(parse_qsl(query, keep_blank_values=True))
     parts.pop("token", None)
     address.names_a_view = bool(parts)
+    address.is_bare = list(parts) == ["scenario"]
     # The scenario comes first, because it decides which sliders there are.
     for name in sorted(parts, key=lambda name: name != "scenario"):
         with _reporting(address, name):
@@ -86,7 +89,7 @@ def write_address(state: State, served: Served = None) -> str:
             parts[state.selection[0]] = state.selection[1]
     if state.tab == STORY:
         parts["story"] = state.story_page + 1
-    elif state.tab != "Explore":
+    elif state.tab != "Explore" or solved.setup.original.plan_rules.in_use:
         parts["tab"] = state.tab
     if missing := _missing(state, served):
         parts["without"] = missing
@@ -111,6 +114,8 @@ def _missing(state: State, served: Served) -> str:
         return "data"
     if solved.setup.edits:
         return "edits"
+    if solved.setup.keep is not None:
+        return "plan"
     return "moves" if solved.plays else ""
 
 
@@ -127,8 +132,7 @@ def _changed_values(setup: RunSetup) -> dict[str, str]:
         **opened.parameters,
         **opened.settings,
     }
-    if setup.source is not None:
-        defaults |= {name: what_if.neutral(setup.source) for name, what_if in WHAT_IFS.items()}
+    defaults |= {name: WHAT_IFS[name].neutral(setup.original) for name in setup.what_ifs}
     in_use = settings_in_use(setup.settings)
     values = {**setup.parameters, **{name: in_use[name] for name in _SETTINGS if name in in_use}}
     return {name: _as_text(value) for name, value in values.items() if value != defaults[name]}
@@ -137,6 +141,8 @@ def _changed_values(setup: RunSetup) -> dict[str, str]:
 def _as_text(value: Any) -> str:
     if isinstance(value, tuple):
         return _RANGE_MARK.join(map(str, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return _AUTOMATIC if value is None else str(value)
 
 
@@ -194,12 +200,18 @@ def _read_part(address: Address, name: str, text: str, served: Served) -> None:
 
 def _parameter_readers(generated: bool) -> dict[str, Callable[[str], Any]]:
     readers = {slider.name: _slider_reader(slider) for slider in (GENERATED if generated else LOADED)}
+    readers["travel_cost"] = lambda text: checks.number("travel_cost", _number("travel_cost", text), 0, 1e12)
+    readers |= {name: _switch_reader(name) for name in ("staff_all", "place_all")}
     if generated:
         readers["distribution"] = _choice_reader("distribution", DISTRIBUTIONS)
         readers["quality"] = _choice_reader("quality", QUALITY_MODELS)
     else:
         readers["now"] = lambda text: checks.number("now", _number("now", text), -_MAX_TIME, _MAX_TIME)
     return readers
+
+
+def _switch_reader(name: str) -> Callable[[str], bool]:
+    return lambda text: checks.choice(name, text, ("yes", "no")) == "yes"
 
 
 def _choice_reader(name: str, choices: Collection[str]) -> Callable[[str], str]:

@@ -7,6 +7,7 @@ from ...base.errors import InputError
 from ...base.phrases import counted, shortened
 from ..dashboard import Dashboard
 from ..parts.ui import styled
+from ..session.opening import is_for_planning
 from ..session.state import State
 from ..story.pages import STORY
 from .address import Address, Served, link_note, read_address, write_address
@@ -28,7 +29,11 @@ def open_page(environment: Mapping[str, str]) -> Dashboard:
     state.story_page = address.story_page
     for message in address.messages:
         _add_notice(state, message)
-    if address.parameters or address.settings:
+    has_rules = bool(state.scenario.plan_rules.in_use)
+    if is_for_planning(state.setup) and (not address.names_a_view or (has_rules and address.is_bare)):
+        state.plan(state.setup)
+        state.wait(_WAIT_SECONDS)
+    elif address.parameters or address.settings:
         state.adjust_then(address.parameters, address.settings, lambda: _go_to_place(state, address))
         state.wait(_WAIT_SECONDS)
     else:

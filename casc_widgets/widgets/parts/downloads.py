@@ -1,6 +1,7 @@
 """A button that builds a file when clicked and hands it to the browser, in Voila and JupyterLab alike."""
 
 import mimetypes
+import re
 import threading
 from collections.abc import Callable
 from html import escape
@@ -9,7 +10,12 @@ from pathlib import Path
 import ipywidgets as w
 from anywidget import AnyWidget
 
+from ...core.scenario import Scenario
 from ..session.jobs import explain
+
+
+def file_stem(scenario: Scenario) -> str:
+    return "-".join(re.findall(r"\w+", scenario.title.lower()))[:40].strip("-") or "casc"
 
 
 class FileSender(AnyWidget):

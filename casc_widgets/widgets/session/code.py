@@ -24,7 +24,7 @@ _WIDTH = 88
 
 def reproducing_code(solved: SolvedRun) -> str:
     setup = solved.setup
-    edits = list(_edit_lines(setup))
+    edits = [*_edit_lines(setup), *_keep_lines(setup)]
     imports = ["import pandas as pd"] * any("pd." in line[:12] for line in edits)
     blocks = [
         [*imports, "import casc_widgets as casc"],
@@ -50,7 +50,7 @@ def _call(head: str, *positional: str, **keywords: Any) -> str:
 
 def _source_lines(setup: RunSetup) -> Iterator[str]:
     if setup.source is None:
-        yield _call("scenario = casc.generate", **setup.parameters)
+        yield _call("scenario = casc.generate", **setup.generated_with)
     elif options := dict(setup.loaded_with):
         source = [repr(options.pop("source"))] if "source" in options else []
         yield _call("scenario = casc.load", *source, **options)
@@ -59,9 +59,7 @@ def _source_lines(setup: RunSetup) -> Iterator[str]:
 
 
 def _what_if_lines(setup: RunSetup) -> Iterator[str]:
-    if setup.source is None:
-        return
-    for table, group in active_what_ifs(setup.source, setup.parameters):
+    for table, group in active_what_ifs(setup.original, setup.what_ifs):
         changes = [f"{what_if.column}={what_if.formula.format(repr(value))}" for what_if, value in group]
         if table is None:
             yield _call("scenario = scenario.replace", *changes)
@@ -102,16 +100,30 @@ def _edit_lines(setup: RunSetup) -> Iterator[str]:
     yield _call("scenario = scenario.replace", *changes)
 
 
+def _keep_lines(setup: RunSetup) -> Iterator[str]:
+    if setup.keep:
+        yield "# The earlier plan, from which as few workers as possible are moved"
+        yield _call("keep = pd.DataFrame", repr(list(setup.keep.items())), columns=["worker", "task"])
+    if setup.keep is not None:
+        yield f"scenario = scenario.replace(keep={'keep' if setup.keep else None})"
+
+
 def _solve_lines(solved: SolvedRun) -> Iterator[str]:
+    if (first := _first_run(solved)).setup.is_draft:
+        shown = solved.result.trace.assignment_at(len(solved.result.trace))
+        yield f"result = casc.evaluate(scenario, {dict(shown.to_numpy().tolist())!r})"
+        return
     settings = settings_in_use(solved.setup.settings)
     if isinstance(settings["start"], Mapping):
         settings["start"] = still_feasible(solved.result.scenario, settings["start"])
     if settings["solver"] == "exact":
-        settings.setdefault("time_limit", _first_run(solved).result.settings.get("time_limit"))
+        settings.setdefault("time_limit", first.result.settings.get("time_limit"))
     yield _call("result = casc.solve", "scenario", repr(settings.pop("solver")), **settings)
 
 
 def _play_lines(solved: SolvedRun) -> Iterator[str]:
+    if _first_run(solved).setup.is_draft:
+        return
     kept = {name: value for name, value in solved.setup.settings.items() if name in GAME_SETTINGS}
     ends = [*(play.step for play in solved.plays[1:]), len(solved.result.trace)]
     origin = 0  # the step of the dashboard's trace that is step 0 of `result` in the code

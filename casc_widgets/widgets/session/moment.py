@@ -27,7 +27,7 @@ class SolvedRun:
 
     setup: RunSetup
     result: Result
-    greedy: Result  # TPG's
+    greedy: Result | None  # TPG's; None with rules, which TPG cannot keep
     paper_bound: float
     unstopped: Result | None = None  # what GT would have reached, if TSI stopped it
     plays: tuple[Play, ...] = ()
@@ -38,8 +38,8 @@ class SolvedRun:
         return Narrator(self.result)
 
     @property
-    def greedy_score(self) -> float:
-        return self.greedy.score
+    def greedy_score(self) -> float | None:
+        return None if self.greedy is None else self.greedy.score
 
     @property
     def names(self) -> dict[str, list[str]]:

@@ -19,6 +19,9 @@ from .run_setup import DEFAULT_SETTINGS, OPENING, RunSetup
 
 Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | None
 
+_UNLIMITED_UP_TO = 2_000  # workers
+_PLANNING_SECONDS = 30.0
+
 
 def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random") -> RunSetup:
     settings = {name: _plain_start(value) if name == "start" else value for name, value in settings.items()}
@@ -33,6 +36,26 @@ def setup_for(source: Source, settings: Mapping[str, Any], start: str = "random"
     named = "solver" in saved or settings.get("solver") in ("best", "exact")
     chosen = {**DEFAULT_SETTINGS, "start": "tpg" if named else start, **saved, **settings}
     return setup.but(settings=chosen)
+
+
+def planning_settings(scenario: Scenario) -> dict[str, Any]:
+    """With no time limit, the same plan can be made again."""
+    is_large = len(scenario.workers) > _UNLIMITED_UP_TO
+    return {"solver": "best", "start": "tpg"} | ({"time_limit": _PLANNING_SECONDS} if is_large else {})
+
+
+def is_for_planning(setup: RunSetup) -> bool:
+    """Whether it opens on the Plan view: it has rules, or is the user's own and names no other method."""
+    if setup.source is None or setup.derived:
+        return False
+    is_own = not bundled_name(setup) and setup.source.settings.get("solver", "best") in ("best", "exact")
+    return is_own or bool(setup.source.plan_rules.in_use)
+
+
+def for_planning(setup: RunSetup) -> RunSetup:
+    """Settings that were saved with the scenario still hold."""
+    saved = setup.original.settings
+    return setup.but(settings={**setup.settings, **planning_settings(setup.original), **saved})
 
 
 def bundled_name(setup: RunSetup) -> str | None:

@@ -11,7 +11,7 @@ from ...core.result import Result, attains
 from ...solvers.solve import find_bound, solve
 from .jobs import Job, Runner
 from .moment import SolvedRun
-from .solving import PROVED_EXACTLY_UP_TO
+from .solving import PROVED_EXACTLY_UP_TO, has_fewest, is_like
 
 _PAUSE_SECONDS = 0.7  # before a search, so that none starts between two moves of a slider
 _GIVE_WAY_SECONDS = 0.12
@@ -21,7 +21,10 @@ _BOUND_SECONDS = 10.0
 
 @dataclass(frozen=True, eq=False)
 class BestKnown:
-    """The optimum of one batch lies between `result.score` and `bound`."""
+    """The optimum of one batch lies between `result.net_score` and `bound`.
+
+    With rules, the bound holds only for plans with as few unmet musts and changes as `result` has.
+    """
 
     result: Result
     bound: float
@@ -30,22 +33,29 @@ class BestKnown:
 
     @property
     def proven(self) -> bool:
-        return attains(self.result.score, self.bound)
+        return attains(self.result.net_score, self.bound) and has_fewest(self.result)
 
     @property
     def is_loose(self) -> bool:
         """Whether the paper's UPPER is still the only bound."""
         return not self.proven and self.bound >= self.paper_bound
 
-    def beats(self, score: float) -> bool:
-        return not attains(score, self.result.score)
+    def beats(self, result: Result) -> bool:
+        return is_better(self.result, result)
+
+    def holds_for(self, result: Result) -> bool:
+        return is_like(self.result, result)
 
     def updated(self, result: Result | None, bound: float | None) -> "BestKnown":
         bounds = (self.bound, bound, None if result is None else result.upper_bound)
-        better = (
-            result if result is not None and not attains(self.result.score, result.score) else self.result
-        )
+        better = result if result is not None and is_better(result, self.result) else self.result
         return replace(self, result=better, bound=min(value for value in bounds if value is not None))
+
+
+def is_better(one: Result, other: Result) -> bool:
+    if is_like(one, other):
+        return not attains(other.net_score, one.net_score)
+    return one.position.standing.counts < other.position.standing.counts
 
 
 class _HoldingCancel(threading.Event):
@@ -107,7 +117,9 @@ class OptimumSearch(HasTraits):
 
     def bounded(self, result: Result) -> Result:
         """A copy of the state's result with the bound that the views show."""
-        return replace(result, upper_bound=self.known.bound) if self._is_about(result) else result
+        if not (self._is_about(result) and self.known.holds_for(result)):
+            return result
+        return replace(result, upper_bound=self.known.bound, fewest_proved=has_fewest(result))
 
     def watch(self, view: object, watching: bool = True) -> None:
         """The search runs only while a view in a browser wants it."""

@@ -6,12 +6,14 @@ from threading import Event
 from typing import Any
 
 from ...base import checks
-from ...core.assignments import release_incomplete_teams
+from ...core.assignments import read_assignment, release_incomplete_teams, start_trace
 from ...core.game import play_move
 from ...core.result import Result
+from ...core.scenario import Scenario
 from ...core.settings import SETTINGS, settings_in_use
 from ...core.teams import IDLE
 from ...core.trace import Trace
+from ...solvers.crews.musts import is_known_fewest
 from ...solvers.runs.watch import Progress
 from ...solvers.solve import solve, upper_bound
 from .circles import circles_of
@@ -35,8 +37,12 @@ def solve_setup(setup: RunSetup, progress: Report | None = None, cancel: Event |
         settings["time_limit"] = EXACT_SECONDS
     setup.scenario.batch  # noqa: B018 (built on the setup's scenario, so that other settings reuse it)
     scenario = with_settings(setup.scenario, settings)
-    result = solve(scenario, progress=progress, cancel=cancel, **settings)
-    greedy = result if result.solver == "tpg" else solve(scenario, "tpg", cancel=cancel)
+    if setup.is_draft:
+        task_of = read_assignment(scenario, still_feasible(scenario, setup.keep or {}))
+        result = _given(scenario, start_trace(scenario, task_of))
+    else:
+        result = solve(scenario, progress=progress, cancel=cancel, **settings)
+    greedy = result if result.solver == "tpg" else _greedy(scenario, cancel)
     paper = upper_bound(scenario, "paper", cancel=cancel)
     if cancel is None or not cancel.is_set():
         circles_of(scenario.batch)  # found here, so that drawing does not wait for them
@@ -53,7 +59,7 @@ def adopt(result: Result, setup: RunSetup) -> SolvedRun:
     paper = upper_bound(scenario, "paper")
     shown = _bounded(replace(result, scenario=scenario), paper)
     plays = (Play(0, result.solver, repeatable=False),) * (result.settings.get("start", "given") == "given")
-    greedy = solve(scenario, "tpg")
+    greedy = _greedy(scenario)
     return SolvedRun(setup.but(settings=settings), shown, greedy, paper, _unstopped(result), plays=plays)
 
 
@@ -66,7 +72,7 @@ def play_by_hand(moment: Moment, worker: str, task: str | None) -> Moment:
         (trace.worker_ids[mover], None if goal == IDLE else trace.task_ids[goal])
         for mover, goal in trace.changes(len(trace))[["worker", "target"]].tolist()
     )
-    result = Result(scenario, "given", {}, release_incomplete_teams(scenario.batch, trace), 0.0)
+    result = _given(scenario, trace)
     settings = _starting_from(moment, trace, game_solver(moment))
     return Moment(_after(moment, Play(moment.step, places=places), result, settings), len(trace))
 
@@ -89,6 +95,12 @@ def carry_on(moment: Moment, solver: str, progress: Report, cancel: Event) -> So
     return _after(moment, Play(moment.step, solver, repeatable=repeatable), result, settings)
 
 
+def take_over(moment: Moment, better: Result) -> SolvedRun:
+    """Show a plan that the search in the background found."""
+    play = Play(0, "best", repeatable=False)
+    return _after(moment, play, better, _starting_from(moment, better.trace, "best"))
+
+
 def prove(solved: SolvedRun, progress: Report, cancel: Event) -> SolvedRun:
     """Bring the bound down. The assignment stays as it is."""
     result = solved.result
@@ -99,8 +111,28 @@ def prove(solved: SolvedRun, progress: Report, cancel: Event) -> SolvedRun:
         exact = solve(
             result.scenario, "exact", start=result, time_limit=EXACT_SECONDS, progress=progress, cancel=cancel
         )
-        result = _bounded(result, exact.upper_bound)
+        result = _bounded(result, exact.upper_bound if is_like(result, exact) else None)
     return replace(solved, result=result)
+
+
+def is_like(one: Result, other: Result) -> bool:
+    """Whether two net scores can be compared: the plans have as many unmet musts, and as many changes."""
+    return one.position.standing.counts == other.position.standing.counts
+
+
+def has_fewest(result: Result) -> bool:
+    """Whether it is proved by now that no plan has fewer unmet musts or changes."""
+    batch = result.scenario.batch
+    return not batch.rules.extended or is_known_fewest(batch, result.position.task_of)
+
+
+def _greedy(scenario: Scenario, cancel: Event | None = None) -> Result | None:
+    return None if scenario.plan_rules.in_use else solve(scenario, "tpg", cancel=cancel)
+
+
+def _given(scenario: Scenario, trace: Trace) -> Result:
+    result = Result(scenario, "given", {}, release_incomplete_teams(scenario.batch, trace), 0.0)
+    return replace(result, fewest_proved=has_fewest(result))
 
 
 def _unstopped(result: Result) -> Result | None:
@@ -126,6 +158,11 @@ def _plan(trace: Trace, step: int) -> dict[str, str]:
 
 def _after(moment: Moment, play: Play, result: Result, settings: Mapping[str, Any]) -> SolvedRun:
     solved = moment.solved
-    result = _bounded(replace(result, scenario=with_settings(result.scenario, settings)), solved.bound)
+    bound = solved.bound if is_like(result, solved.result) else solved.paper_bound
+    result = _bounded(replace(result, scenario=with_settings(result.scenario, settings)), bound)
+    # A draft that has been played on is a plan like any other.
+    setup = solved.setup.but(earlier=solved.setup.earlier) if solved.setup.is_draft else solved.setup
     plays = (*(earlier for earlier in solved.plays if earlier.step < play.step), play)
-    return replace(solved, result=result, unstopped=_unstopped(result), plays=plays, before=moment)
+    return replace(
+        solved, setup=setup, result=result, unstopped=_unstopped(result), plays=plays, before=moment
+    )

@@ -19,7 +19,7 @@ from . import solving
 from .code import reproducing_code
 from .jobs import Job, Runner, explain
 from .moment import Moment, SolvedRun, Spot
-from .opening import Source, setup_for
+from .opening import Source, for_planning, is_for_planning, setup_for
 from .optimum import OptimumSearch
 from .run_setup import RunSetup
 
@@ -141,15 +141,29 @@ class State(HasTraits):
     link_note = Unicode()  # what the page's address cannot hold
 
     def explore(self, scenario: Source, *, step: int | None = None, **settings: Any) -> None:
-        """Open a scenario in the background, at `step` or else at its end, and switch to Explore."""
+        """Open a scenario in the background, at `step` or else at its end, and switch to its tab."""
         start = "tpg" if step is None else "random"
-        derived = self.tab not in ("Explore", "Data")
-        self.tab = "Explore"
-        self._open_later(lambda: replace(setup_for(scenario, settings, start), derived=derived), step)
+        setup = replace(setup_for(scenario, settings, start), derived=self.tab not in ("Explore", "Data"))
+        if self.tab == "Data" and is_for_planning(setup):
+            self.plan(setup)
+        else:
+            self.tab = "Explore"
+            self._open_later(lambda: setup, step)
+
+    def plan(self, setup: RunSetup) -> None:
+        """Open a setup on the Plan view, in the background."""
+        self.tab = "Plan"
+        self._open_later(lambda: for_planning(setup), None)
 
     def pick(self, choice: str | RunSetup | None) -> None:
         """Open a bundled scenario, an earlier setup or the generated scenario, in the background."""
-        self._open_later(lambda: choice if isinstance(choice, RunSetup) else setup_for(choice, {}), 0)
+        setup = choice if isinstance(choice, RunSetup) else setup_for(choice, {})
+        is_plan = is_for_planning(setup)
+        if is_plan and setup is not choice:
+            setup = for_planning(setup)
+        if self.tab in ("Explore", "Plan"):
+            self.tab = "Plan" if is_plan else "Explore"
+        self._open_later(lambda: setup, None if is_plan else 0)
 
     def _open_later(self, setup: Callable[[], RunSetup], step: int | None) -> None:
 
@@ -185,30 +199,50 @@ class State(HasTraits):
     def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
         self._request(self.setup.but(edits=(*self.setup.edits, edit)), select)
 
+    def change_plan(self, setup: RunSetup) -> None:
+        """A draft needs no solver, so it is shown at once, and the next change builds on it."""
+        if setup.is_draft:
+            solved = solving.solve_setup(setup)
+            self._show_now(Moment(solved, len(solved.result.trace)))
+        else:
+            self._request(setup)
+
+    def take_best(self) -> None:
+        solved = solving.take_over(self.moment, self.optimum.known.result)
+        self._show_now(Moment(solved, len(solved.result.trace)))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.moment.solved.before or self.setup.earlier or self.setup.edits)
+
     def undo(self) -> None:
-        """Take back the last play or, if there is none, the last edit."""
+        """Take back the last play or, if there is none, the Plan view's last action, or the last edit."""
         before = self.moment.solved.before
         if before is not None and self.setup is self.moment.solved.setup:
-            self.runner.discard()
-            self._show(before)
+            self._show_now(before)
+        elif self.setup.earlier is not None:
+            self._show_now(self.setup.earlier)
         elif self.setup.edits:
             self._request(self.setup.but(edits=self.setup.edits[:-1]))
 
     def reset_edits(self) -> None:
-        self._request(self.setup.but(edits=()))
+        self._request(self.setup.but(edits=(), keep=None, notes=()))
 
     def reset(self) -> None:
         """Back to the scenario as it was opened."""
         opened = self._opened
         setup = opened.solved.setup
-        if setup.source is not None and (setup.edits or setup.parameters):  # picked again after changes
-            self.pick(setup.but(edits=(), parameters={}))
+        if setup.source is not None and (setup.edits or setup.parameters or setup.keep is not None):
+            # It was picked again after changes.
+            self._open_later(lambda: setup.but(edits=(), parameters={}, keep=None, notes=()), 0)
         else:
             self.runner.submit("Resetting", lambda _: opened, self._show_opened)
 
     def play(self, worker: str, task: str | None) -> None:
         """Move a worker by hand from the current step."""
-        moment = solving.play_by_hand(self.moment, worker, task)
+        self._show_now(solving.play_by_hand(self.moment, worker, task))
+
+    def _show_now(self, moment: Moment) -> None:
         self.runner.discard()
         self.setup = moment.solved.setup
         self._show(moment)
@@ -321,7 +355,12 @@ class State(HasTraits):
         self, label: str, work: Callable[[Job], SolvedRun], done: Callable[[SolvedRun], None]
     ) -> None:
         self.setup = self.moment.solved.setup
-        self.runner.submit(label, work, done, keep_partial=True)
+
+        def show(solved: SolvedRun) -> None:
+            self.setup = solved.setup
+            done(solved)
+
+        self.runner.submit(label, work, show, keep_partial=True)
 
     def _live_reporter(self, job: Job) -> Callable[[Progress], None]:
         def report(progress: Progress) -> None:

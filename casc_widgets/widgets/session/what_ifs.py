@@ -16,6 +16,9 @@ class WhatIf(NamedTuple):
 WHAT_IFS = {
     "min_team": WhatIf(None, "min_team", "{}", lambda scenario: scenario.min_team),
     "now": WhatIf(None, "now", "{}", lambda scenario: scenario.now),
+    "travel_cost": WhatIf(None, "travel_cost", "{}", lambda scenario: scenario.travel_cost),
+    "staff_all": WhatIf(None, "staff_all", "{}", lambda scenario: scenario.staff_all),
+    "place_all": WhatIf(None, "place_all", "{}", lambda scenario: scenario.place_all),
     "speed_factor": WhatIf("workers", "speed", "scenario.workers['speed'] * {}", lambda _: 1.0),
     "radius_factor": WhatIf("workers", "radius", "scenario.workers['radius'] * {}", lambda _: 1.0),
     "capacity": WhatIf("tasks", "capacity", "{}", lambda _: 0),
@@ -23,6 +26,7 @@ WHAT_IFS = {
         "tasks", "deadline", "scenario.now + (scenario.tasks['deadline'] - scenario.now) * {}", lambda _: 1.0
     ),
 }
+PLAN_WHAT_IFS = ("travel_cost", "staff_all", "place_all")  # These apply to the generated scenario too.
 
 
 def active_what_ifs(

@@ -7,6 +7,7 @@ import ipywidgets as w
 from ....base import checks
 from ....base.phrases import amount
 from ....core.result import Result
+from ...parts.finder import Finder
 from ...parts.ui import column, html, show, styled, table
 from ...parts.view import View, nested
 from ...session.circles import circles_of
@@ -14,7 +15,6 @@ from ...session.moment import Moment
 from ...session.opening import Source
 from ...session.state import State
 from .editor import Editor
-from .finder import Finder
 from .heat_map import heat_map
 from .panel import InspectorPanel
 from .task_panel import TaskPanel

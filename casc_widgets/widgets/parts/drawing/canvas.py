@@ -1,6 +1,6 @@
 """A map of workers, tasks and teams, whose points can be clicked and dragged. It knows no state."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
 import ipywidgets as w
@@ -14,6 +14,7 @@ from ....core.explaining.projection import Projection, round_length
 from ....core.game import Position
 from ....core.scenario import Scenario, display_names
 from ....exports.detail import detail_for, parted
+from ....exports.side_by_side import side_by_side
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
 from .gestures import Gesture, Pixels
@@ -37,6 +38,7 @@ class MapCanvas(ZoomableFigure):
     Attributes:
         points: For "worker" and "task", where each is in the drawing frame.
         named: Whether the next `draw` writes names, where there is room.
+        words: Other words for "worker", "task" and the legend's entries.
         task_share: The share of the tasks that show at one time, by which rings are sized.
         legend_keys, on_legend: What the map shows, and what to call when that changes. See `legend_for`.
         caption: Words over the map's bottom right corner.
@@ -70,6 +72,7 @@ class MapCanvas(ZoomableFigure):
         self._homes = NOWHERE
         self._drag: tuple[Spot | None, tuple[float, ...]] | None = None
         self.named = True
+        self.words: Mapping[str, str] = {}
         self.task_share = 1.0
         self.detail = detail_for(NOWHERE, NOWHERE, 0.0, 1.0)
         self.legend_keys: list[Key] = []
@@ -128,6 +131,13 @@ class MapCanvas(ZoomableFigure):
             self.points["worker"] = (
                 self._homes if worker_places is None else self.projection.forward(worker_places)
             )
+            if not scenario.has_places:
+                seats = np.maximum(scenario.batch.seats, self._plan.position.sizes)
+                self._homes, self.points["task"] = side_by_side(seats, self._plan.task_of)
+                self.points["worker"] = self._homes
+                self._frame = np.concatenate([self.points["task"] + corner for corner in (-0.4, 0.4)])
+                # The rows of the idle come and go. The map follows them, unless the user has zoomed.
+                refit |= self.viewport.box == self._fitted != box_around(self._extent())
             self._shown = {
                 kind: np.ones(len(self.points[kind]), bool) if shown is None else shown
                 for kind, shown in (("worker", workers_shown), ("task", tasks_shown))
@@ -199,7 +209,7 @@ class MapCanvas(ZoomableFigure):
         self._list_keys()
 
     def _list_keys(self) -> None:
-        keys = [*self._picture_keys, *self._layer_keys]
+        keys = [(self.words.get(text, text), sign) for text, sign in (*self._picture_keys, *self._layer_keys)]
         if keys != self.legend_keys:
             self.legend_keys = keys
             self.on_legend()
@@ -261,6 +271,9 @@ class MapCanvas(ZoomableFigure):
             note += " · a sample is drawn: zoom in for all"
         elif not scene.detail.lines:
             note += " · zoom in to see who goes where"
+        if self._scenario is not None and not self._scenario.has_places:
+            self._scale_bar.value = note.removeprefix(" · ")
+            return
         length = round_length(110 * self.pixel)
         bar = f'<i style="width:{length / self.pixel:.1f}px"></i>'
         self._scale_bar.value = f"{bar}{length:,.10g} {self.projection.unit}{note}"
@@ -307,10 +320,11 @@ class MapCanvas(ZoomableFigure):
             return
         name = escape(shortened(self._names[spots[0].kind][spots[0].row]))
         more = f" and {len(spots) - 1} more here" if len(spots) > 1 else ""
+        kind = self.words.get(spots[0].kind, spots[0].kind)
         width, height = self._size
         side = f"right:{width / 2 - at[0] + 10:.0f}" if at[0] > 0 else f"left:{width / 2 + at[0] + 14:.0f}"
         top = min(height / 2 - at[1] + 12, height - 28)
-        self._tip.value = f'<span style="{side}px;top:{top:.0f}px">{spots[0].kind} <b>{name}</b>{more}</span>'
+        self._tip.value = f'<span style="{side}px;top:{top:.0f}px">{kind} <b>{name}</b>{more}</span>'
 
 
 def same_places(one: Scenario, other: Scenario) -> bool:

@@ -3,13 +3,13 @@
 import ipywidgets as w
 import numpy as np
 
-from ....core.edits import table_of
-from ...parts.fields import offer
-from ...parts.inputs import DropdownInput
-from ...parts.ui import html, row, show, styled
-from ...parts.view import View
-from ...session.moment import Spot
-from ...session.state import State
+from ...core.edits import table_of
+from ..session.moment import Spot
+from ..session.state import State
+from .fields import offer
+from .inputs import DropdownInput
+from .ui import html, row, show, styled
+from .view import View
 
 _OFFERED = 500
 
@@ -19,7 +19,7 @@ class Finder(View):
         super().__init__(state)
         tooltip = "Type a name or an id, or a part of one, and press Enter"
         self._query = styled(
-            w.Text(placeholder="Find a worker or task…", continuous_update=False, tooltip=tooltip),
+            w.Text(continuous_update=False, tooltip=tooltip),
             "grow",
             "find",
         )
@@ -36,7 +36,12 @@ class Finder(View):
         self._inputs.listen(self._others, lambda: self.state.select_spot(self._others.value))
         self._watch(self._forget, "scenario")
         self._watch(self._refresh, "selection")
+        self.call_them("worker", "task")
         self._refresh()
+
+    def call_them(self, worker: str, task: str) -> None:
+        self._words = {"worker": worker, "task": task}
+        self._query.placeholder = f"Find a {worker} or {task}…"
 
     def _search(self) -> None:
         wanted = self._query.value.strip().casefold()
@@ -59,7 +64,7 @@ class Finder(View):
             self.state.select_spot(self._matches[0])
             self._refresh()
         else:
-            self._offer("No worker or task has that name.", [], None)
+            self._offer(f"No {' or '.join(self._words.values())} has that name.", [], None)
 
     def _forget(self) -> None:
         self._matches = []
@@ -75,6 +80,9 @@ class Finder(View):
         if selected is None or len(self._matches) > 1:
             self._offer(f"{len(self._matches):,} matches" * bool(selected), self._matches, selected)
             return
+        if not scenario.has_places:
+            self._offer("", [], None)
+            return
         places = {"worker": scenario.worker_places, "task": scenario.task_places}
         here = places[selected.kind][selected.row]
         stacked = [
@@ -87,7 +95,7 @@ class Finder(View):
             names = self.state.moment.solved.names
             first = max(spots.index(selected) - _OFFERED // 2, 0) if selected in spots else 0
             near = spots[first : first + _OFFERED]
-            options = [(f"{spot.kind} {names[spot.kind][spot.row]}", spot) for spot in near]
+            options = [(f"{self._words[spot.kind]} {names[spot.kind][spot.row]}", spot) for spot in near]
             offer(self._others, options, selected)
             self._label.value = label
             show(self._choices, bool(label))

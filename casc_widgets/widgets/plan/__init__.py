@@ -1,0 +1,1 @@
+"""The Plan tab: teams, rules and replanning, in a planner's words."""
