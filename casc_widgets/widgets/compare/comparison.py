@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -11,12 +12,14 @@ import pandas as pd
 from ...base.errors import InputError
 from ...core.result import Result, attains
 from ...core.scenario import Scenario
+from ...core.scores import Standing
 from ...core.settings import LOG_LINEAR
 from ...solvers.registry import SOLVERS, Solver
 from ...solvers.solve import solve
 from ..session.jobs import Job
 
 _FIGURES = ["score", "tasks_staffed", "workers_assigned", "distance", "seconds", "is_nash", "stopped"]
+_RULE_FIGURES = ["net_score", "unmet", "changes"]
 # Drawing can delay a quick method, so it runs several times and the fastest run counts.
 _QUICK_SECONDS = 0.1
 _REPEATS = 4
@@ -53,19 +56,29 @@ class Comparison:
     scenario: Scenario
     known_bound: float
     entries: Mapping[str, MethodEntry]
-    equilibria: tuple[float, ...] = ()  # GT's score from the random start of seed 0, 1, 2…
-    greedy_score: float = 0.0
-    known_score: float = 0.0  # the best that was found outside this comparison
+    equilibria: tuple[Standing, ...] = ()  # where GT ends from the random start of seed 0, 1, 2…
+    greedy_score: float | None = None  # None with rules
+    known: Result | None = None  # the best that was found outside this comparison
     paper_bound: float | None = None
 
     @property
     def results(self) -> dict[str, Result]:
         return {name: entry.result for name, entry in self.entries.items() if entry.result is not None}
 
+    @cached_property
+    def best(self) -> Standing:
+        results = [*self.results.values(), *filter(None, [self.known])]
+        standings = [*self.equilibria, *(result.position.standing for result in results)]
+        return min(standings, key=rank, default=Standing(0, 0, 0.0))
+
     @property
     def best_score(self) -> float:
-        scores = (result.score for result in self.results.values())
-        return max([self.greedy_score, self.known_score, *self.equilibria, *scores])
+        return self.best.net_score
+
+    @property
+    def equilibrium_scores(self) -> list[float]:
+        """Of those that can be compared with the best plan, since they are as good in musts and changes."""
+        return [ended.net_score for ended in self.equilibria if ended.counts == self.best.counts]
 
     @property
     def bound(self) -> float:
@@ -76,22 +89,33 @@ class Comparison:
     def proven(self) -> bool:
         return attains(self.best_score, self.bound)
 
-    def share_of_bound(self, score: float) -> float:
-        return 1.0 if attains(score, self.bound) else score / self.bound
+    def share_of_bound(self, standing: Standing) -> float | None:
+        """None where a share would mean nothing."""
+        if standing.counts != self.best.counts:
+            return None
+        if attains(standing.net_score, self.bound):
+            return 1.0
+        return standing.net_score / self.bound if standing.net_score >= 0 else None
 
     def to_frame(self) -> pd.DataFrame:
+        figures = [*_FIGURES, *_RULE_FIGURES * bool(self.scenario.plan_rules.in_use)]
         rows = [
             {
                 "solver": name,
                 "error": entry.error or None,
-                **{key: entry.figures.get(key) for key in _FIGURES},
+                **{key: entry.figures.get(key) for key in figures},
             }
             for name, entry in self.entries.items()
             if entry.result is not None or entry.error
         ]
-        table = pd.DataFrame(rows, columns=["solver", *_FIGURES, "error"])
+        table = pd.DataFrame(rows, columns=["solver", *figures, "error"])
         table.insert(2, "upper_bound", self.bound)
         return table.astype({"tasks_staffed": "Int64", "workers_assigned": "Int64", "is_nash": "boolean"})
+
+
+def rank(standing: Standing) -> tuple[int, int, float]:
+    """The lowest is the best."""
+    return (*standing.counts, -standing.net_score)
 
 
 def pending(request: ComparisonRequest) -> dict[str, MethodEntry]:
@@ -120,7 +144,7 @@ def fill_in(comparison: Comparison, request: ComparisonRequest, job: Job) -> Ite
                 ended = solve(comparison.scenario, "gt", start="random", seed=seed, cancel=job.cancel)
                 if job.cancel.is_set():
                     break
-                comparison = replace(comparison, equilibria=(*comparison.equilibria, ended.score))
+                comparison = replace(comparison, equilibria=(*comparison.equilibria, ended.position.standing))
                 if report(seed / request.starts):
                     yield comparison
         else:

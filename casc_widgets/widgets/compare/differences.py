@@ -8,8 +8,10 @@ from ...base.phrases import shortened
 from ...core.result import Result
 from ...core.scenario import display_names
 from ...core.teams import IDLE
+from ..parts.standing import shortfalls
 from ..parts.ui import table
 from ..session.moment import Spot
+from ..session.solving import is_like
 
 _TASKS_LISTED = 30
 
@@ -19,12 +21,16 @@ def differences(left: Result, right: Result, labels: list[str]) -> str:
     moved = np.count_nonzero(left.position.task_of != right.position.task_of)
     if not moved:
         return f"{first} and {second} make the same assignment."
-    lead = right.score - left.score
-    share = f" ({lead / left.score:+.1%})" if left.score > 0 else ""
+    lead = right.net_score - left.net_score
+    share = f" ({lead / left.net_score:+.1%})" if left.net_score > 0 else ""
+    verdict = f"{second} scores {lead:+,.2f}{share} against {first}"
+    if not is_like(left, right):
+        has = [shortfalls(result.position.standing) or "no unmet must" for result in (left, right)]
+        verdict = f"{first} has {has[0]}, and {second} has {has[1]}"
     one = left.position.staffed
     other = right.position.staffed
     return (
-        f"{second} scores {lead:+,.2f}{share} against {first}. Workers placed differently: {moved:,} of "
+        f"{verdict}. Workers placed differently: {moved:,} of "
         f"{len(left.scenario.workers):,}. Tasks staffed only on the left:&nbsp;{np.sum(one & ~other):,}; "
         f"only on the right:&nbsp;{np.sum(other & ~one):,}."
     )

@@ -101,7 +101,9 @@ class MapPair(w.VBox):
         if results:
             entries = comparison.entries
             for side in self._sides:
-                side.offer({name: f"{entries[name].label}: {results[name].score:,.2f}" for name in results})
+                side.offer(
+                    {name: f"{entries[name].label}: {results[name].net_score:,.2f}" for name in results}
+                )
             self.redraw()
 
     def redraw(self) -> None:
@@ -125,7 +127,7 @@ class MapPair(w.VBox):
         """A whole city is too small to read on these maps, so they open where most teams are."""
         canvas = self._sides[0].canvas
         busy = canvas.points["worker"][result.scenario.batch.pairs()[0]]
-        if len(result.scenario.workers) > _FEW_WORKERS and len(busy):
+        if len(result.scenario.workers) > _FEW_WORKERS and len(busy) and result.scenario.has_places:
             low, high = np.quantile(busy, [0.01, 0.99], axis=0)
             if (high > low).all() and 2 * (high - low).max() < max(canvas.viewport.box[2:]):
                 canvas.viewport.box = (*((low + high) / 2).tolist(), *(high - low).tolist())

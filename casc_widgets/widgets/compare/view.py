@@ -4,24 +4,24 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import ipywidgets as w
-import numpy as np
 import pandas as pd
 
 from ...base import checks
 from ...base.errors import InputError
 from ...core.result import Result
+from ...core.scenario import Scenario
 from ...core.settings import LOG_LINEAR
 from ...datasets.spreadsheets import csv_bytes
 from ...solvers.registry import SOLVERS
 from ..parts.downloads import DownloadButton
-from ..parts.fields import spelled_out
+from ..parts.fields import solver_options, spelled_out
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
 from ..session.jobs import Job
 from ..session.opening import Source
 from ..session.state import State
-from .comparison import Comparison, ComparisonRequest, MethodEntry, fill_in, pending
+from .comparison import Comparison, ComparisonRequest, MethodEntry, fill_in, pending, rank
 from .histogram import StartsHistogram
 from .map_pair import MapPair
 from .score_table import bound_note, score_table
@@ -147,7 +147,7 @@ class CompareView(WorkingView):
             if self._is_tab and self.state.tab != "Compare":
                 return
             request = self._request = ComparisonRequest(
-                tuple((name, SOLVERS[name]) for name in self._solvers or SOLVERS),
+                tuple((name, SOLVERS[name]) for name in self._solvers or _usable(scenario)),
                 scenario.settings["seed"],
                 scenario.settings["epsilon"],
                 self._limit.value,
@@ -168,7 +168,12 @@ class CompareView(WorkingView):
                 }
             equilibria = () if before is None else old.equilibria[: request.starts]
             start = self._comparison = Comparison(
-                scenario, solved.bound, entries, equilibria, solved.greedy_score
+                scenario,
+                solved.bound,
+                entries,
+                equilibria,
+                solved.greedy_score,
+                self.state.optimum.known.result,
             )
             self._runner.submit("Comparing", lambda job: self._run(start, request, job))
             self._draw()
@@ -198,7 +203,7 @@ class CompareView(WorkingView):
             return comparison
         known = self.state.optimum.known
         comparison = replace(
-            comparison, known_bound=known.bound, known_score=known.result.score, paper_bound=known.paper_bound
+            comparison, known_bound=known.bound, known=known.result, paper_bound=known.paper_bound
         )
         if not self._linked:
             return comparison
@@ -209,7 +214,8 @@ class CompareView(WorkingView):
     def _draw(self) -> None:
         comparison = self._with_state()
         self._scores.value = score_table(comparison, self._runner.busy)
-        self._short_names.value = spelled_out(entry.label for entry in comparison.entries.values())
+        labels = (entry.label for entry in comparison.entries.values())
+        self._short_names.value = spelled_out(labels, bool(comparison.scenario.plan_rules.in_use))
         self._note.value = bound_note(comparison)
         self._worst.disabled = not comparison.equilibria
         self._histogram.draw(comparison)
@@ -222,6 +228,10 @@ class CompareView(WorkingView):
 
     def _explore_worst(self) -> None:
         self.state.tab = "Explore"
-        self.state.adjust(
-            solver="gt", start="random", order="fixed", seed=int(np.argmin(self._comparison.equilibria))
-        )
+        ends = self._comparison.equilibria
+        seed = ends.index(max(ends, key=rank))
+        self.state.adjust(solver="gt", start="random", order="fixed", seed=seed)
+
+
+def _usable(scenario: Scenario) -> list[str]:
+    return [name for _, name in solver_options(bool(scenario.plan_rules.in_use))]

@@ -187,17 +187,22 @@ class DayView(WorkingView):
         if self.state.tab != "Day":
             self._player.pause()
             return
-        if list(self._solver.options) != solver_options():  # one was registered meanwhile
-            chosen = self._solver.value
-            self._solver.options = solver_options()
-            self._solver.value = chosen
+        self._offer_solvers()  # One may have been registered meanwhile.
         if self._stale:
             self._simulate()
+
+    def _offer_solvers(self) -> None:
+        options = solver_options(self._source.value == "own" and bool(self._own.plan_rules.in_use))
+        if list(self._solver.options) != options:
+            chosen = self._solver.value
+            self._solver.options = options
+            self._solver.value = chosen if chosen in dict(options).values() else "gt"
 
     def _simulate(self) -> None:
         self._stale = self._in_dashboard and self.state.tab != "Day"
         if self._stale:
             return
+        self._offer_solvers()
         request = DayRequest(
             source=self._source.value,
             own=self._own,

@@ -90,18 +90,22 @@ class SweepForm(w.VBox):
             for value in self._suggested(name)
         )
         self._start.disabled = name == "start"
+        has_rules = self.data.value == "own" and bool(self.scenario.plan_rules.in_use)
+        for solver, box in self._boxes.items():
+            box.disabled = has_rules and solver in SOLVERS and not SOLVERS[solver].keeps_rules
         if self.data.value != "own":
             held = {key: PARAMETERS[key].default for key in ("workers", "tasks", "capacity")} | held
         shown = [f"{key} {tick_label(cell(value))}" for key, value in held.items() if key != name]
         rest = "the scenario's own" if self.data.value == "own" else "the paper's defaults"
         self._held.value = escape(f"Fixed: {', '.join(shown)}. Other values are {rest}.")
+        self._held.value += " RAND, MFLOW and TPG cannot keep its rules." * has_rules
 
     def sweep(self) -> Sweep:
         name = self.parameter.value
         values = typed_values(name, self._values.value)
         if len(values) > _MOST_VALUES:
             raise InputError(f"The chart has room for {_MOST_VALUES} values. For more, use casc.sweep.")
-        solvers = [solver for solver, box in self._boxes.items() if box.value]
+        solvers = [solver for solver, box in self._boxes.items() if box.value and not box.disabled]
         held = self._held_values() | {"start": self._start.value}
         return Sweep(
             grid({name: values} | {key: value for key, value in held.items() if key != name}),

@@ -19,6 +19,8 @@ from ..session.what_ifs import WHAT_IFS
 from .parameters import AUTOMATIC, COOLING, EPSILON, GENERATED, LOADED, NOW, SEED, TEMPERATURE, SliderSpec
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
+_SHORT_NAMES = "GT: the game-theoretic method<br>TPG: task-priority greedy"
+_WITH_RULES = "GT: the game-theoretic method<br>RAND, MFLOW and TPG cannot keep this scenario's rules."
 _STARTS = {
     "random": ("Random", "Start from random teams, which gives the most moves to watch"),
     "tpg": ("TPG", "Start from the greedy method's teams, as the paper does"),
@@ -41,6 +43,7 @@ class Controls(View):
         self._watch_control(self._solver, "solver", self._set)
         self._watch_control(self._start, "start", self._set)
         self._heading = html()
+        self._short_names = html("", "muted", "spelled-out")
         self._link_note = html("", "link-note", "announced")
         self._lay_out(
             self._link_note,
@@ -50,7 +53,7 @@ class Controls(View):
             heading("Method"),
             self._beside("Solver", self._solver, "How to assign the workers"),
             self._beside("Start", self._start, "The teams that the solver begins with"),
-            html("GT: the game-theoretic method<br>TPG: task-priority greedy", "muted", "spelled-out"),
+            self._short_names,
             self._epsilon,
             self._learning,
             self._button(
@@ -58,7 +61,7 @@ class Controls(View):
             ),
         )
         styled(self, "side", "controls")
-        self._watch(self._follow, "setup")
+        self._watch(self._follow, "setup", "scenario")
         self._watch(self._show_link_note, "link_note")
         self._follow()
         self._show_link_note()
@@ -127,10 +130,9 @@ class Controls(View):
         source = setup.source
         values = dict(setup.parameters)
         fields = self._fields(source is None)
-        timed = source is not None and has_arrivals(source)
         for generated, group in self._groups.items():
             for name, field in group.items():
-                show(field, generated == (source is None) and (name != "now" or timed))
+                show(field, generated == (source is None) and (source is None or _has_effect(source, name)))
         if source is not None:
             values = {name: what_if.neutral(source) for name, what_if in WHAT_IFS.items()} | values
             if source is not self._source:
@@ -156,7 +158,12 @@ class Controls(View):
             self._given = start
             start = "given"
         starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
-        offer(self._solver, solver_options(), solver)
+        has_rules = bool(self.state.scenario.plan_rules.in_use)
+        if has_rules:
+            starts.pop("mflow")
+            starts["tpg"] = ("Greedy", "Start from greedy teams that keep the rules")
+        self._short_names.value = _WITH_RULES if has_rules else _SHORT_NAMES
+        offer(self._solver, solver_options(has_rules and SOLVERS[solver].keeps_rules), solver)
         offer(self._start, [(label, name) for name, (label, _) in starts.items()], start)
         self._start.tooltips = [tooltip for _, tooltip in starts.values()]
         self._solver.tooltip = SOLVERS[solver].description
@@ -177,6 +184,23 @@ class Controls(View):
         for field, (name, default) in zip(self._learning.children, unset.items(), strict=True):
             field.control.continuous_update = False
             _put(field.control, default if settings.get(name) is None else settings[name])
+
+
+def _has_effect(scenario: Scenario, what_if: str) -> bool:
+    """A what-if multiplies a limit, so it needs one that exists."""
+    if what_if == "now":
+        return has_arrivals(scenario)
+    if what_if == "min_team":
+        own = scenario.rule_columns.get("min_team")
+        return own is None or bool(own.isna().any())
+    if what_if == "capacity":
+        return True
+    limits = {
+        "radius_factor": [scenario.workers["radius"]],
+        "speed_factor": [scenario.workers["speed"], scenario.tasks["deadline"]],
+        "time_factor": [scenario.workers["speed"], scenario.tasks["deadline"]],
+    }
+    return scenario.has_places and all(np.isfinite(limit).any() for limit in limits[what_if])
 
 
 def _stops(values: Sequence[Any]) -> list[tuple[str, Any]]:

@@ -61,9 +61,10 @@ class Overlays:
         self._drawn: object = None
 
     def draw(self, scenario: Scenario, selected: Spot | None, *, areas: bool, links: bool) -> None:
-        """Nothing here depends on the step."""
         worker = selected.row if selected and selected.kind == "worker" else None
-        wanted = (scenario, self._canvas.projection, worker, areas, links)
+        # With no places, workers sit at their tasks, so the links move with every step.
+        seats = None if scenario.has_places or not links else self._canvas.points["worker"].tobytes()
+        wanted = (scenario, self._canvas.projection, worker, areas, links, seats)
         if wanted == self._drawn:
             return
         self._drawn = wanted
@@ -107,7 +108,7 @@ class Overlays:
 
     def _circles(self, scenario: Scenario, workers: Ints, radii: Floats) -> Floats:
         corners = 64 if len(workers) < 20 else 32
-        limited = np.isfinite(radii)
+        limited = np.isfinite(radii) & scenario.has_places
         return self._canvas.projection.circles(
             scenario.worker_places[workers[limited]], radii[limited], corners
         )

@@ -12,7 +12,8 @@ from ..parts.drawing.canvas import MapCanvas, legend_for
 from ..parts.drawing.markers import NOWHERE
 from ..parts.drawing.scene import Emphasis
 from ..parts.drawing.zoomable import Viewport
-from ..parts.ui import row, set_class, styled
+from ..parts.standing import score_name
+from ..parts.ui import row, set_class, show, styled
 from ..parts.view import View
 from ..session.moment import Spot
 from ..session.opening import Source
@@ -49,7 +50,7 @@ class MapView(View):
         canvas.on_click = guarded(self._clicked)
         canvas.on_move = guarded(self._dropped)
         canvas.on_key = guarded(self._pressed)
-        canvas.can_move = lambda spot: spot == self.state.selected_spot or canvas.points_in_view <= _CROWDED
+        canvas.can_move = self._can_move
         self._overlays = Overlays(canvas)
         self._drawn: RunSetup | None = None
         self._few_workers: bool | None = None
@@ -83,6 +84,10 @@ class MapView(View):
         self._watch(self._reselected, "selection")
         self._draw()
 
+    def _can_move(self, spot: Spot) -> bool:
+        is_meant = spot == self.state.selected_spot or self._canvas.points_in_view <= _CROWDED
+        return is_meant and self.state.scenario.has_places
+
     def _toggle(self, text: str, tooltip: str, value: bool = False) -> w.ToggleButton:
         toggle = w.ToggleButton(value, description=text, tooltip=tooltip)
         self._watch(self._draw, "value", of=toggle)
@@ -99,6 +104,7 @@ class MapView(View):
                     self._areas.value = self._few_workers  # which draws
                     return
             self._areas.disabled = count > _AREAS_AT_MOST
+            show(self._areas, moment.scenario.has_places)
             refit = self._drawn is None or self._drawn.source is not setup.source
             frame = _UNIT_SQUARE if setup.source is None else NOWHERE
             self._drawn = setup
@@ -108,7 +114,8 @@ class MapView(View):
                 known = self.state.optimum.known
                 position = known.result.position
                 emphasis = Emphasis(only_here=np.flatnonzero(position.staffed & ~moment.position.staffed))
-                caption = f"The best teams{' found' * (not known.proven)}: score {amount(position.potential)}"
+                score = f"{score_name(moment.scenario)} {amount(position.standing.net_score)}"
+                caption = f"The best teams{' found' * (not known.proven)}: {score}"
             else:
                 position = moment.position
                 emphasis = move_emphasis(moment, self._wanting.value)
@@ -118,7 +125,9 @@ class MapView(View):
             self._canvas.draw(moment.scenario, position, emphasis=emphasis, refit=refit, frame=frame)
             areas = self._areas.value and not self._areas.disabled
             self._overlays.draw(moment.scenario, selected, areas=areas, links=self._links.value)
-            self._undo.disabled = self._reset.disabled = not (setup.edits or moment.solved.before)
+            self._undo.disabled = self._reset.disabled = not (
+                setup.edits or setup.earlier or moment.solved.before
+            )
 
     def _follow_best(self) -> None:
         if self.state.showing_best:
@@ -157,7 +166,6 @@ class MapView(View):
             for button in self._adding.values():
                 button.value = False
         elif key in ("Delete", "Backspace"):
-            if self.state.selection:
-                self.state.edit(edits.Remove(*self.state.selection))
+            self.state.remove_selected()
         else:
             self.state.step_by_key(key)

@@ -59,7 +59,7 @@ class PotentialChart:
         self._drawn: tuple[SolvedRun, BestKnown] | None = None
 
     def draw(self, moment: Moment, known: BestKnown) -> None:
-        potential = moment.result.trace.potential
+        potential = moment.solved.net_scores
         if self._drawn != (moment.solved, known):
             self._drawn = (moment.solved, known)
             self._draw_run(moment.solved, known, potential)
@@ -67,14 +67,16 @@ class PotentialChart:
 
     def draw_live(self, solved: SolvedRun, score: float | None) -> None:
         """The best score so far, while Improve is at work."""
-        if score is None or score <= solved.result.score:
+        if score is None or score <= solved.result.net_score:
             self._level("found", None)
         else:
             self._level("found", min(score, self._scales["y"].max))
 
     def _draw_run(self, solved: SolvedRun, known: BestKnown, potential: Floats) -> None:
         trace = solved.result.trace
-        longest = potential if solved.unstopped is None else solved.unstopped.trace.potential
+        longest = potential
+        if solved.unstopped is not None:
+            longest = solved.result.scenario.batch.net_score(solved.unstopped.trace.potential)
         last = max(len(potential) - 1, len(longest) - 1, 1)
         levels = drawn_levels(solved, known)
         low, high = _score_range(np.concatenate((potential, longest, [*levels.values()])))
@@ -137,9 +139,11 @@ class PotentialChart:
 
 def drawn_levels(solved: SolvedRun, known: BestKnown) -> dict[str, float]:
     """The chart's level lines. The paper's UPPER is left out, because it would flatten the run."""
-    levels = {"greedy": solved.greedy_score}
-    if known.proven or known.beats(max(solved.result.score, solved.greedy_score)):
-        levels["best"] = known.result.score
+    levels = {} if solved.greedy is None else {"greedy": solved.greedy.score}
+    if not known.holds_for(solved.result):
+        return levels
+    if known.proven or all(known.beats(result) for result in (solved.result, solved.greedy) if result):
+        levels["best"] = known.result.net_score
     if not (known.proven or known.is_loose):
         levels["bound"] = known.bound
     return levels
@@ -158,8 +162,8 @@ def _score_range(scores: Floats) -> tuple[float, float]:
     """The ends of the y axis, with room for a name above the highest level."""
     low = float(scores.min())
     top = float(scores.max())
-    room = (top - low) * 0.06 if top - low > 1e-6 else max(top * 0.1, 0.5)
-    return max(low - 1.5 * room, -room), top + 2.8 * room
+    room = (top - low) * 0.06 if top - low > 1e-6 else max(abs(top) * 0.1, 0.5)
+    return max(low - 1.5 * room, min(low, 0) - room), top + 2.8 * room
 
 
 def _fitting(name: str, share: float) -> str:

@@ -6,9 +6,10 @@ import ipywidgets as w
 import numpy as np
 
 from ...base.phrases import amount
-from ...core.result import Result, attains
+from ...core.result import Result
 from ...core.trace import StepKind
 from ..parts.drawing.legend import legend, line
+from ..parts.standing import score_name, shortfalls
 from ..parts.ui import html, row, show, styled
 from ..parts.view import View
 from ..session.moment import Moment, SolvedRun
@@ -91,8 +92,8 @@ class PotentialView(View):
             self._gap.value = escape(gap_in_words(solved, known))
             self._remarks.value = escape(" ".join(remarks(solved)))
             show(self._remarks, bool(self._remarks.value))
-            self._improve.disabled = attains(solved.result.score, known.bound)
-            self._best.disabled = not known.beats(solved.result.score)
+            self._improve.disabled = known.proven and not known.beats(solved.result)
+            self._best.disabled = not known.beats(solved.result)
             show(self._prove, known.searched and not known.proven)
 
     def _follow(self) -> None:
@@ -106,10 +107,11 @@ class PotentialView(View):
 def _chart_legend(solved: SolvedRun, known: BestKnown) -> str:
     """The highest level is named on the chart itself."""
     names = level_names(solved, known)
-    keys = [
-        ("score (potential)", line("var(--casc-chart-potential)", 3)),
-        (names["greedy"], line("var(--casc-chart-greedy)", 1.5, "2 3")),
-    ]
+    scenario = solved.result.scenario
+    is_potential = not scenario.batch.rules.rewards.musts and not scenario.batch.rules.rewards.keeps
+    keys = [(score_name(scenario) + " (potential)" * is_potential, line("var(--casc-chart-potential)", 3))]
+    if "greedy" in names:
+        keys.append((names["greedy"], line("var(--casc-chart-greedy)", 1.5, "2 3")))
     if drawn_levels(solved, known).keys() >= {"best", "bound"}:
         keys.append((names["best"], line("var(--casc-chart-best)", 2.5)))
     if (solved.result.trace.step_records["kind"] == StepKind.TEAM_MOVE).any():
@@ -121,7 +123,7 @@ def _chart_legend(solved: SolvedRun, known: BestKnown) -> str:
 
 def _best_possible(known: BestKnown) -> str:
     if known.proven:
-        return amount(known.result.score)
+        return amount(known.result.net_score)
     return "…" if known.is_loose and not known.searched else f"≤ {amount(known.bound)}"
 
 
@@ -130,9 +132,20 @@ def _scoreboard(moment: Moment, known: BestKnown) -> str:
     wanting = len(moment.wanting)
     staffed = np.count_nonzero(position.staffed)
     upper = f"The paper's looser bound, UPPER, is {amount(known.paper_bound)}."
+    meaning = "The sum of the teams' worths" + ", less the cost of travel" * bool(
+        moment.scenario.plan_rules.travel_cost
+    )
+    meaning += "." if position.batch.rules.extended else ". It is the game's potential."
+    best = (_best_possible(known), "best possible", f"No plan can score more. {upper}")
+    unmet, changes = position.standing.counts
+    if (unmet, changes) != known.result.position.standing.counts:  # The bound does not hold for this step.
+        count, noun = (
+            (unmet, "unmet must") if unmet != known.result.position.standing.unmet else (changes, "change")
+        )
+        best = (f"{count:,}", noun + "s" * (count != 1), f"This step has {shortfalls(position.standing)}.")
     tiles = (
-        (amount(position.potential), "score", "The sum of the teams' worths. It is the game's potential."),
-        (_best_possible(known), "best possible", f"No plan can score more. {upper}"),
+        (amount(position.standing.net_score), score_name(moment.scenario), meaning),
+        best,
         (f"{staffed:,}<small>/{len(position.sizes):,}</small>", "staffed", "Tasks that have a team"),
     )
     shown = "".join(f'<div title="{tip}"><b>{value}</b>{label}</div>' for value, label, tip in tiles)

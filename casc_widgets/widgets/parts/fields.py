@@ -46,16 +46,17 @@ def offer(control: w.Dropdown, options: Iterable[tuple[str, Any]], *preferred: A
         control.value = next((value for value in preferred if value in values), control.value)
 
 
-def solver_options() -> list[tuple[str, str]]:
-    return distinct((solver.label, name) for name, solver in SOLVERS.items())
+def solver_options(with_rules: bool = False) -> list[tuple[str, str]]:
+    usable = {name: solver for name, solver in SOLVERS.items() if solver.keeps_rules or not with_rules}
+    return distinct((solver.label, name) for name, solver in usable.items())
 
 
-def spelled_out(labels: Iterable[str]) -> str:
+def spelled_out(labels: Iterable[str], with_rules: bool = False) -> str:
     """Markup that says what the short names in solvers' labels stand for."""
     used = {part for label in labels for part in label.split("+")}
     if "ALL" in used:
         used |= {"LUB", "TSI"}
-    if "GT" in used:  # It starts from TPG.
+    if "GT" in used and not with_rules:  # It starts from TPG.
         used.add("TPG")
     return " ".join(f"<b>{short}</b>: {words}." for short, words in _SHORT_NAMES.items() if short in used)
 

@@ -78,7 +78,8 @@ class Cards:
 
     def _button(self, kind: str, row: int) -> str:
         name = name_markup(self.names[kind][row])
-        return f'<button type="button" data-kind="{kind}" data-id="{escape(self._ids[kind][row])}">{name}</button>'
+        id = escape(self._ids[kind][row])
+        return f'<button type="button" data-kind="{kind}" data-id="{id}">{name}</button>'
 
     def _own_changes(self) -> str:
         if not self._setup.is_draft:
@@ -115,9 +116,13 @@ class Cards:
         ]
         own = f"<p>Your changes: {escape(' '.join(self._setup.notes))}</p>" * bool(self._setup.notes)
         if not lines:
-            return f'<section class="casc-changes"><h2>The replan changed nobody</h2>{own}</section>'
+            return f'<section class="casc-changes"><h2>The replan moved nobody</h2>{own}</section>'
         names = [self.names["worker"][worker] for worker in self.changed]
-        return _section("changes", f"The replan changed {people(len(names))}", names, lines, own)
+        moved = self.position.standing.changes
+        title = f"The replan moved {people(moved) if moved else 'nobody'}"
+        if placed := len(names) - moved:
+            title += f", and placed {placed:,} who had no team"
+        return _section("changes", title, names, lines, own)
 
     def _lines(self, kind: str, rows: Ints, lead: str = "") -> list[str]:
         rows = rows[:MOST_LINES]
@@ -139,7 +144,7 @@ class Cards:
         facts = [f"{len(team):,} of {position.batch.rules.capacity[task]:,} seats"]
         fault = ""
         if position.staffed[task]:
-            facts.append(f"worth {amount(position.worths[task])}")
+            facts.append(f'<span title="How well they get on">worth {amount(position.worths[task])}</span>')
         else:
             fault = f'<p class="casc-fault">⚠ {self.why("task", np.array([task]))[0]}</p>'
         if self.scenario.has_places:

@@ -30,6 +30,7 @@ from .words import quality_in_words, site_word
 
 _PANELS = {"worker": PersonPanel, "task": SitePanel}
 _DRAFT = "Make more changes, or replan: as few people as possible are then moved."
+_HINT = "Select a name to move, pin, or change a rule."
 _MAP_WORDS = {
     "worker": "",
     "task": "",
@@ -72,7 +73,8 @@ class PlanView(View):
         self._canvas = MapCanvas(Viewport(self.state.lock))
         self._canvas.words = _MAP_WORDS
         self._canvas.on_click = guarded(lambda spots, _: self.state.select_next(spots))
-        self._selection = column([], "plan-selection")
+        self._hint = html(_HINT, "muted")
+        self._selection = column([self._hint], "plan-selection")
         with nested():
             self._trade_off = TradeOff(self.state)
             self._finder = Finder(self.state)
@@ -171,13 +173,13 @@ class PlanView(View):
             if spot.kind not in self._panels:
                 with nested():
                     self._panels[spot.kind] = _PANELS[spot.kind](self.state)
-                self._selection.children = list(self._panels.values())
+                self._selection.children = [self._hint, *self._panels.values()]
             self._panels[spot.kind].draw(cards, spot.row)
             task = spot.row if spot.kind == "task" else cards.position.task_of[spot.row]
             emphasis = emphasis._replace(selected=spot, teams=np.setdiff1d(task, IDLE))
         for kind, panel in self._panels.items():
             show(panel, spot is not None and kind == spot.kind)
-        show(self._selection, spot is not None)
+        show(self._hint, spot is None)
         self._canvas.draw(cards.scenario, cards.position, emphasis=emphasis, refit=False)
 
     def _picked(self, kind: str, id: str) -> None:

@@ -8,6 +8,7 @@ from ...core.game import Position
 from ...core.reasons import Reason, Reasons
 from ...core.result import Result, attains
 from ...core.scenario import Scenario
+from ..parts.standing import gap_share
 from ..session.optimum import BestKnown
 from ..session.solving import has_fewest
 
@@ -74,6 +75,5 @@ def quality_in_words(result: Result, known: BestKnown) -> str:
         return f"{proved}This is proved to be the best possible plan{among}."
     if known.is_loose and not known.searched:
         return f"{proved}Checking how good this plan is…"
-    scale = max(abs(known.bound), abs(result.net_score))
-    gap = at_most((known.bound - result.net_score) / scale)
+    gap = at_most(gap_share(result.net_score, known.bound))
     return f"{proved}This plan is proved to be within {gap} of the best possible{among}."

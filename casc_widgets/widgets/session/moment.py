@@ -37,6 +37,11 @@ class SolvedRun:
     def narrator(self) -> Narrator:
         return Narrator(self.result)
 
+    @cached_property
+    def net_scores(self) -> NDArray[np.float64]:
+        """The potential at each step, without the weights of musts and changes."""
+        return self.result.scenario.batch.net_score(self.result.trace.potential)
+
     @property
     def greedy_score(self) -> float | None:
         return None if self.greedy is None else self.greedy.score

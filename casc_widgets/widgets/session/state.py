@@ -11,7 +11,7 @@ from traitlets import Bool, Bunch, Float, HasTraits, Instance, Int, Unicode, obs
 
 from ...base import checks
 from ...base.errors import InputError
-from ...core.edits import Edit, table_of
+from ...core.edits import Edit, Remove, dropped, table_of
 from ...core.result import Result
 from ...core.scenario import Scenario
 from ...solvers.runs.watch import Progress
@@ -198,6 +198,11 @@ class State(HasTraits):
 
     def edit(self, edit: Edit, select: tuple[str, str] | None = None) -> None:
         self._request(self.setup.but(edits=(*self.setup.edits, edit)), select)
+
+    def remove_selected(self) -> None:
+        if self.selection is not None:
+            kind, id = self.selection
+            self.edit(dropped(self.scenario, id) if kind == "worker" else Remove(kind, id))
 
     def change_plan(self, setup: RunSetup) -> None:
         """A draft needs no solver, so it is shown at once, and the next change builds on it."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....base.phrases import counted
-from ....core.edits import Change, Remove, SetQuality, table_of
+from ....core.edits import Change, SetQuality, table_of
 from ....core.scenario import Scenario
 from ....tables.schema import COLUMNS, GEOGRAPHIC, PLANAR, ColumnSpec, specs_of
 from ....tables.units import GEOGRAPHIC_UNITS
@@ -50,13 +50,13 @@ class Editor(InspectorPanel):
         self._pair = row(
             [styled(partner, "grow", "edit-partner"), styled(quality, "grow", "edit-quality")], "editor"
         )
-        remove = self._button("Remove", "Remove it from the scenario", self._remove, icon="trash")
+        remove = self._button("Remove", "Remove it from the scenario", state.remove_selected, icon="trash")
         self._lay_out(row([self._title, remove]), *self._rows.values(), self._pair)
 
     def _show_step(self, moment: Moment, at: int) -> None:
         scenario = moment.scenario
         kind = self.state.selection[0]
-        shown = (kind, "geographic" if scenario.geographic else "plane")
+        shown = (kind, "geographic" if scenario.geographic else "plane")[: 1 + scenario.has_places]
         for name, boxes in self._rows.items():
             show(boxes, name in shown)
         show(self._pair, kind == "worker")
@@ -133,16 +133,13 @@ class Editor(InspectorPanel):
                 self._show_quality()
                 raise
 
-    def _remove(self) -> None:
-        if self.state.selection is not None:
-            self.state.edit(Remove(*self.state.selection))
-
 
 def _status(scenario: Scenario, kind: str, at: int) -> str:
     """The facts that an edit changes most directly."""
     if kind == "worker":
         return f"{counted(len(scenario.batch.options(at)), 'task')} in reach."
-    return f"{counted(len(scenario.batch.candidates(at)), 'candidate')}. Due at {time_left(scenario, at)}."
+    due = f" Due at {time_left(scenario, at)}." * bool(scenario.tasks["deadline"].iat[at] < np.inf)
+    return f"{counted(len(scenario.batch.candidates(at)), 'candidate')}.{due}"
 
 
 def _short(value: float, digits: int) -> float:

@@ -45,11 +45,15 @@ class TaskPanel(InspectorPanel):
             status = f"Staffed by {members}: {len(team)} of {capacity} seats."
             worked = _equation(moment, team, float(position.worths[at]))
         else:
-            status = f"No team: {Reasons(scenario, position).of_task(at).kind}."
+            reason = Reasons(scenario, position).of_task(at)
+            status = f"No team: {reason.kind}."
             worked = ""
-            status += f" It needs {scenario.batch.rules.min_team[at]} workers" + (
-                f" and has {members}." if members else "."
-            )
+            if scenario.plan_rules.in_use:
+                status += f" {reason.why}" + f" Here now: {members}." * bool(members)
+            else:
+                status += f" It needs {scenario.min_team} workers" + (
+                    f" and has {members}." if members else "."
+                )
         self._team.value = title("Task", names["task"][at], status) + worked
 
         def place(worker: int) -> str:
@@ -65,7 +69,19 @@ class TaskPanel(InspectorPanel):
         )
 
     def _show_facts(self, moment: Moment, at: int) -> None:
-        self._facts.value = section("Deadline", escape(time_left(moment.scenario, at)))
+        scenario = moment.scenario
+        rules = scenario.plan_rules
+        needs = [counted(int(rules.min_team[at]), "worker")]
+        needs += [
+            f"{count:,} with {skill}"
+            for skill, count in zip(rules.skills, rules.needed[at], strict=True)
+            if count
+        ]
+        stated = f"It needs {', '.join(needs)}." + " It must be staffed." * bool(rules.must_staff[at])
+        deadline = section("Deadline", escape(time_left(scenario, at)))
+        self._facts.value = (
+            section("Rules", escape(stated)) * bool(rules.in_use) + deadline * scenario.has_places
+        )
 
     def _why_not(self, moment: Moment, at: int) -> str:
         """About the worker who was selected before this task."""
@@ -80,6 +96,8 @@ def _equation(moment: Moment, team: Ints, worth: float) -> str:
     q = qualities(moment.scenario.batch.quality, team[:, None], team)
     total = float(q.sum())
     divisor = len(team) - 1
+    if not divisor:
+        return section("Worth, by Equation 2", "A team of one is worth 0.")
     result = f"{amount(total)} / {divisor} = <b>{amount(worth)}</b>"
     if len(team) > _TABULATED:
         return section("Worth, by Equation 2", f"Q = the sum of q over ordered pairs / (size − 1) = {result}")

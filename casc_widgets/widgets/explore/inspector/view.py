@@ -29,18 +29,20 @@ _PAGES = {
     "code": ("Show the code", "Python that reproduces this scenario and result"),
 }
 _GUIDE = """<div class="casc-heading">How to read this</div><ol class="casc-guide">
-<li>Each <b>worker</b> takes one <b>task</b> (a ring of seats) that it can reach in time.</li>
+<li>Each <b>worker</b> takes one <b>task</b> (a ring of seats){reach}.</li>
 <li>{colours} The number in a ring is its team's <b>worth</b>, and the <b>score</b> is their sum.
-A team needs B = {smallest} members or more.</li>
+{needs}</li>
 <li>In the game (<b>GT</b>, for game-theoretic) each worker in turn moves to where it adds most.
-The score, or <b>potential</b>, rises by exactly that gain.</li>
+{rises}</li>
 <li>When nobody wants to move, the plan is a <b>Nash equilibrium</b>. It is not always the best.</li>
-<li>Click a worker or a task for details, or drag it.</li>
+<li>Click a worker or a task for details{drag}.</li>
 </ol>"""
 _CIRCLES = """Workers of one colour and shape are friends: their cooperation quality, <b>q</b>, is high.
 So a ring of one colour is worth most."""
 _NO_CIRCLES = """The cooperation quality of pairs, <b>q</b>, shows no clear circles of friends here.
 So a larger, stronger dot is a worker who adds more to its team."""
+_NEEDS = "A team counts only with the members and the skills that its task needs."
+_RANKS = "Meeting a must counts most, then staying as in an earlier plan, and then the score."
 _NOTHING_TO_EDIT = """<p>Click a worker or a task, or find one by name, to change its values or remove it.</p>
 <p class="casc-muted">Each change is solved at once. Undo is above the map.</p>"""
 _PANELS = {"worker": WorkerPanel, "task": TaskPanel, "edit": Editor}
@@ -119,7 +121,15 @@ class InspectorView(View):
 
 def _guide(moment: Moment) -> str:
     colours = _CIRCLES if circles_of(moment.scenario.batch).found else _NO_CIRCLES
-    return _GUIDE.format(colours=colours, smallest=moment.scenario.min_team)
+    scenario = moment.scenario
+    has_rules = bool(scenario.plan_rules.in_use)
+    return _GUIDE.format(
+        reach=" that it can reach in time" * scenario.has_places,
+        colours=colours,
+        needs=_NEEDS if has_rules else f"A team needs B = {scenario.min_team} members or more.",
+        rises=_RANKS if has_rules else "The score, or <b>potential</b>, rises by exactly that gain.",
+        drag=", or drag it" * scenario.has_places,
+    )
 
 
 def _upper(moment: Moment) -> str:
@@ -140,7 +150,7 @@ def _rounds(moment: Moment) -> str:
         (
             done.round,
             f"{done.moves:,}",
-            amount(done.gain, signed=True),
+            amount(moment.scenario.batch.net_score(done.gain), signed=True),
             f"{done.evaluations:,}",
             f"{done.evaluations_saved:,}",
         )

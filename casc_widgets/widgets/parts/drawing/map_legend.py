@@ -84,8 +84,11 @@ def _task_keys(scene: Scene) -> list[Key]:
         "empty": (empty & ~plan.unreachable, disc("var(--casc-faint)", radius=3) if discs else ring(*free)),
         "unreachable": (empty & plan.unreachable, cross(theme.MUTED)),
     }
+    words = dict(picture.LEGEND)
+    if len(plan.position.batch.rules.conditions.need_skill):
+        words["short"] = "too few members or skills"
     return [
-        (picture.LEGEND[kind], symbol)
+        (words[kind], symbol)
         for kind, (tasks, symbol) in kinds.items()
         if (tasks & scene.visible["task"]).any()
     ]
