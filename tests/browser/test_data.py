@@ -41,6 +41,7 @@ def test_from_the_template_to_a_solved_scenario(page, tmp_path):
     expect(page.locator(".casc-previews")).to_contain_text("Build the stage")
     page.locator(".casc-data").get_by_role("button", name="Solve").click()
     expect(page.locator(".casc-data")).to_be_hidden()
+    expect(page.locator(".casc-team").first).to_contain_text("Build the stage")
     expect(page.get_by_text("casc-template", exact=True).first).to_be_attached()
 
 

@@ -16,6 +16,7 @@ PHONE = (390, 844)
 SIZES = (DESK, (1024, 768), (640, 360), PHONE)  # the third is the first at 200% zoom
 READY = {
     "Explore": ".casc-explore .casc-picture canvas",
+    "Plan": ".casc-plan .casc-team",
     "Compare": ".casc-compare-maps .casc-picture canvas",
     "Day": ".casc-day .casc-picture canvas",
     "Experiments": ".casc-sweep-table table",

@@ -8,7 +8,7 @@ from casc_widgets import widgets
 from tests.test_project import imports_under
 
 FOLDER = Path(widgets.__file__).parent
-TABS = ("explore", "compare", "day", "experiments", "data")
+TABS = ("explore", "plan", "compare", "day", "experiments", "data")
 MAY_IMPORT = {"session": set(), "parts": {"session"}} | {tab: {"session", "parts"} for tab in TABS}
 MAY_IMPORT["story"] = {"session", "parts", "explore"}
 MAY_IMPORT["app"] = {"session", "parts", "explore", "story", "dashboard"}

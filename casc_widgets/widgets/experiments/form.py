@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from html import escape
 
 import ipywidgets as w
+import numpy as np
 
 from ...base import checks
 from ...base.errors import InputError
@@ -19,6 +20,7 @@ from .typed_values import typed_values
 _DATA = [("Generated, as in the paper", "paper"), ("Generated, small", "small"), ("This scenario", "own")]
 _SMALL: Point = {"workers": 120, "tasks": 40, "speed": (0.05, 0.15), "radius": (0.2, 0.3)}
 _MULTIPLES = (0.25, 0.5, 1, 1.5, 2)
+_NEED_PLACES = ("speed", "radius", "remaining_time")
 _MOST_VALUES = 12
 _EXACT_SECONDS = 5.0
 
@@ -83,6 +85,13 @@ class SweepForm(w.VBox):
         self._solvers.children = list(self._boxes.values())
 
     def suggest_values(self) -> None:
+        has_places = self.data.value != "own" or self.scenario.has_places
+        usable = [name for name in PARAMETERS if has_places or name not in _NEED_PLACES]
+        options = tuple((PARAMETERS[name].label, name) for name in usable)
+        if options != tuple(self.parameter.options):
+            chosen = self.parameter.value
+            self.parameter.options = options
+            self.parameter.value = chosen if chosen in usable else usable[0]
         name = self.parameter.value
         held = self._held_values()
         self._values.value = ", ".join(
@@ -139,6 +148,8 @@ class SweepForm(w.VBox):
         elif name == "remaining_time" and len(tasks):
             usual = abs((tasks["deadline"] - tasks["created"].clip(lower=self.scenario.now)).median())
         else:
+            return list(PARAMETERS[name].values)
+        if not np.isfinite(usual).all():  # The scenario has no such limit.
             return list(PARAMETERS[name].values)
         return values_of(name, [_scaled(usual, multiple) for multiple in _MULTIPLES])
 

@@ -20,7 +20,7 @@ from .parameters import AUTOMATIC, COOLING, EPSILON, GENERATED, LOADED, NOW, SEE
 
 _LIVE_UP_TO = 200  # workers for which a slider acts while it is dragged, and not only when let go
 _SHORT_NAMES = "GT: the game-theoretic method<br>TPG: task-priority greedy"
-_WITH_RULES = "GT: the game-theoretic method<br>RAND, MFLOW and TPG cannot keep this scenario's rules."
+_WITH_RULES = "GT: the game-theoretic method<br>RAND, MFLOW and TPG cannot keep {}."
 _STARTS = {
     "random": ("Random", "Start from random teams, which gives the most moves to watch"),
     "tpg": ("TPG", "Start from the greedy method's teams, as the paper does"),
@@ -158,11 +158,12 @@ class Controls(View):
             self._given = start
             start = "given"
         starts = _STARTS | ({} if self._given is None else {"given": ("Given", "The scenario's own start")})
-        has_rules = bool(self.state.scenario.plan_rules.in_use)
+        rules = self.state.scenario.plan_rules
+        has_rules = bool(rules.in_use)
         if has_rules:
             starts.pop("mflow")
             starts["tpg"] = ("Greedy", "Start from greedy teams that keep the rules")
-        self._short_names.value = _WITH_RULES if has_rules else _SHORT_NAMES
+        self._short_names.value = _WITH_RULES.format(rules.named) if has_rules else _SHORT_NAMES
         offer(self._solver, solver_options(has_rules and SOLVERS[solver].keeps_rules), solver)
         offer(self._start, [(label, name) for name, (label, _) in starts.items()], start)
         self._start.tooltips = [tooltip for _, tooltip in starts.values()]

@@ -102,8 +102,7 @@ def remarks(solved: SolvedRun) -> list[str]:
             )
         else:
             said.append("Improve found no better teams.")
-    falls = (np.diff(solved.net_scores) < -1e-6) & (np.diff(result.trace.potential) > 0)
-    if falls.any():
+    if ((np.diff(solved.net_scores) < -1e-6) & (np.diff(result.trace.potential) > 0)).any():
         said.append("The curve falls where a move meets a must or undoes a change, which counts more.")
     if result.stopped in ("time limit", "size limit", "cancelled"):
         said.append(f"Stopped early ({result.stopped}): this is the best plan found so far.")

@@ -22,7 +22,7 @@ _MOST_MEMBERS = 60  # on one card
 _TAKEN_OUT = 'A new rule takes this person out of their team. <span class="casc-advice">Replan.</span>'
 
 
-class Cards:
+class PlanCards:
     """`markup()` is the whole board. A name is a button that carries its kind and its id."""
 
     def __init__(self, moment: Moment) -> None:

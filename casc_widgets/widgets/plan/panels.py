@@ -15,7 +15,7 @@ from ..parts.ui import html, row, show, styled
 from ..parts.view import View
 from ..session import planning
 from ..session.state import State
-from .cards import Cards
+from .cards import PlanCards
 from .words import MUST_PLACE, MUST_STAFF, name_markup, people
 
 _MOST_OFFERED = 2_000  # in a list
@@ -30,12 +30,12 @@ class RulesPanel(View):
         super().__init__(state)
         self._title = html("", "grow", "announced")
         self._fields: dict[str, tuple[str, InputControl]] = {}
-        self._cards: Cards
+        self._cards: PlanCards
         self._row = 0
         self._close = self._button("", "Close", lambda: state.select_spot(None), icon="times")
         styled(self, "plan-panel")
 
-    def draw(self, cards: Cards, at: int) -> None:
+    def draw(self, cards: PlanCards, at: int) -> None:
         self._cards = cards
         self._row = at
         with self._inputs.filling():
@@ -84,7 +84,7 @@ class RulesPanel(View):
     def _typed(self, column: str) -> None:
         label, control = self._fields[column]
         typed = control.value.strip() or None if isinstance(control.value, str) else control.value
-        said = {True: "yes", False: "no", None: "none"}.get(typed, typed)
+        said = ("yes" if typed else "no") if isinstance(typed, bool) else typed or "empty"
         try:
             self._edit(self._read(column, typed), f"{self._name}: “{label}” is now {said}.")
         except ValueError:

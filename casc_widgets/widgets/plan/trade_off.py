@@ -8,11 +8,11 @@ from ...base.phrases import amount
 from ...core.scenario import Scenario
 from ..parts.fields import LabelledControl
 from ..parts.inputs import CheckboxInput, SliderInput
-from ..parts.ui import column, html, row, show, styled
+from ..parts.ui import html, row, show, styled
 from ..parts.view import View
 from ..session import planning
 from ..session.state import State
-from .cards import Cards
+from .cards import PlanCards
 from .words import site_word
 
 _KEPT = "Few changes come first, so the slider moves nobody else. To use it on everyone, plan afresh."
@@ -41,23 +41,22 @@ class TradeOff(View):
         self._lay_out(
             row([self._cooperation, self._field, self._travel], "trade"),
             self._note,
-            column([row(self._switches.values(), "wrap", "for-all")]),
+            row(self._switches.values(), "wrap", "for-all"),
         )
         styled(self, "trade-off")
         self._inputs.listen(self._slider, self._slid)
         for name, box in self._switches.items():
             self._inputs.listen(box, lambda name=name: self._switched(name))  # type: ignore[misc]
 
-    def draw(self, cards: Cards) -> None:
+    def draw(self, cards: PlanCards) -> None:
         scenario = cards.scenario
         setup = self.state.moment.solved.setup
         score = amount(cards.position.score)
         travel = cards.trip(cards.trips.sum())
-        old_score, old_travel = score, travel
-        if setup.earlier is not None:
-            before = setup.earlier.result.summary()
-            if not setup.is_draft and not setup.earlier.solved.setup.is_draft:
-                old_score, old_travel = amount(before["score"]), cards.trip(before["distance"])
+        old_score = old_travel = ""
+        if setup.earlier is not None and not (setup.is_draft or setup.earlier.solved.setup.is_draft):
+            old_score = amount(setup.earlier.result.score)
+            old_travel = cards.trip(setup.earlier.result.assignment["distance"].sum())
         self._cooperation.value = _figure("cooperation", "The sum of the teams' worths", score, old_score)
         self._travel.value = _figure("travel", "The sum of everyone's trips", travel, old_travel)
         for part in (self._field, self._travel):
@@ -90,5 +89,5 @@ class TradeOff(View):
 
 
 def _figure(label: str, meaning: str, value: str, before: str) -> str:
-    was = f"<br>was {before}" * (before != value)
+    was = f"<br>was {before}" * (before not in ("", value))
     return f'<div title="{meaning}"><b>{value}</b>{label}{was}</div>'

@@ -23,7 +23,7 @@ from ..session.opening import Source, for_planning, setup_for
 from ..session.run_setup import RunSetup
 from ..session.state import State
 from .board import Board
-from .cards import Cards
+from .cards import PlanCards
 from .panels import PersonPanel, RulesPanel, SitePanel
 from .trade_off import TradeOff
 from .words import quality_in_words, site_word
@@ -66,14 +66,14 @@ class PlanView(View):
         guarded = self.state.guarded
         self._is_tab = self.state.tab == "Plan"
         self._drawn: SolvedRun | None = None
-        self._cards: Cards
+        self._cards: PlanCards
         self._panels: dict[str, RulesPanel] = {}
         self._summary = html("", "grow", "plan-summary", "announced")
         self._board = styled(Board(guarded(self._picked)), "board")
         self._canvas = MapCanvas(Viewport(self.state.lock))
         self._canvas.words = _MAP_WORDS
         self._canvas.on_click = guarded(lambda spots, _: self.state.select_next(spots))
-        self._hint = html(_HINT, "muted")
+        self._hint = html("", "muted")
         self._selection = column([self._hint], "plan-selection")
         with nested():
             self._trade_off = TradeOff(self.state)
@@ -88,6 +88,8 @@ class PlanView(View):
         self._watch(self._draw_summary, "findings", of=self.state.optimum)
         self._watch(self._follow_work, "busy")
         self._watch(self._follow_search, "shown", of=self._board)
+        self._watch(self._write_hint, "link_note")
+        self._write_hint()
         self._draw()
 
     def close(self) -> None:
@@ -139,7 +141,7 @@ class PlanView(View):
             if moment.solved is not self._drawn:
                 is_other = self._drawn is None or self._drawn.setup.source is not moment.solved.setup.source
                 self._drawn = moment.solved
-                self._cards = Cards(moment)
+                self._cards = PlanCards(moment)
                 self._board.markup = self._cards.markup()
                 self._canvas.draw(moment.scenario, self._cards.position, refit=is_other)
                 self._finder.call_them("person", site_word(moment.scenario))
@@ -181,6 +183,9 @@ class PlanView(View):
             show(panel, spot is not None and kind == spot.kind)
         show(self._hint, spot is None)
         self._canvas.draw(cards.scenario, cards.position, emphasis=emphasis, refit=False)
+
+    def _write_hint(self) -> None:
+        self._hint.value = f"{_HINT} {self.state.link_note}"
 
     def _picked(self, kind: str, id: str) -> None:
         self.state.selection = (kind, id)
