@@ -146,7 +146,8 @@ def test_a_drop_out_is_replanned_with_one_change_which_can_be_undone(planner, tm
     assert f"{driver.title()} West → East" in planner.text
     assert_code_reproduces(planner.state)
     (tmp_path / "saved.zip").write_bytes(zipped(planner.state.scenario))
-    again = casc.solve(casc.load(tmp_path / "saved.zip"))
+    with pytest.warns(casc.CascWarning):
+        again = casc.solve(casc.load(tmp_path / "saved.zip"))
     assert (plan_of(again), again.summary()["changes"]) == (planner.plan, 1)
 
     planner.press("Undo")
@@ -163,7 +164,7 @@ def test_a_move_into_a_full_team_is_a_swap_that_lasts_until_planning_afresh(plan
     swapped = FIRST | {"bob": "e", "di": "w"}
     assert planner.plan == swapped
     planner.press("Replan")
-    planner.set("The cooperation that you give up", 0.3)
+    planner.set("The cooperation that you give up", 0.1)
     assert planner.plan == swapped
     planner.press("Plan afresh")
     assert (planner.plan, planner.state.scenario.keep) == (FIRST, None)

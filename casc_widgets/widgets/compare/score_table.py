@@ -79,7 +79,7 @@ def _figures(entry: MethodEntry, standing: Standing, comparison: Comparison) -> 
         of_bound = "–" if is_comparable else shortfalls(standing)
     else:
         of_bound = f'<span class="casc-share" style="--share:{share:.1%}">{share:.1%}</span>'
-    travel = f"{figures['distance']:,.{0 if figures['distance'] >= 100 else 2}f}{unit}"
+    travel = f"{figures['distance']:,.{0 if figures['distance'] >= (10 if unit else 100) else 2}f}{unit}"
     stop = _STOPS.get(figures["stopped"])
     seconds = figures["seconds"]
     time = f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.01)}f} ms"

@@ -19,6 +19,7 @@ def clock_markup(frames: DayFrames, frame: DayFrame) -> str:
     scenario = frames.day.scenario
     busy = int((frame.task_of >= 0).sum())
     travelling = int(frame.travelling.sum())
+    on_the_way = f"{travelling:,} travelling, " * scenario.has_places
     when = (
         scenario.time_label(frame.time)
         if scenario.epoch is not None
@@ -26,7 +27,7 @@ def clock_markup(frames: DayFrames, frame: DayFrame) -> str:
     )
     return (
         f"<b>{escape(when)}</b> Batch {frame.batch:,} of {len(frames.batches) - 1:,} "
-        f'<div class="casc-muted">{travelling:,} travelling, {busy - travelling:,} at their task, '
+        f'<div class="casc-muted">{on_the_way}{busy - travelling:,} at their task, '
         f"{int(frame.present.sum()) - busy:,} free</div>"
     )
 

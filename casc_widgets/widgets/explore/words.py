@@ -29,8 +29,8 @@ def gap_in_words(solved: SolvedRun, known: BestKnown) -> str:
     if attains(score, known.bound):
         return f"{ends}, proved to be the best possible."
     gap = at_most(gap_share(score, known.bound))
-    if known.proven:
-        ends += f", {max(gap_share(score, known.bound), 0.001):.1%} below the best possible"
+    if known.proven and gap_share(score, known.bound) >= 0.001:
+        ends += f", {gap_share(score, known.bound):.1%} below the best possible"
     elif not known.is_loose:
         ends += f", at most {gap} below the best possible"
     elif known.searched:

@@ -1,9 +1,10 @@
 // Gives the widgets in its box names, states and a steady focus. ipywidgets has no traits for these.
 const CONTROLS = "button, select, input, textarea, a[href], summary, [tabindex='0']";
 const SCROLLING = ".casc-scroll, .casc-bars, .casc-wide, .casc-sweep-table, .casc-faults, .casc-preview-rows, " +
-  ".casc-compare-notes, .casc-scores, .casc-figures, .casc-sentence > div, .casc-banner .widget-html-content";
+  ".casc-compare-notes, .casc-scores, .casc-compare-methods > *, .casc-figures, .casc-sentence > div, .casc-banner .widget-html-content";
 const FIGURE_NAMES = {
   map: "Map. The arrow keys step through the run, and plus and minus zoom",
+  plan: "Map of the teams. Plus and minus zoom",
   chart: "Chart. The arrow keys step through it",
 };
 
@@ -48,7 +49,8 @@ function describe(root) {
   each(".casc-announced", (text) => set(text, "role", "status"));
   each(".casc-gestures:not([aria-label])", (figure) => {
     set(figure, "role", "application");
-    set(figure, "aria-label", FIGURE_NAMES[figure.closest(".casc-map") ? "map" : "chart"]);
+    const kind = figure.closest(".casc-plan") ? "plan" : figure.closest(".casc-map") ? "map" : "chart";
+    set(figure, "aria-label", FIGURE_NAMES[kind]);
   });
   each(".casc-dashboard > .casc-header", (header) => set(header, "role", "navigation"));
   each(".casc-pages", (pages) => pages.closest(".jp-NotebookPanel") ?? set(pages, "role", "main"));

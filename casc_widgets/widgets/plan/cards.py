@@ -149,7 +149,7 @@ class PlanCards:
             fault = f'<p class="casc-fault">⚠ {self.why("task", np.array([task]))[0]}</p>'
         if self.scenario.has_places:
             facts.append(f"trips {self.trip(self.trips[team].sum())}")
-        must = _tag("must") * bool(self._rules.must_staff[task] and not self.scenario.staff_all)
+        must = _tag("must") * bool(self._rules.must_staff[task] and not self._rules.must_staff.all())
         members = "".join(map(self._member, team[:_MOST_MEMBERS].tolist()))
         return (
             f'<section class="casc-team{" casc-incomplete" * bool(fault)}">'

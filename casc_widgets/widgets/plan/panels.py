@@ -117,7 +117,9 @@ class PersonPanel(RulesPanel):
         self._apart = self._button("Keep apart", "Whether these two may be in one team", self._keep_apart)
         drop = self._button("Drops out", "Take this person out of the plan", self._drop, icon="user-times")
         self._swap = row([html("It is full. In place of", "muted"), self._leaver])
-        self._radius = self._text("radius", "Radius", "How far this person will travel")
+        self._radius = self._text(
+            "radius", "Radius", "How far this person will travel, in the units of the map"
+        )
         self._skills = self._text(
             "skills", "Skills", "Separate them with semicolons", "such as: driver; cook"
         )

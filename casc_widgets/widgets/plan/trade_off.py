@@ -64,6 +64,8 @@ class TradeOff(View):
         self._note.value = _KEPT
         show(self._note, scenario.has_places and scenario.keep is not None)
         self._switches["staff_all"].description = f"Staff every {site_word(scenario)}"
+        is_implied = scenario.plan_rules.must_staff.all() and not scenario.staff_all  # as in a class list
+        show(self._switches["staff_all"], scenario.has_places or not is_implied)
         self._switches["place_all"].description = "Place everyone"
         with self._inputs.filling():
             stops = [stop for _, stop in self._slider.options] if self._stops_for is setup.original else None

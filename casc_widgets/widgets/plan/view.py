@@ -156,13 +156,15 @@ class PlanView(View):
             return
         known = self.state.optimum.known
         is_draft = solved.setup.is_draft
+        position = self._cards.position
+        is_incomplete = bool(position.sizes[~position.staffed].any())
         verdict = _DRAFT if is_draft else quality_in_words(solved.result, known)
+        verdict += " Replan before you print." * is_incomplete
         self._summary.value = f"<h2>{self._cards.headline()}</h2><p>{escape(verdict)}</p>"
         show(self._better, not is_draft and known.beats(solved.result))
         self._replan.disabled = not is_draft
-        position = self._cards.position
         for download in self._downloads:  # A team that is not complete would be missing from the file.
-            download.button.disabled = bool(position.sizes[~position.staffed].any())
+            download.button.disabled = is_incomplete
 
     def _draw_selection(self) -> None:
         if self._is_hidden or self.state.moment.solved is not self._drawn:

@@ -14,7 +14,7 @@ from ....core.explaining.projection import Projection, round_length
 from ....core.game import Position
 from ....core.scenario import Scenario, display_names
 from ....exports.detail import detail_for, parted
-from ....exports.side_by_side import side_by_side
+from ....exports.side_by_side import MEMBERS_AWAY, side_by_side
 from ...session.moment import Spot
 from ..ui import html, set_class, show, styled
 from .gestures import Gesture, Pixels
@@ -227,6 +227,11 @@ class MapCanvas(ZoomableFigure):
         self.detail = detail_for(
             workers, tasks[in_view & ~plan.unreachable], self._size[0] * self._size[1], self.task_share
         )
+        if self._scenario is not None and not self._scenario.has_places:  # Members sit clear of their ring.
+            away = MEMBERS_AWAY / self.pixel
+            self.detail = self.detail._replace(
+                ring=min(self.detail.ring, 0.68 * away), marker=min(self.detail.marker, 0.18 * away)
+            )
         radii = np.full(len(tasks), 0.95 * self.detail.ring)
         movable = in_view & ~plan.unreachable & (self.task_share == 1)
         rings = parted(tasks, radii, movable, workers, self.detail.marker)
