@@ -30,6 +30,7 @@ from .words import quality_in_words, site_word
 
 _PANELS = {"worker": PersonPanel, "task": SitePanel}
 _DRAFT = "Make more changes, or replan: as few people as possible are then moved."
+_BUSY = "The teams below are not the new ones yet."
 _HINT = "Select a name to move, pin, or change a rule."
 _MAP_WORDS = {
     "worker": "",
@@ -86,7 +87,7 @@ class PlanView(View):
         self._watch(self._draw, "moment", "tab")
         self._watch(self._draw_selection, "selection")
         self._watch(self._draw_summary, "findings", of=self.state.optimum)
-        self._watch(self._follow_work, "busy")
+        self._watch(self._draw_summary, "busy")
         self._watch(self._follow_search, "shown", of=self._board)
         self._watch(self._write_hint, "link_note")
         self._write_hint()
@@ -140,17 +141,17 @@ class PlanView(View):
             moment = self.state.moment
             if moment.solved is not self._drawn:
                 is_other = self._drawn is None or self._drawn.setup.source is not moment.solved.setup.source
-                self._drawn = moment.solved
                 self._cards = PlanCards(moment)
+                self._drawn = moment.solved
                 self._board.markup = self._cards.markup()
                 self._canvas.draw(moment.scenario, self._cards.position, refit=is_other)
                 self._finder.call_them("person", site_word(moment.scenario))
             self._trade_off.draw(self._cards)
             self._draw_summary()
             self._draw_selection()
-            self._follow_work()
 
     def _draw_summary(self) -> None:
+        """It takes no lock, since a job's start and end call it while the runner holds its own."""
         solved = self.state.moment.solved
         if solved is not self._drawn:
             return
@@ -160,11 +161,15 @@ class PlanView(View):
         is_incomplete = bool(position.sizes[~position.staffed].any())
         verdict = _DRAFT if is_draft else quality_in_words(solved.result, known)
         verdict += " Replan before you print." * is_incomplete
-        self._summary.value = f"<h2>{self._cards.headline()}</h2><p>{escape(verdict)}</p>"
-        show(self._better, not is_draft and known.beats(solved.result))
+        is_busy = self.state.busy
+        headline = "Making the plan…" if is_busy else self._cards.headline()
+        self._summary.value = f"<h2>{headline}</h2><p>{_BUSY if is_busy else escape(verdict)}</p>"
+        show(self._better, not (is_draft or is_busy) and known.beats(solved.result))
+        set_class(self, "working", is_busy)
         self._replan.disabled = not is_draft
+        self._undo.disabled = not self.state.can_undo
         for download in self._downloads:  # A team that is not complete would be missing from the file.
-            download.button.disabled = is_incomplete
+            download.button.disabled = is_incomplete or is_busy
 
     def _draw_selection(self) -> None:
         if self._is_hidden or self.state.moment.solved is not self._drawn:
@@ -191,10 +196,6 @@ class PlanView(View):
 
     def _picked(self, kind: str, id: str) -> None:
         self.state.selection = (kind, id)
-
-    def _follow_work(self) -> None:
-        set_class(self, "working", self.state.busy)
-        self._undo.disabled = not self.state.can_undo
 
     def _follow_search(self) -> None:
         is_final = not self.state.moment.solved.setup.is_draft
