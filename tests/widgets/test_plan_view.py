@@ -245,6 +245,25 @@ def test_a_class_list_has_no_distances_and_a_drop_out_moves_few():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "scenario", [None, "wedding", casc.generate(0, 0), casc.generate(3, 0), casc.generate(0, 2)]
+)
+def test_any_scenario_can_be_given_rules_and_replanned(scenario):
+    planner = Planner(casc.PlanView(casc.State(scenario)))
+    state = planner.state
+    state.adjust({"workers": 12, "tasks": 4} if scenario is None else None)
+    assert state.wait(60)
+    planner.set("Place everyone", True)
+    for id in state.scenario.workers["id"][:1]:
+        planner.select(id)
+        planner.press("Drops out")
+    planner.press("Replan")
+    assert (state.error, state.result.solver, state.scenario.place_all) == ("", "best", True)
+    assert_code_reproduces(state)
+    planner.view.close()
+
+
+@pytest.mark.slow
 def test_own_files_open_on_the_plan_and_the_address_keeps_its_settings(tmp_path):
     def visit(query):
         served = json.dumps({"source": str(tmp_path / "crews")})

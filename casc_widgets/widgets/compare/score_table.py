@@ -5,7 +5,7 @@ from html import escape
 from ...base.phrases import at_most, shortened
 from ...core.result import attains
 from ...core.scores import Standing
-from ..parts.standing import gap_share, score_name, shortfalls
+from ..parts.standing import gap_share, shortfalls
 from ..session.solving import has_fewest
 from .comparison import Comparison, MethodEntry
 
@@ -19,9 +19,11 @@ _STOPS = {
 
 def score_table(comparison: Comparison, running: bool) -> str:
     scenario = comparison.scenario
+    has_cost = bool(scenario.plan_rules.travel_cost)
     columns = {
         "Method": "Rest the pointer on a name to see what it does",
-        score_name(scenario).capitalize(): "The sum of the teams' worths, less any cost of travel",
+        "Net" if has_cost else "Score": "The sum of the teams' worths"
+        + ", less the cost of travel" * has_cost,
         "Of optimum" if comparison.proven else "Of bound": "The score as a share of the upper bound",
         "Tasks": f"Tasks staffed, of {len(scenario.tasks):,}",
         "Workers": f"Workers assigned, of {len(scenario.workers):,}",

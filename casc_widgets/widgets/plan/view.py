@@ -189,6 +189,7 @@ class PlanView(View):
         for kind, panel in self._panels.items():
             show(panel, spot is not None and kind == spot.kind)
         show(self._hint, spot is None)
+        self._canvas.named = spot is None  # Under a panel, the map is too small for every name.
         self._canvas.draw(cards.scenario, cards.position, emphasis=emphasis, refit=False)
 
     def _write_hint(self) -> None:
