@@ -32,6 +32,10 @@ class PlanCards:
         self.names = self.plain.names
         self._setup = moment.solved.setup
         self._rules = scenario.plan_rules
+        # In a class list, or with staff_all, every card would have the mark.
+        self._marks_musts = not scenario.staff_all and (
+            scenario.has_places or not self._rules.must_staff.all()
+        )
         self._ids = {"worker": scenario.workers["id"].tolist(), "task": scenario.tasks["id"].tolist()}
         skills = scenario.rule_columns.get("skills")
         self._skills = [None] * len(scenario.workers) if skills is None else skills.tolist()
@@ -149,7 +153,7 @@ class PlanCards:
             fault = f'<p class="casc-fault">⚠ {self.why("task", np.array([task]))[0]}</p>'
         if self.scenario.has_places:
             facts.append(f"trips {self.trip(self.trips[team].sum())}")
-        must = _tag("must") * bool(self._rules.must_staff[task] and not self._rules.must_staff.all())
+        must = _tag("must") * bool(self._rules.must_staff[task] and self._marks_musts)
         members = "".join(map(self._member, team[:_MOST_MEMBERS].tolist()))
         return (
             f'<section class="casc-team{" casc-incomplete" * bool(fault)}">'
