@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from html import escape
 
 import ipywidgets as w
+import numpy as np
 
 from ...base import checks
 from ...base.errors import InputError
@@ -19,6 +20,7 @@ from .typed_values import typed_values
 _DATA = [("Generated, as in the paper", "paper"), ("Generated, small", "small"), ("This scenario", "own")]
 _SMALL: Point = {"workers": 120, "tasks": 40, "speed": (0.05, 0.15), "radius": (0.2, 0.3)}
 _MULTIPLES = (0.25, 0.5, 1, 1.5, 2)
+_NEED_PLACES = ("speed", "radius", "remaining_time")
 _MOST_VALUES = 12
 _EXACT_SECONDS = 5.0
 
@@ -83,6 +85,13 @@ class SweepForm(w.VBox):
         self._solvers.children = list(self._boxes.values())
 
     def suggest_values(self) -> None:
+        has_places = self.data.value != "own" or self.scenario.has_places
+        usable = [name for name in PARAMETERS if has_places or name not in _NEED_PLACES]
+        options = tuple((PARAMETERS[name].label, name) for name in usable)
+        if options != tuple(self.parameter.options):
+            chosen = self.parameter.value
+            self.parameter.options = options
+            self.parameter.value = chosen if chosen in usable else usable[0]
         name = self.parameter.value
         held = self._held_values()
         self._values.value = ", ".join(
@@ -90,18 +99,22 @@ class SweepForm(w.VBox):
             for value in self._suggested(name)
         )
         self._start.disabled = name == "start"
+        has_rules = self.data.value == "own" and bool(self.scenario.plan_rules.in_use)
+        for solver, box in self._boxes.items():
+            box.disabled = has_rules and solver in SOLVERS and not SOLVERS[solver].keeps_rules
         if self.data.value != "own":
             held = {key: PARAMETERS[key].default for key in ("workers", "tasks", "capacity")} | held
         shown = [f"{key} {tick_label(cell(value))}" for key, value in held.items() if key != name]
         rest = "the scenario's own" if self.data.value == "own" else "the paper's defaults"
         self._held.value = escape(f"Fixed: {', '.join(shown)}. Other values are {rest}.")
+        self._held.value += " RAND, MFLOW and TPG cannot keep its rules." * has_rules
 
     def sweep(self) -> Sweep:
         name = self.parameter.value
         values = typed_values(name, self._values.value)
         if len(values) > _MOST_VALUES:
             raise InputError(f"The chart has room for {_MOST_VALUES} values. For more, use casc.sweep.")
-        solvers = [solver for solver, box in self._boxes.items() if box.value]
+        solvers = [solver for solver, box in self._boxes.items() if box.value and not box.disabled]
         held = self._held_values() | {"start": self._start.value}
         return Sweep(
             grid({name: values} | {key: value for key, value in held.items() if key != name}),
@@ -135,6 +148,8 @@ class SweepForm(w.VBox):
         elif name == "remaining_time" and len(tasks):
             usual = abs((tasks["deadline"] - tasks["created"].clip(lower=self.scenario.now)).median())
         else:
+            return list(PARAMETERS[name].values)
+        if not np.isfinite(usual).all():  # The scenario has no such limit.
             return list(PARAMETERS[name].values)
         return values_of(name, [_scaled(usual, multiple) for multiple in _MULTIPLES])
 
