@@ -73,7 +73,7 @@ def cp_sat_scores(scenario: Scenario, hint: Ints) -> list[float | None]:
 
 
 def in_own_process(scenario: Scenario) -> list[float | None] | None:
-    """None if the model is too large. OR-Tools ships its own HiGHS, which cannot share a process with ours."""
+    """None if the model is too large. OR-Tools has its own HiGHS, which cannot share our process."""
     if np.square(scenario.batch.candidate_counts).sum() / 2 > MOST_PAIR_VARIABLES:
         return None
     with ProcessPoolExecutor(1, get_context("spawn")) as process:

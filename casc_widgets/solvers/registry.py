@@ -63,9 +63,9 @@ def _log_linear(scenario: Scenario, run: Run) -> Answer:
 
 # These two import on use: their graph and MILP libraries would slow the start of every other solver.
 def _best(scenario: Scenario, run: Run) -> Answer:
-    from .packing.search import search
+    from .best import solve_well
 
-    return search(scenario, run)
+    return solve_well(scenario, run)
 
 
 def _exact(scenario: Scenario, run: Run) -> Answer:

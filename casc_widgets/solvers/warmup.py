@@ -43,10 +43,12 @@ def warm_up_for(scenario: Scenario, solver: str) -> None:
     if solver == LOG_LINEAR:
         _warm_log_linear()
     if solver in SEARCHERS:
+        from .best import ends_with_a_proof
+
         _warm_search()
         _warm_travel()
-    if solver == "exact":
-        _warm_proofs()
+        if solver == "exact" or ends_with_a_proof(scenario):
+            _warm_proofs()
     if scenario.plan_rules.in_use:
         _warm_rules()
 

@@ -171,6 +171,13 @@ def test_a_plan_that_could_meet_more_musts_is_not_called_optimal(own_solvers):
     assert (figures(result), result.gap, result.optimal) == ((1, 0, 2), 0, False)
 
 
+@pytest.mark.slow
+def test_best_needs_no_luck_on_the_bundled_volunteers():
+    scenario = casc.load("volunteers")
+    proved = casc.solve(scenario, "exact")
+    assert proved.optimal and casc.solve(scenario, "best").net_score == pytest.approx(proved.net_score)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_log_linear_keeps_the_rules(seed):
     case = RuleCase(seed)

@@ -96,11 +96,11 @@ class Pricing:
         self.teams = pool.at_cheapest_task()
         count = len(pool.worth)
         # A task's price may have far to go, since it stands for a whole team.
-        steps = (_LARGEST_STEP * softness, _TASK_STEP[0] * softness + _TASK_STEP[1] * self.prices.task)
-        low = Prices._make(
-            np.maximum(price - step, 0) for price, step in zip(self.prices, steps, strict=True)
-        )
-        high = Prices._make(price + step for price, step in zip(self.prices, steps, strict=True))
+        worker, task = self.prices
+        worker_step = _LARGEST_STEP * softness
+        task_step = _TASK_STEP[0] * softness + _TASK_STEP[1] * task
+        low = Prices(np.maximum(worker - worker_step, 0), np.maximum(task - task_step, 0))
+        high = Prices(worker + worker_step, task + task_step)
         scratch = (np.empty(count), np.zeros((count, TASKS_PER_TEAM)), np.empty(self.batch.task_count + 1))
         _balance(
             pool, self.prices, low, high, softness, sweeps, self._prices_tasks, *scratch, current_meter()

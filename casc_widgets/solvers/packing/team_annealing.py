@@ -265,7 +265,7 @@ def _anneal_teams(
                 there = gain + p.penalty[task] - lost
                 if there > best and not (holder == task and p.team_at[task] == team):
                     best = there
-                    chosen = np.int64(team)
+                    chosen = np.int64(team)  # type: ignore[assignment]
                     chosen_slot = slot
         if chosen >= 0:
             trial += 5

@@ -87,7 +87,8 @@ def _choices(scenario: Scenario, teams: Teams, present: Ints) -> tuple[Choices, 
     task = np.empty(room, np.int64)
     cost = np.empty(room)
     out = (np.zeros(batch.task_count, np.int64), lengths, task, cost)
-    _list_choices(batch.reach, batch.rules, teams, present, *places, geographic, *out, current_meter())
+    problem = (batch.reach, batch.rules, teams, present, places[0], places[1], geographic)
+    _list_choices(*problem, *out, current_meter())
     start = starts_of(lengths)
     return Choices(start, task[: start[-1]], cost[: start[-1]]), np.repeat(np.arange(len(present)), lengths)
 
