@@ -91,7 +91,7 @@ def run_over_swaps(
     """Anneal over swaps. The temperature is steered by how many losing swaps are taken."""
     swapping = Swapping(batch, bonds, task_of, random)
     turns = _SWAPS_TRIED_PER_WORKER * min(batch.worker_count, FULL_CALL_WORKERS) // batch.worker_count
-    spread = float(bonds[np.triu_indices(min(len(bonds), 200), 1)].std()) + batch.quality.min_gain
+    spread = float(bonds[:200, :200].std()) + batch.quality.min_gain
     hottest = 10 * (spread + batch.rules.rewards.trip_cost.max(initial=0))
     temperature = 0.3 * spread / np.sqrt(batch.seats.max())
 

@@ -22,7 +22,7 @@ from .tight_bound import Proof, tight_bound
 DEFAULT_SECONDS = 60.0
 
 _MILP_WORKERS = 500  # beyond, no proof is in sight, and time is better spent on the search
-_BOUND_SHARE = 0.4  # of the time that the first search leaves, at most
+_BOUND_SHARE = 0.3  # of the time that the first search leaves, at most
 _SEARCH_SECONDS = 1.0  # beside the proof, between two looks at whether it has ended
 
 
@@ -39,7 +39,7 @@ def solve_exactly(scenario: Scenario, run: Run) -> Answer:
     task_of = trace.state_at(len(trace))
     proof = tight_bound(batch, task_of, watch.part(0.2, 0.4, watch.remaining * _BOUND_SHARE))
     better, bound = close_gap(
-        batch, task_of, proof, watch.part(0.4, 0.5, watch.remaining / 8), FEW_TEAMS, FEW_NODES
+        batch, task_of, proof, watch.part(0.4, 0.5, watch.remaining / 12), FEW_TEAMS, FEW_NODES
     )
     if better is not task_of:
         trace = carried_on(scenario, trace, better, run, watch.silent()).trace
