@@ -38,14 +38,14 @@ def improve(
     # The loops end by themselves when `watch` expires. A step that overruns is dropped.
     overrun = watch.with_grace(0.4)
     with suppress(CutShort), second_thread(overrun) as submit, overrun.enforced():
-        search = _Search(Annealers(batch.for_search, best, random), best, watch, random, submit)
+        search = _Rounds(Annealers(batch.for_search, best, random), best, watch, random, submit)
         for done in search.rounds(effort, both_threads):
             best = search.best
             watch.report(watch.fraction(done), standing(batch, best).net_score)
     return best
 
 
-class _Search:
+class _Rounds:
     """Two runs side by side, round after round. The best parts of their answers are merged."""
 
     def __init__(
