@@ -4,6 +4,7 @@ import asyncio
 import ipaddress
 import logging
 import os
+import re
 import socket
 import sys
 from contextlib import ExitStack, closing
@@ -100,6 +101,9 @@ async def _run(
     serving.stop_on_signals(lambda: loop.call_soon_threadsafe(stop.set), ignored)
     logging.getLogger("tornado").setLevel(logging.ERROR)
     server = HTTPServer(Site(voila))
+    # With Jupyter's own name, a cookie that an earlier server left at / would hide this server's.
+    login = f"casc-login-{sockets[0].getsockname()[1]}{voila.base_url}"
+    voila.identity_provider.cookie_name = re.sub(r"\W", "-", login)
     voila.kernel_manager.prepare(places, parent)
     server.add_sockets(sockets)
     url = f"http://{_authority(sockets[0])}{voila.base_url}?token={quote(voila.token)}"

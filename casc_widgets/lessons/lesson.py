@@ -1,8 +1,10 @@
 """A shipped lesson in its notebook. The cells only name its parts, so they hold no answer."""
 
+import re
 from collections.abc import Sequence
 from copy import deepcopy
 from html import escape
+from textwrap import shorten
 
 import ipywidgets as w
 
@@ -18,6 +20,7 @@ from .questions.puzzle import Puzzle, PuzzleBox
 from .student_panel import StudentPanel, progress_markup
 
 _SUMMARY = "summary"
+_QUOTED_CHARACTERS = 50
 _CLASSES = {Prediction: "predict", Puzzle: "challenge", Exercise: "exercise", Practice: "exercise"}
 _NO_STORAGE = "This browser does not let the page keep your answers, so download them before you leave."
 
@@ -91,20 +94,28 @@ class Lesson(LessonBox):
         for panel in self._panels:
             panel.refresh()
 
-    def _is_waiting(self, name: str) -> bool:
+    def _awaited(self, name: str) -> str:
+        """The first question on show that holds this part back, or "" if the part is on show itself."""
         unit = self._unit
         after: Sequence[str]
         if name == _SUMMARY:
             after = [one for one in unit.questions if not isinstance(unit.parts[one], Practice)]
         else:
             after = unit.parts[name].after
-        return not all(unit.mark(one, self._keeper.sheet).closed for one in after)
+        unanswered = next((one for one in after if not unit.mark(one, self._keeper.sheet).closed), "")
+        return unanswered and (self._awaited(unanswered) or unanswered)
+
+    def _held_back(self, name: str, awaited: str) -> w.HTML:
+        question = self._unit.question(awaited, self._keeper.sheet.seed, 0).question
+        opening = escape(shorten(re.sub(r"[*`]", "", question), _QUOTED_CHARACTERS, placeholder="…"))
+        subject = "The summary" if name == _SUMMARY else "This part"
+        return html(f"{subject} appears later. First answer “{opening}”", "held-back")
 
     def _source(self, name: str) -> object:
         """All that decides what a part shows. Only practice depends on the seed."""
         sheet = self._keeper.sheet
         is_practice = isinstance(self._unit.parts.get(name), Practice)
-        return self._is_waiting(name), sheet.seed * is_practice, deepcopy(sheet.draws(self._unit.name, name))
+        return self._awaited(name), sheet.seed * is_practice, deepcopy(sheet.draws(self._unit.name, name))
 
     def _fill(self, name: str) -> None:
         source = self._source(name)
@@ -113,9 +124,8 @@ class Lesson(LessonBox):
         self._shown[name] = source
         slot = self._slots[name]
         before = slot.children
-        if self._is_waiting(name):
-            words = "The summary appears" if name == _SUMMARY else "This part appears"
-            slot.children = [html(f"{words} when you have answered the questions above.", "held-back")]
+        if awaited := self._awaited(name):
+            slot.children = [self._held_back(name, awaited)]
         elif name == _SUMMARY:
             slot.children = [html(section("To take away", markup(self._unit.summary)), "prose")]
         elif isinstance(part := self._unit.parts[name], Explanation):

@@ -5,6 +5,26 @@ from playwright.sync_api import expect
 
 from tests.browser import harness
 
+WORK_THAT_ENDS_AS_THE_PAGE_IS_BUILT = """
+import ipywidgets as w
+
+class Box(w.VBox):
+    working = False
+
+    def get_state(self, *args, **kwargs):
+        state = super().get_state(*args, **kwargs)
+        if self.working:
+            self.working = False
+            label.value = "Ready"
+            self.children = [label, w.HTML("A result")]
+        return state
+
+label = w.HTML("Working")
+box = Box([label])
+box.working = True
+box
+"""
+
 
 @pytest.fixture(scope="module")
 def dashboard(open_app):
@@ -27,15 +47,16 @@ def test_each_visitor_has_a_state_of_their_own_until_they_leave(dashboard, open_
     kernel.wait(30)
 
 
-def test_a_page_says_when_it_is_loading_and_when_its_server_has_gone(tmp_path, visit):
+def test_a_page_says_when_it_is_loading_misses_no_update_and_says_when_its_server_has_gone(tmp_path, visit):
     gate = tmp_path / "gate"
     wait = f"import os, time\nwhile not os.path.exists({str(gate)!r}): time.sleep(0.05)"
-    harness.write_notebook(tmp_path / "slow.ipynb", wait, "import ipywidgets; ipywidgets.HTML('Ready')")
+    harness.write_notebook(tmp_path / "slow.ipynb", wait, WORK_THAT_ENDS_AS_THE_PAGE_IS_BUILT)
     with harness.folder_server(tmp_path) as server:
         page = visit(server.at("/slow.ipynb"))
         expect(page.get_by_text("Starting the dashboard")).to_be_visible()
         gate.touch()
         harness.wait_for_voila(page, ".widget-html")
+        expect(page.locator(".widget-html")).to_have_text(["Ready", "A result"])
         expect(page.get_by_text("The connection was lost")).to_be_hidden()
     expect(page.get_by_text("The connection was lost")).to_be_visible()
     expect(page.get_by_role("link", name="Reload")).to_be_visible()

@@ -7,7 +7,7 @@ import sys
 import time
 import zipfile
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -60,7 +60,11 @@ def proxies(server, tmp_path_factory):
 def test_the_app_works_under_a_path_and_a_second_visitor_waits_for_room(server, proxies, visit):
     assert urlsplit(server.url).path == "/casc/"
     query = urlsplit(server.url).query
-    page = visit(f"{proxies[0]}?{query}")
+    # An earlier server at the same address, with no base URL, has left its cookie.
+    page = visit(f"{proxies[0]}voila/static/voila.js?{query}")
+    earlier = re.sub(r"\W", "-", f"username-{urlsplit(proxies[0]).netloc}")
+    page.context.add_cookies([{"name": earlier, "value": "old", "url": urljoin(proxies[0], "/")}])
+    page.goto(f"{proxies[0]}?{query}", wait_until="commit")
     harness.wait_for_voila(page, "svg.svg-figure")
 
     waiting = visit(f"{proxies[1]}{LESSON}")

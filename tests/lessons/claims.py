@@ -8,6 +8,8 @@ import itertools
 import math
 import re
 import textwrap
+from functools import cache
+from unittest.mock import patch
 
 import pandas as pd
 from pytest import approx
@@ -284,7 +286,10 @@ def check_09(page):
     solution = re.search(r"```python\n(.*?)```", page.parts["stronger"].solution, re.S)[1]
     exec(textwrap.dedent(solution), page.__dict__)
     casc.register_solver("mine", page.mine)
-    assert "You win" in text(lessons.race("mine", rival=rival, solution=""))
+    # Only the order of the tasks changes, so each team's worth need be worked out just once.
+    worth = cache(page.opening.worth)
+    with patch.object(casc.Scenario, "worth", lambda _, team: worth(frozenset(team))):
+        assert "You win" in text(lessons.race("mine", rival=rival, solution=""))
 
 
 def check_10(page):

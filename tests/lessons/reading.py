@@ -8,6 +8,7 @@ from functools import cache
 import ipywidgets as w
 import nbformat
 
+from casc_widgets import DayView
 from casc_widgets.datasets.bundled import shipped_folder
 from casc_widgets.lessons.course.contents import UNITS
 from casc_widgets.lessons.parts.counting import all_positions
@@ -34,6 +35,8 @@ def run(path):
             last = body.pop().value if isinstance(body[-1], ast.Expr) else ast.parse("None", mode="eval").body
             exec(compile(ast.Module(body, []), path.name, "exec"), variables)
             shown.append(eval(compile(ast.Expression(last), path.name, "eval"), variables))
+    for view in (thing for thing in shown if isinstance(thing, DayView)):
+        view.wait()
     return variables, [thing for thing in shown if isinstance(thing, w.Widget)]
 
 
@@ -100,7 +103,10 @@ def answer(box, question):
     elif isinstance(question, PlanPuzzle):
         goal = next(plan for plan in all_positions(question.scenario) if question.judge(plan).right)
         ids = [*question.scenario.tasks["id"], ""]
-        for picker, task in zip(inside(box, w.ToggleButtons), goal.task_of, strict=True):
+        pickers = inside(box, w.ToggleButtons)
+        for picker in pickers if question.needs_room else ():
+            picker.value = ""
+        for picker, task in zip(pickers, goal.task_of, strict=True):
             picker.value = ids[task]
     elif isinstance(question, TurnPuzzle):
         for turn in range(100):

@@ -120,7 +120,7 @@ def test_the_app_notebook_shows_the_scenario_that_it_is_given(monkeypatch):
 def test_a_notebook_has_no_outputs_no_dead_link_and_no_answer_in_its_cells(path):
     for cell in read(path).cells:
         if cell.cell_type == "markdown":
-            assert all(path.with_name(link).exists() for link in re.findall(r"\]\(([^)]+)\)", cell.source))
+            assert all(path.with_name(link).exists() for link in re.findall(r"\]\(([^)?]+)", cell.source))
             continue
         assert not cell.outputs and cell.execution_count is None
         assert not re.search(r"answer|goal|solution|why=|hints", cell.source)

@@ -89,16 +89,19 @@ def anarchy(read):
     return min(scores[split] for split in splits if is_stable(split)) / max(scores.values())
 
 
+def lazy_count(own, reach, changed):
+    return len(reach if own & changed else reach & changed)
+
+
 def lazy(read):
     own = read.letters(r"at task (.)")
     reach = own | read.letters(r"also reach (.+?)\.")
-    changed = read.letters(r"have joined (.+?)\.")
-    return len(reach if own & changed else reach & changed)
+    return lazy_count(own, reach, read.letters(r"have joined (.+?)\."))
 
 
 def stop(read):
     rounds = zip(read.rows["Gain"], read.rows["Score after it"], strict=True)
-    return 1 + [int(gain) < read.numbers[0] * int(score) for gain, score in rounds].index(True)
+    return 1 + [float(gain) < read.numbers[0] * float(score) for gain, score in rounds].index(True)
 
 
 def earnings(read):

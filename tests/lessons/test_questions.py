@@ -199,7 +199,7 @@ def test_a_challenge_scores_each_change_and_knows_when_it_is_met():
         and "You reached the goal" not in text(box)
     )
     dev.value = "t1"
-    assert "Ana, Dev 1.00 / 1 = 1.00" in text(box) and "You reached the goal" in text(box)
+    assert "Ana, Dev 2 × 0.5 / 1 = 1.00" in text(box) and "You reached the goal" in text(box)
 
 
 def test_all_assignments_of_the_wedding_match_a_count_by_hand():
@@ -222,3 +222,34 @@ def test_names_stay_text_in_tables():
     for exhibit in (lessons.table(rows, names=named), lessons.quality_table(named)):
         assert "&lt;b&gt;x&lt;/b&gt;" in inside(exhibit, w.HTML)[-1].value
     assert text(lessons.table(rows, names=wedding)) == "who share count done Ana, Ben 0.33 1,200 yes"
+
+
+def test_the_same_wrong_number_in_another_form_is_not_a_second_try():
+    saved = []
+    box = ExerciseBox(Exercise(question="?", answer=2.1, solution="So."), save=saved.append)
+    for typed in ("0,8", "4/5", "80%", "2.1"):
+        type_in(box, typed)
+    assert saved[-1] == ["0,8", "2.1"] and "Correct" in text(box)
+
+
+def test_the_valley_cannot_be_jumped_by_overfilling_a_kitchen():
+    box = PuzzleBox(UNITS["log-linear"].parts["valley"])
+    drop(box, 1, 1)
+    assert "Bread is full" in text(box) and "Soup Zoe, Yan 2 × 0.5 / 1 = 1.00" in text(box)
+    for worker, task in ((1, -1), (2, 0), (1, 1)):
+        drop(box, worker, task)
+    assert "2.00 → 1.00 → 1.60 → 3.20" in text(box) and "You reached the goal" in text(box)
+
+
+def test_a_part_that_is_held_back_names_the_question_to_answer_and_never_a_hidden_one():
+    lesson = lessons.Lesson("the-game")
+    first, held_back = lesson.part("chloe"), lesson.part("be-the-worker")
+    assert "First answer “It is Chloe's turn." in text(held_back)
+    click(first, "Stage")
+    assert "First answer “That move raised" in text(held_back)
+
+
+def test_a_fraction_where_a_count_is_asked_for_does_not_use_up_a_try():
+    asked = Exercise(question="?", answer=3, mistakes=[(1.5, "That is half.")], solution="So.")
+    assert asked.standing(["2.5", "3"]) == (True, True, 0)
+    assert asked.reply("1,5") == (False, "That is half.", True) and asked.reply("4").counts

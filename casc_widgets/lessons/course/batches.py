@@ -12,7 +12,7 @@ from ...base.phrases import listed
 from ...core.scenario import Scenario, display_names
 from ...core.teams import IDLE
 from ...datasets.loading import load
-from ...studies.simulation import simulate
+from ...studies.simulation import Simulation, simulate
 from ..parts.cases import late_friend, small_scenario
 from ..parts.displays import chart, summaries, table
 from ..questions.kinds import Exercise, Part, Practice, Prediction, Reply
@@ -20,15 +20,21 @@ from ..questions.slider_board import SliderOutcome, SliderPuzzle
 from .crew import Crew, figure, paragraphs
 from .unit import Unit
 
+_IN_HOURS = {"interval": "interval, hours", "waiting_time": "mean wait, hours"}
+
 
 def clock(hours: float) -> str:
     return "{}:{:02}".format(*divmod(round(60 * hours), 60))
 
 
 @cache
+def _city_day(interval: float, learn: bool = False) -> Simulation:
+    return simulate(load("city"), "gt", interval=interval, learn=learn)
+
+
+@cache
 def interval_figures() -> pd.DataFrame:
-    city = load("city")
-    days = [simulate(city, "gt", interval=hours) for hours in (0.1, 0.25, 0.5, 1, 1.5, 2, 3)]
+    days = [_city_day(hours) for hours in (0.1, 0.25, 0.5, 1, 1.5, 2, 3)]
     figures = summaries(days, columns=["interval", "score", "tasks_staffed", "tasks_expired", "waiting_time"])
     return figures.assign(mean_worth=figures["score"] / figures["tasks_staffed"])
 
@@ -36,9 +42,8 @@ def interval_figures() -> pd.DataFrame:
 @cache
 def team_qualities() -> pd.DataFrame:
     """The true mean q within teams, for every two hours of the day."""
-    knowing, learning = (
-        simulate(load("city"), "gt", interval=0.25, learn=on).batches for on in (False, True)
-    )
+    knowing = _city_day(0.25).batches
+    learning = _city_day(0.25, learn=True).batches
     both = pd.DataFrame({"knowing": knowing["team_quality"], "learning": learning["team_quality"]})
     return both.groupby(knowing["time"] // 2 * 2).mean().dropna()
 
@@ -82,7 +87,7 @@ def parts() -> dict[str, Part]:
             idle until the next batch, and tasks have less time left when it comes, so more expire. Up to an
             hour the two effects nearly cancel. Beyond that the score collapses, while customers wait
             longer.""",
-            reveal=lambda: table(interval_figures()),
+            reveal=lambda: table(interval_figures().rename(columns=_IN_HOURS)),
         ),
         "learning": Prediction(
             question="Judge the learning platform's teams by their true q. How do they do, over one day?",

@@ -84,6 +84,7 @@ def parts() -> dict[str, Part]:
             worker at a time, and watch what the score has to do on the way.""",
             scenario=case,
             shows_qualities=True,
+            needs_room=True,
             start=KITCHEN_START,
             judge=reach_score(case, best_plan(case).potential, equilibrium=True),
             solution="""Zoe belongs with Xia, and Yan with Wim, for 3.2. But whoever moves first breaks up a

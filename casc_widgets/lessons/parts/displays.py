@@ -48,7 +48,11 @@ def guided_run(result: Result, kind: str, id: str) -> LessonBox:
     """A walkthrough with something selected. The inspector's general help would answer later questions."""
     state = State(result)
     state.selection = (kind, id)
-    return walkthrough(state)
+    if kind != "worker":
+        return walkthrough(state)
+    # A worker's options change with each step, so they must be in sight of the stepper.
+    left = ui.column([MapView(state, height=470), StepperView(state), PotentialView(state)], "left")
+    return LessonBox([ui.row([left, ui.column([InspectorView(state)], "right")], "pair")])
 
 
 def plan_map(scenario: Scenario, task_of: Ints) -> w.Widget:

@@ -115,8 +115,10 @@ class ExerciseBox(w.VBox):
     def _answer(self, text: str) -> None:
         if self._asked.tries and self._asked.standing(self._given).closed:
             return
-        # The same answer again is not another try.
-        if self._asked.reply(text).counts and text not in self._given:
+        reply = self._asked.reply(text)
+        # The same wrong answer again is not another try, however it is written.
+        repeated = text in self._given or (not reply.right and self._asked.repeats(text, self._given))
+        if reply.counts and not repeated:
             self._record(text)
         else:
             self._refresh(text)

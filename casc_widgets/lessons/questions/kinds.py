@@ -98,10 +98,17 @@ class Exercise(Question):
         examples = {"time": "a time, such as 7:15 or 7.25", "share": "a decimal, a percentage or a fraction"}
         return examples.get(self.unit, "a number, to two decimals")
 
-    def reply(self, text: str) -> Reply:
-        meant: Sequence[float | str] = readings(text, clock=self.unit == "time")
+    def _meanings(self, text: str) -> Sequence[float | str]:
         if self.choices:
-            meant = [text] if text in self.choices else []
+            return [text] if text in self.choices else []
+        return readings(text, clock=self.unit == "time")
+
+    def repeats(self, text: str, given: Given) -> bool:
+        earlier = [value for one in given if one for value in self._meanings(one)]
+        return all(any(_same(value, old, 1e-9) for old in earlier) for value in self._meanings(text))
+
+    def reply(self, text: str) -> Reply:
+        meant = self._meanings(text)
         if not meant:
             return Reply(
                 False, f"Type {'a number' if isinstance(self.answer, int) else self.example}.", False
@@ -111,6 +118,9 @@ class Exercise(Question):
         if any(_same(value, self.answer) for value in meant):
             return Reply(True, "**Correct.**")
         known = (words for wrong, words in self.mistakes if any(_same(value, wrong) for value in meant))
+        if isinstance(self.answer, int) and not any(float(value).is_integer() for value in meant):
+            words = next(known, "")
+            return Reply(False, words or "The answer is a whole number.", counts=bool(words))
         rounded = not isinstance(self.answer, str) and _same(meant[0], round(self.answer, 1))
         return Reply(False, next(known, "Close. Give two decimals." if rounded else self.nudge))
 

@@ -6,6 +6,7 @@ from html import escape
 
 import ipywidgets as w
 import numpy as np
+from traitlets import Bunch
 
 from ...base.compiled import Ints
 from ...base.phrases import listed
@@ -34,6 +35,9 @@ class PlanPuzzle(Puzzle):
     judge: Judge
     start: Mapping[str, str] = field(default_factory=dict)
     shows_qualities: bool = False  # for a scenario that the lesson has not shown
+    needs_room: bool = (
+        False  # nobody may join a full team, so two workers cannot swap with no loss on the way
+    )
 
     @property
     def first_plan(self) -> Ints:
@@ -157,8 +161,16 @@ class PlanBoard(w.HBox):
         self._scores = []
         self._select(NOBODY)
 
-    def _changed(self, _: object) -> None:
-        if not self._resetting:
+    def _changed(self, change: Bunch) -> None:
+        if self._resetting:
+            return
+        full = overfull_tasks(self._puzzle.scenario, _plan_of(self._state))
+        if self._puzzle.needs_room and len(full):
+            self._resetting = True
+            change.owner.value = change.old
+            self._resetting = False
+            self._outcome.value = markup(f"{self._tasks[full[0]]} is full. Someone must leave it first.")
+        else:
             self._select(NOBODY)
             self._report(self._state)
 
@@ -182,8 +194,8 @@ class PlanBoard(w.HBox):
         members = ", ".join(self._workers[worker] for worker in team) or "nobody"
         if not position.staffed[task]:
             return members, f"0 (needs {position.batch.rules.min_team[task]})"
-        total = qualities(position.batch.quality, team[:, None], team).sum()
-        return members, f"{total:.2f} / {len(team) - 1} = {position.worths[task]:.2f}"
+        pairs = qualities(position.batch.quality, team[:, None], team).sum() / 2
+        return members, f"2 × {round(pairs, 3):g} / {len(team) - 1} = {position.worths[task]:.2f}"
 
 
 def _plan_of(state: str) -> Ints:
