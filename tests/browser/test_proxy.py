@@ -61,7 +61,7 @@ def test_the_app_works_under_a_path_and_a_second_visitor_waits_for_room(server, 
     assert urlsplit(server.url).path == "/casc/"
     query = urlsplit(server.url).query
     # An earlier server at the same address, with no base URL, has left its cookie.
-    page = visit(f"{proxies[0]}voila/static/voila.js?{query}")
+    page = visit(f"{proxies[0]}login")
     earlier = re.sub(r"\W", "-", f"username-{urlsplit(proxies[0]).netloc}")
     page.context.add_cookies([{"name": earlier, "value": "old", "url": urljoin(proxies[0], "/")}])
     page.goto(f"{proxies[0]}?{query}", wait_until="commit")

@@ -12,7 +12,7 @@ from ...base.phrases import listed
 from ...core.scenario import Scenario, display_names
 from ...core.teams import IDLE
 from ...datasets.loading import load
-from ...studies.simulation import Simulation, simulate
+from ...studies.simulation import Day, simulate
 from ..parts.cases import late_friend, small_scenario
 from ..parts.displays import chart, summaries, table
 from ..questions.kinds import Exercise, Part, Practice, Prediction, Reply
@@ -28,7 +28,7 @@ def clock(hours: float) -> str:
 
 
 @cache
-def _city_day(interval: float, learn: bool = False) -> Simulation:
+def _city_day(interval: float, learn: bool = False) -> Day:
     return simulate(load("city"), "gt", interval=interval, learn=learn)
 
 
