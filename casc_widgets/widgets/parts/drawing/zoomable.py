@@ -15,6 +15,7 @@ from .gestures import Gesture, Pixels, Surface
 from .markers import Layer
 
 _MARGIN = 48.0  # pixels around what is fitted, at most
+_SIDE_MARGIN = 60.0  # wider, so that the zoom buttons hide nobody
 _ZOOM_STEP = 1.6
 
 
@@ -120,7 +121,8 @@ class ZoomableFigure(w.VBox):
         with self.viewport.lock:
             box = self.viewport.box
             size = np.array(self._size)
-            margin = min(_MARGIN, 0.07 * size.min())
+            margin = np.full(2, min(_MARGIN, 0.07 * size.min()))
+            margin[0] = min(_SIDE_MARGIN, 0.095 * size[0])
             self.pixel = float((box[2:] / np.maximum(size - 2 * margin, 20)).max())
             for scale, centre, pixels in zip(self._scales.values(), box[:2], size, strict=True):
                 set_range(scale, centre - pixels * self.pixel / 2, centre + pixels * self.pixel / 2)
