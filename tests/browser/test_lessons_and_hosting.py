@@ -16,10 +16,11 @@ class Box(w.VBox):
         if self.working:
             self.working = False
             label.value = "Ready"
-            self.children = [label, w.HTML("A result")]
+            self.children = [label, result]
         return state
 
 label = w.HTML("Working")
+result = w.HTML("A result")
 box = Box([label])
 box.working = True
 box
