@@ -7,22 +7,17 @@ from tests.browser import harness
 
 WORK_THAT_ENDS_AS_THE_PAGE_IS_BUILT = """
 import ipywidgets as w
+from ipykernel.comm.comm import BaseComm
 
-class Box(w.VBox):
-    working = False
-
-    def get_state(self, *args, **kwargs):
-        state = super().get_state(*args, **kwargs)
-        if self.working:
-            self.working = False
-            label.value = "Ready"
-            self.children = [label, result]
-        return state
+def send_after_the_work(comm, data=None, **more):
+    if data.get("method") == "update_states":  # the state of all widgets, which is now out of date
+        label.value = "Ready"
+        box.children = [label, w.HTML("A result")]
+    send(comm, data, **more)
 
 label = w.HTML("Working")
-result = w.HTML("A result")
-box = Box([label])
-box.working = True
+box = w.VBox([label])
+send, BaseComm.send = BaseComm.send, send_after_the_work
 box
 """
 
