@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import casc_widgets as casc
-from casc_widgets.solvers import solve, warmup  # noqa: F401 (solve binds warm_up before a test replaces it)
+from casc_widgets.solvers import warmup
 from casc_widgets.solvers.registry import SOLVERS, Solver
 from tests.scenario_files import TASKS, WORKERS, with_column, without_column, write_folder
 
@@ -136,8 +136,8 @@ def test_compiling_is_announced_and_finished_whatever_the_solver(run_casc, plan,
 def test_solving_loads_no_library_that_it_does_not_need(plan):
     script = (
         "import atexit, sys; from casc_widgets.cli import main; "
-        "atexit.register(lambda: print({'ipywidgets', 'bqplot', 'matplotlib', 'openpyxl'} "
-        "& set(sys.modules))); "
+        "atexit.register(lambda: print({'ipywidgets', 'bqplot', 'matplotlib', 'openpyxl', "
+        "'scipy.sparse', 'highspy'} & set(sys.modules))); "
         "main(['solve', 'plan', '--solver', 'gt', '--out', 'a.csv'])"
     )
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}

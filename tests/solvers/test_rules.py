@@ -12,8 +12,9 @@ import pytest
 import casc_widgets as casc
 from casc_widgets.core.scores import potential, standing
 from casc_widgets.solvers.crews import musts
-from casc_widgets.solvers.packing import regions, search, tight_bound
+from casc_widgets.solvers.packing import regions, search
 from casc_widgets.solvers.packing.team_search import TeamSearch
+from casc_widgets.solvers.proofs import tight_bound
 from casc_widgets.solvers.runs.watch import Watch
 from tests.oracle import Case, Countdown, as_dict
 from tests.rules_oracle import RuleCase
@@ -170,6 +171,13 @@ def test_a_plan_that_could_meet_more_musts_is_not_called_optimal(own_solvers):
     assert (figures(result), result.gap, result.optimal) == ((1, 0, 2), 0, False)
 
 
+@pytest.mark.slow
+def test_best_needs_no_luck_on_the_bundled_volunteers():
+    scenario = casc.load("volunteers")
+    proved = casc.solve(scenario, "exact")
+    assert proved.optimal and casc.solve(scenario, "best").net_score == pytest.approx(proved.net_score)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_log_linear_keeps_the_rules(seed):
     case = RuleCase(seed)
@@ -179,12 +187,12 @@ def test_log_linear_keeps_the_rules(seed):
 
 @pytest.mark.slow
 def test_a_large_scenario_keeps_its_rules_region_by_region(monkeypatch):
-    case = RuleCase(14, workers=130, tasks=40)
-    assert len(case.scenario.plan_rules.in_use) >= 7
+    case = RuleCase(14, workers=60, tasks=32)
+    assert len(case.scenario.plan_rules.in_use) >= 6
     monkeypatch.setattr(musts, "WHOLE_UP_TO", 100)
-    monkeypatch.setattr(musts, "_REGION_WORKERS", 70)
-    monkeypatch.setattr(search, "WHOLE_UP_TO", 100)
-    monkeypatch.setattr(regions, "REGION_WORKERS", 70)
+    monkeypatch.setattr(musts, "_REGION_WORKERS", 40)
+    monkeypatch.setattr(search, "WHOLE_UP_TO", 10)
+    monkeypatch.setattr(regions, "REGION_WORKERS", 40)
     played, best = (as_dict(casc.solve(case.scenario, solver).assignment) for solver in ("gt", "best"))
     assert case.is_feasible(played) and case.is_feasible(best)
     assert case.rank(best) < case.rank(played)

@@ -9,8 +9,6 @@ from ...core.result import Result
 from ...core.scenario import Scenario
 from ...datasets.files import PathLike, check_target, write_file
 from ...datasets.spreadsheets import csv_bytes, guarded, xlsx_bytes
-from ..handout.team_lists import handout_page
-from ..page.replay import replay_page
 from .geojson import geojson_bytes
 from .result_tables import TABLES, all_tables
 
@@ -95,6 +93,9 @@ def export_bytes(
     if file_format == "geojson":
         return geojson_bytes(result)
     if file_format == "html":
+        from ..handout.team_lists import handout_page  # The pages are slow to import.
+        from ..page.replay import replay_page
+
         return handout_page(result) if what == "handout" else replay_page(result)
 
     from ..figures import animation, stills  # Only these need matplotlib.

@@ -2,15 +2,17 @@
 
 import difflib
 import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ..headers import SPELLINGS, plain, spelling_and_unit
-from ..report import PREVIEW_ROWS, Report, TablePreview, option, quoted, some
+from ..formulas import UNSAVED
+from ..headers import SPELLINGS, is_form, is_form_column, plain, spelling_and_unit
+from ..report import PREVIEW_ROWS, Report, TablePreview, column_option, option, quoted, some
 from ..schema import COLUMNS, COOPERATION_COLUMNS, WORKER_COLUMNS, specs_of
-from ..table import Column, Table
+from ..table import Column, Meaning, Table
 
 _INDEX_HEADER = re.compile(r"(unnamed\d+)?")
 
@@ -29,12 +31,21 @@ class Layout:
         for at, header in enumerate(self.table.headers):
             spelling, unit = spelling_and_unit(self.kind, header)
             is_level = spelling == "skill" and _holds_numbers(self.table.columns[at])
-            if spelling and header not in self.table.extras and not is_level:
+            if (
+                spelling
+                and header not in self.table.extras
+                and not is_level
+                and at not in self.table.meanings
+            ):
                 matches.append((spellings.index(spelling), bool(unit), at, unit))
         chosen: dict[str, tuple[str, bool]] = {}
+        self._take_meanings()
+        given = set(self.at)
         for rank, has_unit, at, unit in sorted(matches):
             spelling = spellings[rank]
             spec = SPELLINGS[self.kind][spelling]
+            if spec.name in given:
+                continue
             if spec.name not in self.at:
                 self.at[spec.name] = at
                 self.units[spec.name] = unit
@@ -44,8 +55,20 @@ class Layout:
             ):
                 self._check_same_values(spec.name, self.table.columns[at])
 
+    def _take_meanings(self) -> None:
+        for at, (name, unit, _) in sorted(self.table.meanings.items()):
+            if name in self.at:
+                self._check_same_values(name, self.table.columns[at])
+            elif name in specs_of(self.kind):
+                self.at[name] = at
+                self.units[name] = unit
+
     def __getitem__(self, name: str) -> Column:
-        return self.table.columns[self.at[name]]
+        column = self.table.columns[self.at[name]]
+        spec = specs_of(self.kind).get(name)
+        if spec and spec.is_numeric and not spec.dimension and not self.table.separator:
+            return column.unformatted(but="%")  # A capacity that is shown as "4 people" is 4.
+        return column
 
     def __contains__(self, name: str) -> bool:
         return name in self.at
@@ -59,9 +82,13 @@ class Layout:
     def require(self, name: str) -> bool:
         if name not in self:
             advice = f" Add it, or give one value for all with {option(name)}."
-            self.report_missing(
-                f"there is no column {name!r}", advice if specs_of(self.kind)[name].flag_help else ""
-            )
+            advice *= bool(specs_of(self.kind)[name].flag_help)
+            if free := [
+                header for at, header in enumerate(self.table.headers) if header and self._is_free(at)
+            ]:
+                likely = next((header for header in free if self._hinted(header) == name), free[0])
+                advice += f" If it has another header, say so, as with {column_option(likely, name)}."
+            self.report_missing(f"there is no column {name!r}", advice)
         return name in self
 
     def report_missing(self, what: str, advice: str = "") -> None:
@@ -77,11 +104,16 @@ class Layout:
             if at in self.at.values() or (at == self.index_column and _counts_rows(column)):
                 continue
             name = self.table.headers[at] or f"column {at + 1}"
-            while name in clean or self._is_reserved(name):
+            is_overruled = at in self.table.meanings
+            while name in clean or self._is_reserved(name) or (is_overruled and name in specs_of(self.kind)):
                 name += " (unused)"
-            clean[name] = self.kept(column)
+            clean[name] = self.kept(column if self.table.separator else column.unformatted())
             positions[name] = at
-            self._warn_of_misspelling(column.header)
+            if not is_overruled and (likely := self._likely_meaning(column.header)):
+                self.report.warn(
+                    f"{self.table.source}: the column {quoted(column.header)} is not used. "
+                    f"If it means {likely}, give it that name, or use {column_option(column.header, likely)}."
+                )
         order = sorted(clean, key=positions.__getitem__) if self.table.exact else clean
         return pd.DataFrame({name: clean[name] for name in order})
 
@@ -90,17 +122,44 @@ class Layout:
         cells = column.cells
         if self.table.separator and not self.table.exact:
             cells = pd.Series(column.text, dtype="str")
+        if UNSAVED in column.valueless:
+            cells = cells.mask(column.text == UNSAVED)
         cells = cells.infer_objects()
         return (cells.mask(cells == "") if cells.dtype == "str" else cells).array
 
     def record(self) -> None:
         """Tell the report how the table was understood."""
         names = {at: name for name, at in self.at.items() if name != "name" or at != self.at.get("id")}
-        meant = [names.get(at, "") for at in range(len(self.table.headers))]
-        cells = self.table.cells
-        self.report.tables.append(
-            TablePreview(self.table.source, self.kind, len(cells), cells[:PREVIEW_ROWS], meant)
-        )
+        if self.table.valueless:
+            self._name_valueless_cells([names.get(at, "") for at in range(len(self.table.headers))])
+        found = {at: Meaning(name, self.units.get(name, "")) for at, name in names.items()}
+        free = (header for at, header in enumerate(self.table.headers) if self._is_free(at))
+        suspect = set(filter(self._likely_meaning, free))
+        record_meanings(self.table, self.kind, {**self.table.meanings, **found}, self.report, suspect)
+
+    def _is_free(self, at: int) -> bool:
+        return at not in self.at.values() and at not in self.table.meanings
+
+    def _hinted(self, header: str) -> str:
+        """The absent column that a word in the header suggests."""
+        words = set(re.findall(r"[a-z]+", re.sub(r"\(mins?\)", "", header.lower())))
+        if (is_form(self.table.headers) and plain(header) == "starttime") or is_form_column(header):
+            return ""
+        if "date" in words and len(words) > 1:  # such as a date of birth
+            words.remove("date")
+        absent = (spec for spec in COLUMNS[self.kind] if spec.name not in self)
+        return next((spec.name for spec in absent if words.intersection(spec.hints.split())), "")
+
+    def _name_valueless_cells(self, meant: list[str]) -> None:
+        for column, meaning in zip(self.table.columns, meant, strict=True):
+            found = np.array([text in column.valueless for text in column.text], bool)
+            if meaning not in ("", "name"):
+                column.reject(self.report, found, "is no value.")
+            elif found.any():
+                self.report.warn(
+                    f"{column.source}, column {column.header}: row {some(column.cells.index[found], str)} "
+                    "has an error, or a formula with no saved value. The plan does not depend on this column."
+                )
 
     def _is_reserved(self, name: str) -> bool:
         """Whether a scenario would take a column of this name for one that it uses."""
@@ -116,20 +175,39 @@ class Layout:
                 "and they differ. Remove or rename one.",
             )
 
-    def _warn_of_misspelling(self, header: str) -> None:
+    def _likely_meaning(self, header: str) -> str:
+        """The absent column that an unused header may stand for, or ""."""
         optional = (spec.name for spec in COLUMNS[self.kind] if not spec.required or spec.is_limit)
         absent = [name for name in optional if name != "name" and name not in self]
         word = plain(header)
-        if word == "skill":  # a level of skill, since it was not read as skills
-            return
+        if word == "skill" or header in self.table.extras:  # An unused "skill" is a level of skill.
+            return ""
         alike = [name for name in absent if plain(name) in word] or difflib.get_close_matches(
             word, absent, 1, 0.75
         )
-        if alike and header not in self.table.extras:
-            self.report.warn(
-                f"{self.table.source}: the column {quoted(header)} is not used. "
-                f"If it means {alike[0]}, give it that name."
-            )
+        return alike[0] if alike else self._hinted(header)
+
+
+def record_meanings(
+    table: Table, kind: str, meanings: Mapping[int, Meaning], report: Report, suspect: Collection[str] = ()
+) -> None:
+    """Add the typed table to the previews, and its unused columns to the quiet line, unless `suspect`."""
+    if not table.is_shown:
+        return
+    typed = table.origin or table
+    meant = [typed.meanings.get(at) or meanings.get(at, Meaning("")) for at in range(len(typed.headers))]
+    names = [meaning.name for meaning in meant]
+    units = {at: meaning.unit for at, meaning in enumerate(meant) if meaning.unit}
+    report.tables.append(
+        TablePreview(table.source, kind, len(typed.cells), typed.cells[:PREVIEW_ROWS], names, units)
+    )
+    own = [
+        header
+        for header, name in zip(typed.headers, names, strict=True)
+        if not name and header not in suspect and not _INDEX_HEADER.fullmatch(plain(header))
+    ]
+    if own and not typed.exact:
+        report.notes.append(f"your own column{'s' * (len(own) > 1)} {some(own, most=12)} in {table.source}")
 
 
 def _holds_numbers(column: Column) -> bool:

@@ -1,18 +1,26 @@
-"""Warnings about input that is allowed, but is probably a mistake."""
+"""From typed tables to a scenario, with warnings about what is allowed but is probably a mistake."""
 
 import difflib
-from collections.abc import Iterator
-from typing import Any, Protocol
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ..base.compiled import Flags, Floats, Ints
 from ..base.phrases import counted
-from ..tables.cleaning.times import time_label
-from ..tables.report import option, quoted, some
+from ..tables.cleaning.assembly import clean_tables
+from ..tables.cleaning.contradictions import RuleCheck
+from ..tables.cleaning.even_teams import with_even_teams
+from ..tables.cleaning.plans import with_known_ids
+from ..tables.cleaning.plausibility import implausible
+from ..tables.cleaning.times import default_now, time_label
+from ..tables.meaning.steps import understood
+from ..tables.options import ReadOptions
+from ..tables.report import Fault, Report, option, quoted, some
 from ..tables.rule_cells import skill_key, skills_among
-from ..tables.schema import table_kind
+from ..tables.schema import PLACE_TABLES, table_kind
+from ..tables.table import Table
 from .batch import Batch
 from .geometry import distance
 from .plan_rules import PlanRules
@@ -26,7 +34,7 @@ _LONG_HOURS = 20_000  # A spreadsheet counts some 46,000 days since 1900.
 
 
 class _Checked(Protocol):
-    """What the warnings read. A scenario imports this module, so this module cannot import it."""
+    """What this module reads of a scenario. It cannot import the class, which imports it."""
 
     @property
     def pair_test(self) -> PairTest: ...
@@ -37,6 +45,55 @@ class _Checked(Protocol):
     @property
     def rule_columns(self) -> dict[str, pd.Series]: ...
     def __getstate__(self) -> dict[str, Any]: ...
+
+
+Made = TypeVar("Made", bound=_Checked)
+
+
+def scenario_from_tables(
+    make: Callable[..., Made],
+    tables: Mapping[str, Table],
+    fields: Mapping[str, Any],
+    options: ReadOptions,
+    report: Report,
+    expected: str = "",
+) -> Made | None:
+    """The scenario, or None if the report has a fault. `tables` and `fields` are by attribute name.
+
+    `make` is the class `Scenario`, which imports this module.
+    """
+    tables, options = understood(tables, options, report, expected)
+    if options.team_size is not None:
+        tables, fields = with_even_teams(tables, fields, int(options.team_size), report)
+    clean = clean_tables(tables, options, report, epoch=fields.get("epoch"), expected=expected)
+    if not report.faults:
+        found: dict[str, Any] = {"epoch": clean.epoch, "unused_columns": clean.unused_columns}
+        if fields.get("keep") is not None:
+            found["keep"] = with_known_ids(fields["keep"], clean.ids, report)
+        scenario = make(**clean.frames, **{**fields, **found})
+        made = scenario.__getstate__()
+        now = clean.now
+        if now is None and "now" not in fields:
+            now = default_now(made["workers"], made["tasks"], clean.wall_clock)
+            if now is not None:
+                report.warn(default_now_warning(scenario.pair_test, now, made["epoch"]))
+        if now is not None:
+            scenario = make(**{**made, "now": now})
+        report.faults += contradictions(scenario, tables, clean.headers)
+    if report.faults:
+        report.sort_faults()
+        return None
+    report.warnings += [*implausible(made, tables), *input_warnings(scenario)]
+    return scenario
+
+
+def contradictions(
+    scenario: _Checked, tables: Mapping[str, Table] | None = None, headers: Mapping[str, str] | None = None
+) -> list[Fault]:
+    """The rules that no plan can keep. `tables` and `headers` say what the user calls each cell."""
+    frames = {kind: getattr(scenario, kind) for kind in PLACE_TABLES}
+    check = RuleCheck(frames, scenario.rule_columns, tables or {}, headers or {})
+    return check.faults(lambda workers, tasks: why_never_in_reach(scenario.pair_test, workers, tasks))
 
 
 def input_warnings(scenario: _Checked) -> Iterator[str]:
