@@ -45,6 +45,12 @@ with open(f"{os.getpid()}.json", "w") as file:
 """
 
 
+def in_own_loop(work):
+    """A browser test that ran before in this process leaves Playwright's loop on the main thread."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, work).result()
+
+
 class Visitor:
     """It has cookies of its own."""
 
@@ -132,10 +138,10 @@ def test_a_full_server_from_the_first_burst_to_its_death(tmp_path):
         assert first.kernel.nice() == parent.nice()
 
         # A page cannot run code, and another site cannot use a visitor's cookies.
-        asyncio.run(first.try_to_run("open('ran', 'w')"))
+        in_own_loop(first.try_to_run("open('ran', 'w')"))
         assert not (tmp_path / "ran").exists()
         with pytest.raises(HTTPClientError, match="403"):
-            asyncio.run(first.try_to_run("", origin="http://127.0.0.1:1"))
+            in_own_loop(first.try_to_run("", origin="http://127.0.0.1:1"))
 
         # A reload keeps its place, whichever of its two requests comes first.
         folder = Path(first.report["own"]["folder"])

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.compiled import Ints
 from ...base.interrupts import CutShort
 from ...core.batch import Batch
-from ...core.scores import potential, standing, without_incomplete_teams
+from ...core.scores import potential, standing, team_values, without_incomplete_teams
 from ..runs.watch import Submit, Watch, result_of, second_thread
 from .annealers import TEAMS, Annealers
 from .annealing_runs import FULL_CALL_WORKERS, Length
@@ -21,6 +21,8 @@ _SHORT_RUN = 40  # calls
 _LONG_RUN = 200
 _CALL_SECONDS = 0.005
 _ROUNDS_WITHOUT_GAIN = 60  # a small scenario with time to spare is left after so many in a row
+_RUNS_THAT_AGREE = 7  # with no time limit, it is left once so many have ended at the best score
+_NEAR = 0.985  # as a share of all the prices
 
 
 def improve(
@@ -59,6 +61,7 @@ class _Rounds:
         self._submit = submit
         self._workers = len(annealers.pricing.workers)
         self._reached = dict.fromkeys(annealers.kinds, math.inf)  # the potential after each kind's last run
+        self._agreeing = 0
 
     def rounds(self, effort: float, both_threads: bool) -> Iterator[float]:
         """Yields the share of the work that is done, after each round."""
@@ -71,8 +74,19 @@ class _Rounds:
             self._play_round(self._kinds_for(number)[: 1 + both_threads], length)
             yield done
             without_gain = without_gain + 1 if np.array_equal(before, self.best) else 0
-            if self._watch.expired or (self._workers <= SMALL_UP_TO and without_gain >= _ROUNDS_WITHOUT_GAIN):
+            is_settled = without_gain >= _ROUNDS_WITHOUT_GAIN or self._runs_agree()
+            if self._watch.expired or (self._workers <= SMALL_UP_TO and is_settled):
                 return
+
+    def _runs_agree(self) -> bool:
+        """Far below the prices, the optimum may need a poor team, and many runs can agree on another plan."""
+        if self._watch.time_limit is not None or self._agreeing < _RUNS_THAT_AGREE:
+            return False
+        pricing = self._annealers.pricing
+        return (
+            self._batch.rules.extended
+            or team_values(pricing.batch, self.best).sum() >= _NEAR * pricing.estimate
+        )
 
     def _find_prices_and_try_the_other_kinds(self) -> None:
         watch = self._watch
@@ -111,7 +125,11 @@ class _Rounds:
     def _take(self, kind: str, found: Ints, keep_higher: bool = False) -> None:
         reached = potential(self._batch, found)
         self._reached[kind] = max(reached, self._reached[kind]) if keep_higher else reached
-        self.best = best_of_both(self._batch, self.best, found)
+        before = self.best
+        self.best = best_of_both(self._batch, before, found)
+        if not np.array_equal(before, self.best):
+            self._agreeing = 0
+        self._agreeing += reached >= potential(self._batch, self.best) - self._batch.quality.min_gain
 
     def _lengths(self, effort: float) -> Iterator[tuple[Length, float]]:
         """Ever longer runs, for a good answer early, each with the share of the work done after it."""
@@ -123,7 +141,7 @@ class _Rounds:
             )  # a call grows with the pool too
             calls = [_SHORT_RUN] + [_LONG_RUN] * math.ceil(FULL_CALL_WORKERS / 2 / workers)
             if workers <= SMALL_UP_TO:
-                calls = [_SHORT_RUN] * (1 + workers // 6)
+                calls = [_SHORT_RUN] * (1 + workers // 2)
             for count, done in zip(calls, np.cumsum(calls) / sum(calls), strict=True):
                 yield Length(watch, math.ceil(count * scale)), 0.2 + 0.8 * done
             return
