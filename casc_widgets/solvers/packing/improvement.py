@@ -21,8 +21,8 @@ _SHORT_RUN = 40  # calls
 _LONG_RUN = 200
 _CALL_SECONDS = 0.005
 _ROUNDS_WITHOUT_GAIN = 60  # a small scenario with time to spare is left after so many in a row
-_RUNS_THAT_AGREE = 7  # with no time limit, it is left once so many have ended at the best score
-_NEAR = 0.985  # as a share of all the prices
+_RUNS_THAT_AGREE = 6  # with no time limit, it is left once so many have ended at the best score
+_SMALL_GAP = 0.011  # to the sum of the prices; a wider gap takes more such runs
 
 
 def improve(
@@ -79,14 +79,11 @@ class _Rounds:
                 return
 
     def _runs_agree(self) -> bool:
-        """Far below the prices, the optimum may need a poor team, and many runs can agree on another plan."""
-        if self._watch.time_limit is not None or self._agreeing < _RUNS_THAT_AGREE:
-            return False
+        """Far below the prices, the optimum may need a poor team, so that more runs miss it."""
         pricing = self._annealers.pricing
-        return (
-            self._batch.rules.extended
-            or team_values(pricing.batch, self.best).sum() >= _NEAR * pricing.estimate
-        )
+        gap = 1 - team_values(pricing.batch, self.best).sum() / (pricing.estimate or 1.0)
+        needed = _RUNS_THAT_AGREE * max(gap / _SMALL_GAP, 1) ** 2
+        return self._watch.time_limit is None and self._agreeing >= needed
 
     def _find_prices_and_try_the_other_kinds(self) -> None:
         watch = self._watch
