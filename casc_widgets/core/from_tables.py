@@ -17,7 +17,7 @@ from ..tables.cleaning.plausibility import implausible
 from ..tables.cleaning.times import default_now, time_label
 from ..tables.meaning.steps import understood
 from ..tables.options import ReadOptions
-from ..tables.report import Fault, Report, option, quoted, some
+from ..tables.report import Assumption, Fault, Report, option, quoted, some
 from ..tables.rule_cells import skill_key, skills_among
 from ..tables.schema import PLACE_TABLES, table_kind
 from ..tables.table import Table
@@ -291,17 +291,18 @@ def cooperation_warnings(
     table: pd.DataFrame | None, has_edits: bool, count: int, omega: float
 ) -> Iterator[str]:
     """About the cooperation table of `count` workers."""
+    base = f"the quality {omega:g}, on a scale from 0 to 1"
     if table is None:
         if not has_edits:
-            yield (f"There is no cooperation table, so every pair of workers has the quality ω = {omega:g}.")
+            yield Assumption(f"There is no cooperation table, so every pair of workers has {base}.")
     elif table_kind(table) == "cooperation":
         a, b = (table[column].cat.codes.to_numpy(np.int64) for column in ("worker_a", "worker_b"))
         listed = len(pd.unique((np.minimum(a, b) * count + np.maximum(a, b))[a != b]))
         if unlisted := (pairs := count * (count - 1) // 2) - listed:
-            yield (
+            yield Assumption(
                 f"The cooperation table leaves {unlisted:,} of the "
                 f"{counted(pairs, 'pair')} of workers unlisted. "
-                f"An unlisted pair has the quality ω = {omega:g}."
+                f"An unlisted pair has {base}."
             )
     elif table.empty:
         yield "The cooperation table has no rows, so every pair of workers has the same quality."

@@ -177,6 +177,7 @@ class TableFinder:
         pairs = by_columns(unnamed, "cooperation", lambda found: self._read(found, "cooperation")[0])
         if len(rest := [found for found in unnamed if found not in pairs]) == 1:
             rest[0].kind = "workers"
+            self._reasons[rest[0]] = "It is the only table that can list the workers."
 
     def _record(self, role: str, candidate: Candidate, table: Table | None) -> None:
         header = table.header_row if table else None

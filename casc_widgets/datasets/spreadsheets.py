@@ -32,7 +32,7 @@ def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
-def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], opens_at: str = "") -> bytes:
     """A workbook whose text cells are marked as text, so they hold exactly what was typed."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
@@ -51,6 +51,8 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         sheet.append(header)
         for row in table.itertuples(index=False, name=None):
             sheet.append([_cell(sheet, value) for value in row])
+    if opens_at:
+        workbook.active = list(sheets).index(opens_at)
     content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()

@@ -111,6 +111,12 @@ class Report:
         return f"Not used: {'; '.join(dict.fromkeys(self.notes))}." if self.notes else ""
 
 
+class Assumption(str):
+    """A warning that tells of a usual reading, and not of something amiss. The dashboard folds these away."""
+
+    __slots__ = ()
+
+
 def _row_order(fault: Fault) -> float:
     if fault.row.isdecimal():
         return int(fault.row)

@@ -32,7 +32,7 @@ def planar(rows):
         ({"tasks": [*TASKS, ["Total", *TASKS[1][1:4], 5]]}, "only sums up the others"),
         ({"tasks": TASKS[:1]}, "There are no tasks."),
         ({"workers": WORKERS[:1], "cooperation": None}, "There are no workers."),
-        ({"cooperation": None}, "every pair of workers has the quality ω = 0.5"),
+        ({"cooperation": None}, "every pair of workers has the quality 0.5"),
     ],
 )
 def test_it_loads_with_a_warning_and_solves(tmp_path, tables, warning):

@@ -41,6 +41,7 @@ def plan(tmp_path):
 def test_the_workbook_has_a_row_for_each_person_with_their_own_columns(plan, tmp_path):
     book = openpyxl.load_workbook(casc.export(plan, tmp_path / "plan.xlsx"))
     assert book.sheetnames[4:] == ["people", "left_out", "changes", "unstaffed"]
+    assert book.active.title == "people"
     people = {column[0].value: column[1:] for column in book["people"].columns}
     assert [cell.value for cell in people["phone"]] == ["0171234", "+49171234", "0049171", "1234"]
     assert [cell.value for cell in people["task_name"]] == ["Mill Road"] * 3 + [None]

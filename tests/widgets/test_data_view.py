@@ -131,3 +131,47 @@ def test_a_scenario_edited_by_hand_loads_back_to_the_same_result(tmp_path):
     back, _ = loaded(casc.save(state.scenario, tmp_path / "a.zip"))
     assert casc.solve(back).assignment.equals(state.result.assignment)
     assert casc.State(back).result.assignment.equals(state.result.assignment)
+
+
+VOLUNTEERS = [["Name", "Home lat", "Home long", "Will travel (km)", "Can do"]] + [
+    [name, 53.8, -1.5, 8, skills] for name, skills in [("A", "Driver, first aid"), ("B", ""), ("C", "")]
+]
+SITES = [
+    ["Name", "lat", "lon", "People needed", "Max people", "Needs"],
+    ["Park", 53.81, -1.5, 2, 3, "driver"],
+]
+
+
+def test_a_planners_own_titles_are_read_and_told_of_quietly(view):
+    text = upload(view, workers=VOLUNTEERS, tasks=SITES)
+    assert "Warnings" not in text
+    assert "column Can do: it was read as skills" in text.partition("What was assumed")[2]
+    scenario = view._reading.scenario
+    assert scenario.workers["radius"].tolist() == [8, 8, 8]
+    assert scenario.tasks.loc[0, ["min_team", "capacity"]].tolist() == [2, 3]
+    assert "skills_needed" in scenario.plan_rules.in_use
+
+
+def test_needs_that_are_nobodys_skills_stay_a_column_of_ones_own(view):
+    text = upload(view, workers=VOLUNTEERS, tasks=with_column(SITES, "Needs", ["gloves"]))
+    assert "Needs" in text.partition("Not used")[2]
+    assert "skills_needed" not in view._reading.scenario.plan_rules.in_use
+
+
+def test_a_class_list_waits_for_a_team_size_and_has_no_fault(view):
+    text = upload(view, **{"7b": [["Pupil"], *zip("abcdefg")]})
+    assert "Team size" in text
+    assert "fault" not in text.lower()
+    assert [card["table"] for card in view._editor.sheets] == ["workers"]
+    assert view._solve_button.disabled
+
+
+def test_the_banner_has_only_what_may_be_amiss_and_names_no_flag(tmp_path):
+    for name, rows in {"workers": VOLUNTEERS, "tasks": with_column(SITES, "deadline", [2])}.items():
+        (tmp_path / f"{name}.csv").write_text(as_csv(rows))
+    view = casc.DataView(tmp_path)
+    warning, advice = view.state.notice.splitlines()
+    assert "use “Speed”. Without a speed" in warning
+    assert "Data tab" in advice
+    assert "no cooperation table" in shown(view).partition("What was assumed")[2]
+    view.close()

@@ -289,3 +289,19 @@ def test_own_files_open_on_the_plan_and_the_address_keeps_its_settings(tmp_path)
     assert (second.state.tab, second.state.result.solver, second.state.step) == ("Explore", "gt", 0)
     first.close()
     second.close()
+
+
+def test_a_replan_tells_who_lost_their_team_and_how_to_keep_them():
+    workers = pd.DataFrame({"id": list("abcde"), "apart_from": ["b", None, None, None, None]})
+    tasks = pd.DataFrame({"id": ["w", "e"], "capacity": [3, 2]})
+    with pytest.warns(casc.CascWarning):
+        scenario = casc.Scenario.from_frames(workers, tasks, min_team=2)
+    planner = Planner(casc.PlanView(casc.solve(scenario, keep=dict(zip("abcde", "wwwee", strict=True)))))
+    assert "The replan moved nobody, left out 1 who had a team" in planner.text
+    assert "tick “Must be placed” and replan" in planner.text
+    [left_out] = planner.state.result.left_out["worker"]
+    planner.select(left_out)
+    planner.set("Must be placed", True)
+    planner.press("Replan")
+    assert planner.state.result.left_out.empty
+    planner.view.close()

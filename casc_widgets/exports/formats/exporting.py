@@ -89,7 +89,9 @@ def export_bytes(
     if file_format == "csv":
         return csv_bytes(TABLES[what](result), verbatim=verbatim)
     if file_format == "xlsx":
-        return xlsx_bytes(all_tables(result) if what == "all" else {what: TABLES[what](result)})
+        if what == "all":
+            return xlsx_bytes(all_tables(result), opens_at="people")
+        return xlsx_bytes({what: TABLES[what](result)})
     if file_format == "geojson":
         return geojson_bytes(result)
     if file_format == "html":

@@ -12,7 +12,7 @@ from ...base.limits import MAX_ROWS
 from ...base.phrases import counted, listed
 from ..headers import plain
 from ..options import ReadOptions
-from ..report import Report, option, quoted, some
+from ..report import Assumption, Report, option, quoted, some
 from ..rule_cells import skills_among
 from ..schema import COLUMNS, GEOGRAPHIC, LIMIT_COLUMNS, PLANAR, RULE_COLUMNS, ColumnSpec, specs_of
 from ..table import Column, Table, as_text
@@ -141,10 +141,14 @@ def _warn_of_no_limits(columns: dict[str, dict[ColumnSpec, Column]], report: Rep
     given = {spec.name for specs in columns.values() for spec in specs}
     absent = [name for kind in columns for name in LIMIT_COLUMNS[kind] if name not in given]
     if absent and given.intersection(PLANAR + GEOGRAPHIC):
-        report.warn(
+        message = (
             f"There is no {' and no '.join(absent)}, so there is no such limit. "
             f"To set one, add the column or use {listed([option(name) for name in absent])}."
         )
+        if "speed" in absent and "deadline" in given:
+            report.warn(f"{message} Without a speed, trips take no time, so nobody is late for a deadline.")
+        else:
+            report.warn(Assumption(message))
 
 
 def _fits(kind: str, table: Table, report: Report) -> bool:

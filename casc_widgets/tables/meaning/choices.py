@@ -9,7 +9,7 @@ import pandas as pd
 from ..cleaning.relations import MATRIX
 from ..headers import SPELLINGS, is_form
 from ..mapping import IGNORE
-from ..report import quoted, some
+from ..report import Assumption, quoted, some
 from ..schema import COOPERATION_COLUMNS
 from ..table import Table
 from .draft import Draft, mostly, words_of
@@ -165,11 +165,12 @@ def pair_table(draft: Draft, chooser: int, choices: list[int], scores: list[int]
         advice = f" If that is wrong, use {draft.option(choices[0], IGNORE)}." * (
             is_free_text and choices[0] not in draft.stated
         )
-        draft.report.warn(
+        reading = (
             f"{draft.source}: each worker in {headers} was read as a partner of the one in "
             f"{quoted(draft.header(chooser))}. No quality is given, so each such pair has the quality "
             f"1.{advice}"
         )
+        draft.report.warn(Assumption(reading))
     elif not draft.stated.keys() >= set(choices):
         draft.report.warn(
             f"{draft.source}: {headers} were read as partners, with the qualities in "

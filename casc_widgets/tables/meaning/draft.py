@@ -15,7 +15,7 @@ from ..cleaning.numbers import NumberReader
 from ..headers import plain
 from ..mapping import IGNORE, meaning_and_unit
 from ..options import ReadOptions
-from ..report import Report, column_option, quoted
+from ..report import Assumption, Report, column_option, quoted
 from ..schema import specs_of
 from ..table import Column, Meaning, Table, as_text
 from ..units import UNITS
@@ -119,7 +119,8 @@ class Draft:
     def guess(self, at: int, name: str, unit: str = "") -> None:
         """Take the one plain reading of a column, and say so."""
         self.decide(at, name, unit)
-        self.say(at, f"it was read as {name}. If it is not, use {self.option(at, IGNORE)}.")
+        reading = f"it was read as {name}. If it is not, use {self.option(at, IGNORE)}."
+        self.report.warn(Assumption(f"{self.source}, column {self.header(at)}: {reading}"))
 
     def rewrite(self, at: int, cells: Iterable[object]) -> None:
         self.decided[at] = self.meanings[at]

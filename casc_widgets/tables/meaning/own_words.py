@@ -22,6 +22,10 @@ _AXIS_WORDS = {
 }
 _NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
 _PEOPLE = "people|persons|volunteers|workers|students|staff|members|size|team|teamsize|groupsize|needed"
+_PEOPLE_NEEDED = re.compile(rf"({_PEOPLE})(needed|required)")
+_WILL_TRAVEL = re.compile(r"(will|can|(willing|happy|able)to)travel")
+_HAS_SKILLS = re.compile(r"cando|canhelpwith|roles?|training|trainedin")
+_NEEDS_SKILLS = re.compile(r"needs?|needed|requires|required|requirements|musthave|rolesneeded")
 _HEAD_COUNT = re.compile(
     r"(\d+) (?:people|persons?|volunteers?|workers?|students?|staff|members?)", re.IGNORECASE
 )
@@ -54,6 +58,7 @@ def _longer_names(draft: Draft) -> None:
             is_named = rest == {spec.name} or (
                 spec.name == "radius" and rest == {"distance"} and "max" in plain(header)
             )
+            is_named |= spec.name == "radius" and bool(unit) and bool(_WILL_TRAVEL.match(plain(header)))
             remark = re.search(r"\((.+)\)", header)
             if is_named and _starts_with_numbers(draft, at):
                 found[at] = unit or (remark[1] if remark else "")
@@ -95,19 +100,41 @@ def _full_names(draft: Draft) -> None:
 def _team_sizes(draft: Draft) -> None:
     """A lone "Min" may be minutes, so it counts only beside a "Max"."""
 
+    def fitting(pattern: re.Pattern[str]) -> list[int]:
+        return [at for at in _headed(draft, pattern) if mostly(str.isdecimal, draft.sample(at))]
+
     def find(word: str) -> list[int]:
-        pattern = re.compile(rf"{word}(imum)?(noof|numberof|no)?({_PEOPLE})?")
-        fitting = (at for at in draft.free() if pattern.fullmatch(plain(draft.header(at))))
-        return [at for at in fitting if mostly(str.isdecimal, draft.sample(at))]
+        return fitting(re.compile(rf"{word}(imum)?(noof|numberof|no)?({_PEOPLE})?"))
 
     if draft.at("capacity") is None and len(most := find("max")) == 1:
         draft.guess(most[0], "capacity")
     has_max = any(plain(draft.header(at)).startswith("max") for at in draft.all_at("capacity"))
     if has_max and draft.at("min_team") is None and len(least := find("min")) == 1:
         draft.guess(least[0], "min_team")
+    if has_max and draft.at("min_team") is None and len(needed := fitting(_PEOPLE_NEEDED)) == 1:
+        draft.guess(needed[0], "min_team")
     for at in draft.all_at("capacity", "min_team"):
         if any(map(_HEAD_COUNT.fullmatch, draft.sample(at))):
             draft.rewrite_texts(at, lambda text: (found := _HEAD_COUNT.fullmatch(text)) and found[1])
+
+
+def _headed(draft: Draft, pattern: re.Pattern[str]) -> list[int]:
+    return [at for at in draft.free() if pattern.fullmatch(plain(draft.header(at)))]
+
+
+def match_skills(workers: Draft, tasks: Draft) -> None:
+    """Such as "Can do" and "Needs". They count only if the workers have all that the tasks need."""
+
+    def items(draft: Draft, at: int) -> set[str]:
+        return {plain(item.partition(":")[0]) for cell in draft.sample(at) for item in re.split("[,;]", cell)}
+
+    has = workers.all_at("skills") or _headed(workers, _HAS_SKILLS)
+    needs = tasks.all_at("skills_needed") or _headed(tasks, _NEEDS_SKILLS)
+    if len(has) == len(needs) == 1 and set() < items(tasks, needs[0]) - {""} <= items(workers, has[0]):
+        if workers.at("skills") is None:
+            workers.guess(has[0], "skills")
+        if tasks.at("skills_needed") is None:
+            tasks.guess(needs[0], "skills_needed")
 
 
 def add_skills(workers: Draft, tasks: Draft | None) -> None:

@@ -12,7 +12,7 @@ from .cooperation import cooperation_among, cooperation_table
 from .coordinates import read_angles, read_degrees_as_xy, read_place_cells
 from .days import find_days, join_dates, join_parts
 from .draft import Draft
-from .own_words import add_skills, read_own_words
+from .own_words import add_skills, match_skills, read_own_words
 from .people import People, keep_last_answers
 from .quantities import read_units
 from .unused_hints import warn_of_qualifiers
@@ -39,6 +39,8 @@ def understood(
     made = dict(tables)
     if workers := drafts.get("workers"):
         keep_last_answers(workers)
+        if "tasks" in drafts:
+            match_skills(workers, drafts["tasks"])
         add_skills(workers, drafts.get("tasks"))
         people = People(workers)
         if "cooperation" in drafts:

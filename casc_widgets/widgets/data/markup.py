@@ -1,6 +1,6 @@
 """What reading found, as markup: the faults, the warnings, and each table as it was understood."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from ...base.phrases import counted, shortened
@@ -24,10 +24,10 @@ def verdict(tone: str, headline: str, detail: str) -> str:
 def in_brief(scenario: Scenario) -> str:
     places = "latitudes and longitudes" if scenario.geographic else "a plane"
     places = f"on {places}" if scenario.has_places else "with no places"
+    time = f", batch time {scenario.time_label(scenario.now)}" if scenario.now or scenario.epoch else ""
     return (
         f"{counted(len(scenario.workers), 'worker')} and {counted(len(scenario.tasks), 'task')} {places}, "
-        f"{counted(scenario.batch.pair_count, 'valid pair')}, teams of at least {scenario.min_team}, "
-        f"batch time {scenario.time_label(scenario.now)}."
+        f"{counted(scenario.batch.pair_count, 'valid pair')}, teams of at least {scenario.min_team}{time}."
     )
 
 
@@ -42,8 +42,20 @@ def fault_list(faults: list[Fault], labels: Mapping[str, str]) -> str:
 
 
 def warning_list(warnings: list[str], labels: Mapping[str, str]) -> str:
-    items = "".join(f"<li>{escape(with_labels(message, labels))}</li>" for message in warnings)
-    return _section("Warnings", "warnings", f"<ul>{items}</ul>") if items else ""
+    return _section("Warnings", "warnings", _items(warnings, labels)) if warnings else ""
+
+
+def assumption_list(assumptions: Sequence[str], labels: Mapping[str, str], advice: str = "") -> str:
+    if not assumptions:
+        return ""
+    return (
+        f'<details class="casc-assumptions"><summary>What was assumed ({len(assumptions):,})</summary>'
+        f"{quiet_line(advice)}{_items(assumptions, labels)}</details>"
+    )
+
+
+def _items(messages: Iterable[str], labels: Mapping[str, str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(with_labels(message, labels))}</li>' for message in messages)}</ul>"
 
 
 def quiet_line(text: str) -> str:

@@ -9,7 +9,9 @@ from ...tables.reading.containers import WORKBOOK_ENDINGS, File
 from ...tables.reading.roles import kind_named, role_of
 from ...tables.report import Report, some
 from ..session.jobs import explain
-from .options import option_value
+from ..session.load_options import option_value
+
+_TRIAL_TEAM_SIZE = 4
 
 
 def merged_files(earlier: list[File], new: list[File]) -> list[File]:
@@ -69,11 +71,27 @@ def load_arguments(
     return {"source": ".", **_arguments(typed, TableMapping(kinds).but(mapping.tables, mapping.columns))}
 
 
+def _people_alone(files: list[File], arguments: dict[str, Any], failed: Report) -> Report | None:
+    """The tables, if a team size is all that they lack."""
+    if "team_size" in arguments or any(sheet.role == "tasks" for sheet in failed.sheets):
+        return None
+    if not all(fault.cause.startswith("there is no table of") for fault in failed.faults):
+        return None
+    try:
+        trial = read(files, **arguments, team_size=_TRIAL_TEAM_SIZE)
+    except InputError:
+        return None
+    return None if trial.scenario is None else Report(sheets=trial.report.sheets, tables=trial.report.tables)
+
+
 def read_upload(files: list[File], typed: dict[str, Any], mapping: TableMapping) -> Reading:
+    """With no scenario and no fault, the upload waits for tasks or a team size."""
     report = Report()
     try:
         reading = read(files, **_arguments(typed, mapping))
         report = reading.report
+        if reading.scenario is None and (people := _people_alone(files, _arguments(typed, mapping), report)):
+            return Reading(None, people)
         if reading.scenario is not None:
             reading.scenario.batch  # noqa: B018 (too many valid pairs is a fault of the upload)
         return reading

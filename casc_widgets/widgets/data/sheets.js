@@ -22,12 +22,15 @@ function columnMenus(model, sheet, column) {
   if (!meanings) return [];
   const send = (meaning, unit) => model.send({ role: sheet.role, column: column.key, meaning, unit });
   const where = `${column.key} in ${sheet.source}`;
-  const options = [[NOT_USED, NOT_USED], ...meanings.map(([name, help]) => [name, name, help])];
+  // The open menu explains each meaning. The closed one has room only for the name.
+  const text = (name, help) => (name === column.meaning ? name : `${name}: ${help.split(". ")[0].replace(/\.$/, "")}`);
+  const all = [[NOT_USED, "Not used for planning"], ...meanings];
+  const options = all.map(([name, help]) => [name, text(name, help), help]);
   const menus = [menu(`Meaning of ${where}`, options, column.meaning, (meaning) => send(meaning, ""))];
   const units = meanings.find(([name]) => name === column.meaning)?.[2] ?? [];
   if (units.length) {
-    const all = [...new Set([...units, column.unit])].filter(Boolean).map((unit) => [unit, unit]);
-    const choices = [["", column.automatic], ...all];
+    const known = [...new Set([...units, column.unit])].filter(Boolean).map((unit) => [unit, unit]);
+    const choices = [["", column.automatic], ...known];
     menus.push(menu(`Unit of ${where}`, choices, column.unit, (unit) => send(column.meaning, unit)));
   }
   return menus;

@@ -24,8 +24,8 @@ from ...tables.reading.header_rows import is_number
 from ...tables.reading.roles import role_of
 from ...tables.report import Report, SheetRecord, TablePreview, with_labels
 from ...tables.schema import TIME_COLUMNS
+from ..session.load_options import LABELS
 from .markup import cell_text
-from .options import LABELS
 
 _ROWS_SHOWN = 4
 _COLUMNS_SHOWN = 60

@@ -14,7 +14,7 @@ _KM_PER_DEGREE = 111.2
 
 def small_map(scenario: Scenario | None) -> str:
     if scenario is None:
-        return '<p class="casc-muted">The places are drawn here once the faults are corrected.</p>'
+        return '<p class="casc-muted">The places are drawn here once the tables are complete.</p>'
     if not scenario.has_places or not len(scenario.workers) + len(scenario.tasks):
         return '<p class="casc-muted">There are no places to draw.</p>'
     workers = _sampled(scenario.worker_places)

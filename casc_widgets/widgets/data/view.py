@@ -19,11 +19,19 @@ from ..parts.fields import LabelledControl
 from ..parts.progress import ProgressBar
 from ..parts.ui import column, heading, html, row, show, styled
 from ..parts.view import WorkingView
+from ..session.load_options import (
+    LABELS,
+    OPTION_CHOICES,
+    OPTION_GROUPS,
+    OPTIONS,
+    UPLOAD_TO_CHANGE,
+    assumptions_among,
+    doubts_among,
+)
 from ..session.opening import Source
 from ..session.run_setup import RunSetup
 from ..session.state import State
 from . import markup
-from .options import LABELS, OPTION_CHOICES, OPTION_GROUPS, OPTIONS
 from .reading import load_arguments, merged_files, read_upload, saved_mapping
 from .sheets import SheetEditor, cards, chosen
 from .small_map import small_map
@@ -214,10 +222,15 @@ class DataView(WorkingView):
             scenario = self.state.scenario
             self._verdict.value = markup.verdict("plain", "Bring your own workers and tasks.", _NEEDS)
             title = f"The current scenario: {scenario.title or 'untitled'}"
-            self._details.value = markup.previews(markup.tables_of(scenario), title)
+            assumptions = self.state.moment.solved.setup.assumptions
+            assumed = markup.assumption_list(assumptions, LABELS, UPLOAD_TO_CHANGE)
+            self._details.value = assumed + markup.previews(markup.tables_of(scenario), title)
             return
         report = reading.report
-        if reading.scenario is None:
+        if reading.scenario is None and not report.faults:
+            advice = f"For even teams, type a number in {LABELS['team_size']}. Or upload the tasks too."
+            self._verdict.value = markup.verdict("plain", "There are people, but no table of tasks.", advice)
+        elif reading.scenario is None:
             advice = (
                 "Correct the files and upload them again, or use the menus below and the settings. "
                 "The current scenario is unchanged."
@@ -229,7 +242,8 @@ class DataView(WorkingView):
             self._verdict.value = markup.verdict("good", "Ready to solve.", markup.in_brief(reading.scenario))
         self._details.value = (
             markup.fault_list(report.faults, LABELS)
-            + markup.warning_list(report.warnings, LABELS)
+            + markup.warning_list(doubts_among(report.warnings), LABELS)
+            + markup.assumption_list(assumptions_among(report.warnings), LABELS)
             + markup.quiet_line(report.quiet_line)
         )
 

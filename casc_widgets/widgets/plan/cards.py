@@ -13,7 +13,7 @@ from ...tables.rule_cells import items_of
 from ..parts.units import length
 from ..session.moment import Moment
 from ..session.planning import position_on_show
-from .words import PlainReasons, name_markup, people, site_word
+from .words import MUST_PLACE, PlainReasons, name_markup, people, site_word
 
 MOST_CARDS = 400
 MOST_LINES = 1_000  # of one list
@@ -122,9 +122,15 @@ class PlanCards:
         if not lines:
             return f'<section class="casc-changes"><h2>The replan moved nobody</h2>{own}</section>'
         names = [self.names["worker"][worker] for worker in self.changed]
-        moved = self.position.standing.changes
+        changes = self.position.standing.changes
+        dropped = int(np.sum(self.position.task_of[self.changed] == IDLE))
+        moved = changes - dropped
         title = f"The replan moved {people(moved) if moved else 'nobody'}"
-        if placed := len(names) - moved:
+        if dropped:
+            title += f", left out {dropped:,} who had a team"
+            if not self._rules.must_place[self.changed].all():
+                own += f"<p>To keep someone in, select them, tick “{MUST_PLACE}” and replan.</p>"
+        if placed := len(names) - changes:
             title += f", and placed {placed:,} who had no team"
         return _section("changes", title, names, lines, own)
 

@@ -32,6 +32,7 @@ _PANELS = {"worker": PersonPanel, "task": SitePanel}
 _DRAFT = "Make more changes, or replan: as few people as possible are then moved."
 _BUSY = "The teams below are not the new ones yet."
 _HINT = "Select a name to move, pin, or change a rule."
+_NOT_KEPT = "A reload loses your work: to keep it, download “Scenario (zip)”."
 _MAP_WORDS = {
     "worker": "",
     "task": "",
@@ -193,7 +194,7 @@ class PlanView(View):
         self._canvas.draw(cards.scenario, cards.position, emphasis=emphasis, refit=False)
 
     def _write_hint(self) -> None:
-        self._hint.value = f"{_HINT} {self.state.link_note}"
+        self._hint.value = _HINT + f" {_NOT_KEPT}" * bool(self.state.link_note)
 
     def _picked(self, kind: str, id: str) -> None:
         self.state.selection = (kind, id)

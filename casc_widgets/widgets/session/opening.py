@@ -15,6 +15,7 @@ from ...core.scenario import Scenario
 from ...core.trace import Trace
 from ...datasets.bundled import bundled
 from ...datasets.loading import load, read
+from .load_options import assumptions_among, banner_text
 from .run_setup import DEFAULT_SETTINGS, OPENING, RunSetup
 
 Source = Scenario | RunSetup | str | os.PathLike[str] | Mapping[str, Any] | None
@@ -85,7 +86,10 @@ def _loaded(source: object) -> RunSetup:
     reading = read(**{"source": None} | arguments)
     if reading.scenario is None:
         raise reading.report.error()
-    return RunSetup(reading.scenario, arguments, notice="\n".join(reading.report.warnings))
+    warnings = reading.report.warnings
+    return RunSetup(
+        reading.scenario, arguments, notice=banner_text(warnings), assumptions=assumptions_among(warnings)
+    )
 
 
 def _plain_start(start: Any) -> Any:

@@ -52,6 +52,7 @@ class RunSetup:
     settings: Mapping[str, Any] = field(default_factory=dict)
     derived: bool = False  # `source` was made by another tab, not brought by the user
     notice: str = ""  # what loading `source` warned of
+    assumptions: tuple[str, ...] = ()  # what loading `source` took for granted
     keep: Mapping[str, str] | None = None  # in place of the scenario's own earlier plan; empty for none
     is_draft: bool = False  # `keep` is shown as it is, and nothing is solved
     notes: tuple[str, ...] = ()  # what the user changed in the Plan view since the plan before

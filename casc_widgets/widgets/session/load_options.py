@@ -1,9 +1,10 @@
-"""The settings of the Data tab."""
+"""The settings of the Data tab, and messages that call them by their labels."""
 
 from typing import Any
 
 from ...base.errors import InputError
 from ...tables.options import FORMAT_OPTIONS
+from ...tables.report import Assumption, with_labels
 
 # The arguments of `load`: label, example, tooltip.
 OPTIONS = {
@@ -30,6 +31,23 @@ _NUMBERS = ("min_team", "speed", "radius", "capacity", "team_size", "rating_max"
 LABELS = {name: f"“{label}” on the left" for name, (label, _, _) in OPTIONS.items()}
 LABELS |= {role: f"“{role}” in its menu below" for role in ("workers", "tasks", "cooperation")}
 LABELS["mapping"] = "an upload of its own"
+UPLOAD_TO_CHANGE = "To change how a file is read, upload it on the Data tab."
+
+
+def assumptions_among(warnings: list[str]) -> tuple[str, ...]:
+    return tuple(message for message in warnings if isinstance(message, Assumption))
+
+
+def doubts_among(warnings: list[str]) -> list[str]:
+    return [message for message in warnings if not isinstance(message, Assumption)]
+
+
+def banner_text(warnings: list[str]) -> str:
+    """What may be amiss in a file that was opened by its path, with no word of flags or Python."""
+    doubts = doubts_among(warnings)
+    labels = {name: label.replace(" on the left", "").replace(" below", "") for name, label in LABELS.items()}
+    lines = [with_labels(message, labels) for message in doubts]
+    return "\n".join(lines + [UPLOAD_TO_CHANGE] * (lines != doubts))
 
 
 def option_value(name: str, value: Any) -> Any:
