@@ -27,7 +27,7 @@ def planar(rows):
         ({"tasks": with_column(TASKS, "capacity", [2])}, "below the smallest team, B = 3, for 1 task ('t1')"),
         ({"tasks": with_column(TASKS, "deadline", [-1])}, "deadline is already past at the batch time, 0"),
         ({"tasks": with_column(TASKS, "created", [2])}, "deadline comes before the creation"),
-        ({"tasks": with_column(TASKS, "deadline", [46150.4])}, "a spreadsheet's day numbers"),
+        ({"tasks": with_column(TASKS, "deadline", [46150.4])}, "was read as 2026-05-08 09:36"),
         ({"tasks": [*TASKS, ["t2", 0, 0, 1, 4]]}, "The place is 0, 0 for 1 task ('t2')"),
         ({"tasks": [*TASKS, ["Total", *TASKS[1][1:4], 5]]}, "only sums up the others"),
         ({"tasks": TASKS[:1]}, "There are no tasks."),
