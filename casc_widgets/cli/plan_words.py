@@ -36,6 +36,7 @@ def _figures(result: Result) -> dict[str, str]:
     net = (
         f"{result.net_score:,.4f}: the score, less {rules.travel_cost:g} for each{unit or ' unit'} of travel"
     )
+    changes = _fewest(result, figures["changes"], "" if figures["changes"] else " for those who had a team")
     return {
         "Scenario": f"{scenario.title or 'untitled'}: {figures['valid_pairs']:,} valid pairs{smallest}",
         "Batch time": scenario.time_label(scenario.now) if scenario.now or scenario.epoch else "",
@@ -47,7 +48,7 @@ def _figures(result: Result) -> dict[str, str]:
         "Tasks staffed": f"{figures['tasks_staffed']:,} of {figures['tasks']:,}",
         "Workers assigned": f"{figures['workers_assigned']:,} of {figures['workers']:,}",
         "Unmet musts": _fewest(result, figures["unmet"], f" of {musts:,}") if musts else "",
-        "Changes": "" if scenario.keep is None else _fewest(result, figures["changes"], ""),
+        "Changes": "" if scenario.keep is None else changes,
         "Nash equilibrium": _equilibrium(result),
     }
 

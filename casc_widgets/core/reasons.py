@@ -26,6 +26,8 @@ _TEAMS_TRIED = 2_000
 # What stands between an idle worker and a task in reach, from the least to the most.
 _GAINS, _LOSES, _APART, _FULL, _NO_TEAM, _FULL_AND_APART = range(6)
 
+_COMPARED_PAIRS = 500_000
+
 
 class Reason(NamedTuple):
     kind: str  # a few fixed words, to count by
@@ -303,12 +305,10 @@ class Reasons:
             none = Reason("out of reach", "There are no tasks.", "Add a task.")
             yield from ((worker, none) for worker in workers.tolist())
             return
-        from scipy.spatial import KDTree  # slow to import
-
         is_open = self.batch.task_open
         tasks = np.flatnonzero(is_open if is_open.any() else ~is_open)
-        tree = KDTree(in_space(scenario.task_places[tasks], scenario.geographic))
-        nearest = tasks[tree.query(in_space(scenario.worker_places[workers], scenario.geographic))[1]]
+        places = (scenario.worker_places[workers], scenario.task_places[tasks])
+        nearest = tasks[_nearest(*(in_space(own, scenario.geographic) for own in places))]
         pinned = self.rules.pinned[workers]
         reasons = self.out_of_reach(workers, np.where(pinned >= 0, pinned, nearest))
         for worker, pin, reason in zip(workers.tolist(), pinned.tolist(), reasons, strict=True):
@@ -423,3 +423,12 @@ def _rounded_up(value: float) -> str:
     """So that a limit which is raised to it is enough."""
     decimals = max(1, 1 - math.floor(math.log10(value))) if value else 0
     return f"{math.ceil(value * 10**decimals) / 10**decimals:,.10g}"
+
+
+def _nearest(points: Floats, targets: Floats) -> Ints:
+    """For each point, the row of the nearest target."""
+    if len(points) * len(targets) <= _COMPARED_PAIRS:
+        return np.square(points[:, None] - targets).sum(axis=2).argmin(axis=1)
+    from scipy.spatial import KDTree  # slower to import than a small run is
+
+    return np.asarray(KDTree(targets).query(points)[1])

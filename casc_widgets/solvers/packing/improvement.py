@@ -11,7 +11,7 @@ from ...base.interrupts import CutShort
 from ...core.batch import Batch
 from ...core.scores import potential, standing, team_values, without_incomplete_teams
 from ..runs.watch import Submit, Watch, result_of, second_thread
-from .annealers import TEAMS, Annealers
+from .annealers import SWAPS, TEAMS, Annealers
 from .annealing_runs import FULL_CALL_WORKERS, Length
 from .differences import best_of_both
 
@@ -62,6 +62,7 @@ class _Rounds:
         self._workers = len(annealers.pricing.workers)
         self._reached = dict.fromkeys(annealers.kinds, math.inf)  # the potential after each kind's last run
         self._agreeing = 0
+        self._other_kinds_help = SWAPS in annealers.kinds or self._batch.rules.extended
 
     def rounds(self, effort: float, both_threads: bool) -> Iterator[float]:
         """Yields the share of the work that is done, after each round."""
@@ -104,7 +105,7 @@ class _Rounds:
         kinds = self._annealers.kinds
         leader = max(kinds, key=self._reached.__getitem__)
         if self._workers <= SMALL_UP_TO:  # Runs are many, and their luck says little about their kind.
-            return [kinds[0], kinds[number % len(kinds)]]
+            return [kinds[0], kinds[number % len(kinds)] if self._other_kinds_help else kinds[0]]
         return [leader, kinds[number % len(kinds)] if number < 2 and leader != TEAMS else leader]
 
     def _play_round(self, kinds: list[str], length: Length) -> None:

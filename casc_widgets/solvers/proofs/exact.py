@@ -39,7 +39,7 @@ def solve_exactly(scenario: Scenario, run: Run) -> Answer:
     task_of = trace.state_at(len(trace))
     proof = tight_bound(batch, task_of, watch.part(0.2, 0.4, watch.remaining * _BOUND_SHARE))
     better, bound = close_gap(
-        batch, task_of, proof, watch.part(0.4, 0.5, watch.remaining / 12), FEW_TEAMS, FEW_NODES
+        batch, task_of, proof, watch.part(0.4, 0.5, watch.remaining / 20), FEW_TEAMS, FEW_NODES
     )
     if better is not task_of:
         trace = carried_on(scenario, trace, better, run, watch.silent()).trace

@@ -19,12 +19,13 @@ from ..runs.watch import Watch
 
 # HiGHS's tolerances are absolute, so values are scaled until the highest is about this.
 _HIGHEST_VALUE = 256.0
+_PRESOLVE_FROM = 1_000  # nodes
 
 # The relaxation is tight and a good answer is known, so plain branching is two to three times as fast
-# as the defaults. Presolve and symmetry detection are also slow to notice an interruption.
+# as the defaults. Symmetry detection is also slow to notice an interruption.
 _OPTIONS: dict[str, bool | float | str] = {
-    "presolve": "off",
     "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
@@ -94,7 +95,9 @@ def pack_teams(
     if not len(model.net):
         return nobody_assigned(batch), 0.0 if model.limits.min() >= 0 else -math.inf
     scale = model.scale
-    options = _OPTIONS | {"mip_max_nodes": most_nodes}
+    # Presolve lets a long search start again with fewer teams. A short one does not gain by it.
+    presolve = "on" if most_nodes >= _PRESOLVE_FROM else "off"
+    options = _OPTIONS | {"mip_max_nodes": most_nodes, "presolve": presolve}
     in_use = teams_in_use(batch, model.teams, hint)
     chosen, bound = best_choice(model.net * scale, model.matrix, model.limits, in_use, options, watch)
     return assignment_of(batch, model.teams.select(np.array(chosen, np.int64))), bound / scale
