@@ -61,6 +61,7 @@ class _Rounds:
         self._submit = submit
         self._workers = len(annealers.pricing.workers)
         self._reached = dict.fromkeys(annealers.kinds, math.inf)  # the potential after each kind's last run
+        self._runs = 0
         self._agreeing = 0
         self._other_kinds_help = SWAPS in annealers.kinds or self._batch.rules.extended
 
@@ -84,6 +85,8 @@ class _Rounds:
         pricing = self._annealers.pricing
         gap = 1 - team_values(pricing.batch, self.best).sum() / (pricing.estimate or 1.0)
         needed = _RUNS_THAT_AGREE * max(gap / _SMALL_GAP, 1) ** 2
+        if self._agreeing >= self._runs - 2:  # Hardly any run has ended elsewhere.
+            needed = min(needed, 1.5 * _RUNS_THAT_AGREE)
         return self._watch.time_limit is None and self._agreeing >= needed
 
     def _find_prices_and_try_the_other_kinds(self) -> None:
@@ -127,6 +130,7 @@ class _Rounds:
         self.best = best_of_both(self._batch, before, found)
         if not np.array_equal(before, self.best):
             self._agreeing = 0
+        self._runs += 1
         self._agreeing += reached >= potential(self._batch, self.best) - self._batch.quality.min_gain
 
     def _lengths(self, effort: float) -> Iterator[tuple[Length, float]]:
