@@ -20,10 +20,10 @@ def main() -> None:
         "capacity 6": casc.generate(capacity=6),
         "B = 5, capacity 10": casc.generate(min_team=5, capacity=10),
     }
-    header("Scenario", "GT", "`best`, no limit", "5 s", "60 s", "Tight bound, 15 s", "UPPER", "Gap")
+    header("Scenario", "GT", "`best`, no limit", "5 s", "Tight bound, 15 s", "UPPER", "Gap")
     for name, scenario in chosen.items():
         if len(scenario.workers) > SMALL:
-            runs = [casc.solve(scenario, "best", time_limit=limit) for limit in (None, 5, 60)]
+            runs = [casc.solve(scenario, "best", time_limit=limit) for limit in (None, 5)]
             began = time.perf_counter()
             bound = casc.upper_bound(runs[0], time_limit=15)
             tight, gap = f"{bound:.2f} ({time.perf_counter() - began:.1f} s)", 1 - runs[-1].score / bound
