@@ -21,7 +21,7 @@ _SHORT_RUN = 40  # calls
 _LONG_RUN = 200
 _CALL_SECONDS = 0.005
 _ROUNDS_WITHOUT_GAIN = 60  # a small scenario with time to spare is left after so many in a row
-_RUNS_THAT_AGREE = 6  # with no time limit, it is left once so many have ended at the best score
+_RUNS_THAT_AGREE = 6.0  # with no time limit, it is left once so many have ended at the best score
 _SMALL_GAP = 0.011  # to the sum of the prices; a wider gap takes more such runs
 
 

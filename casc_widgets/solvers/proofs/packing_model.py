@@ -97,7 +97,7 @@ def pack_teams(
     scale = model.scale
     # Presolve lets a long search start again with fewer teams. A short one does not gain by it.
     presolve = "on" if most_nodes >= _PRESOLVE_FROM else "off"
-    options = _OPTIONS | {"mip_max_nodes": most_nodes, "presolve": presolve}
+    options: dict[str, bool | float | str] = {**_OPTIONS, "mip_max_nodes": most_nodes, "presolve": presolve}
     in_use = teams_in_use(batch, model.teams, hint)
     chosen, bound = best_choice(model.net * scale, model.matrix, model.limits, in_use, options, watch)
     return assignment_of(batch, model.teams.select(np.array(chosen, np.int64))), bound / scale
