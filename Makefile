@@ -28,6 +28,7 @@ test: browser compiled
 
 # Once, so that the processes that run the tests do not all compile.
 compiled: $(VENV)/has-dev
+	@$(BIN)/python -m compileall -q casc_widgets
 	@$(BIN)/python -c "from casc_widgets.cli.progress import compile_solvers; compile_solvers()"
 
 lint: $(VENV)/has-dev
