@@ -8,7 +8,7 @@ from casc_widgets.core.result import Result, attains
 from .common import header, row, scenarios, small_scenario
 
 SMALL = 100
-DRAWS = 60
+DRAWS = 30
 
 
 def timed(result: Result) -> str:
