@@ -81,7 +81,7 @@ class Annealers:
         unit = self.pricing.unit
         if kind == TEAMS:
             return run_over_teams(batch, self.pricing, task_of, length, random, warmth)
-        if kind == WORKERS:  # Rules close many annealers, and it takes more heat to get round them.
+        if kind == WORKERS:  # Rules close many moves, and it takes more heat to get round them.
             temperature = warmth * unit * (0.4 if batch.rules.extended else 0.1)
             return run_over_workers(batch, task_of, temperature, length, random)
         swapped = run_over_swaps(batch, self._bonds, task_of, length.share(1 - _SHARE_AFTER_SWAPS), random)

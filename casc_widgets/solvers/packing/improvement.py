@@ -76,18 +76,21 @@ class _Rounds:
             self._play_round(self._kinds_for(number)[: 1 + both_threads], length)
             yield done
             without_gain = without_gain + 1 if np.array_equal(before, self.best) else 0
-            is_settled = without_gain >= _ROUNDS_WITHOUT_GAIN or self._runs_agree()
-            if self._watch.expired or (self._workers <= SMALL_UP_TO and is_settled):
+            if self._watch.expired:
+                return
+            if self._workers <= SMALL_UP_TO and (without_gain >= _ROUNDS_WITHOUT_GAIN or self._runs_agree()):
                 return
 
     def _runs_agree(self) -> bool:
         """Far below the prices, the optimum may need a poor team, so that more runs miss it."""
+        if self._watch.time_limit is not None:
+            return False
         pricing = self._annealers.pricing
         gap = 1 - team_values(pricing.batch, self.best).sum() / (pricing.estimate or 1.0)
         needed = _RUNS_THAT_AGREE * max(gap / _SMALL_GAP, 1) ** 2
         if self._agreeing >= self._runs - 2:  # Hardly any run has ended elsewhere.
             needed = min(needed, 1.5 * _RUNS_THAT_AGREE)
-        return self._watch.time_limit is None and self._agreeing >= needed
+        return self._agreeing >= needed
 
     def _find_prices_and_try_the_other_kinds(self) -> None:
         watch = self._watch
